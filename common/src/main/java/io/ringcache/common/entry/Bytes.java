@@ -1,0 +1,57 @@
+package io.ringcache.common.entry;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.ringcache.common.text.Printable;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A key or a value: bytes that compare by content. The array is shared rather than copied, so
+ * nobody may change it once it is wrapped.
+ */
+public final class Bytes {
+  public static final Bytes EMPTY = new Bytes(new byte[0]);
+
+  private static final int MAX_SHOWN_CHARS = 80;
+
+  private final byte[] array;
+
+  private Bytes(byte[] array) {
+    this.array = array;
+  }
+
+  public static Bytes wrap(byte[] array) {
+    return new Bytes(array);
+  }
+
+  public static Bytes utf8(String text) {
+    return new Bytes(text.getBytes(UTF_8));
+  }
+
+  public byte[] array() {
+    return array;
+  }
+
+  public int length() {
+    return array.length;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Bytes that && Arrays.equals(array, that.array);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(array);
+  }
+
+  /** A short form that is safe in a log line or a message. */
+  @Override
+  public String toString() {
+    int shownBytes = Math.min(array.length, MAX_SHOWN_CHARS);
+    String start = new String(array, 0, shownBytes, UTF_8);
+    return Printable.of(start) + (shownBytes < array.length ? "..." : "");
+  }
+}

@@ -1,0 +1,20 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.ringcache</groupId>
+    <artifactId>ringcache-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>ringcache-master</artifactId>
+  <description>The master: coordinator, membership and front doors.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.ringcache</groupId>
+      <artifactId>ringcache-common</artifactId>
+    </dependency>
+  </dependencies>
+</project>

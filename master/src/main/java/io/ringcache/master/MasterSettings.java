@@ -1,0 +1,29 @@
+package io.ringcache.master;
+
+import io.ringcache.common.settings.Address;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one master is configured; docs/settings.md describes each part.
+ *
+ * @param port 0 takes any free port
+ * @param advertised null means the bound address
+ * @param zone empty if there is none
+ * @param peer the other master, or null for a lone one
+ */
+public record MasterSettings(
+    String bind,
+    int port,
+    @Nullable Address advertised,
+    String zone,
+    boolean prefersPrimary,
+    @Nullable Address peer,
+    List<Address> nodes,
+    int replicationFactor,
+    int virtualNodes,
+    Duration healthInterval,
+    Duration replaceAfter,
+    boolean servesWithoutQuorum,
+    int maxValueBytes) {}
