@@ -1,0 +1,104 @@
+package io.ringcache.common.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import io.javalin.config.JavalinConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HandlerType;
+import io.javalin.http.HttpResponseException;
+import io.javalin.router.EndpointNotFound;
+import io.javalin.router.InternalRouter;
+import java.nio.ByteBuffer;
+import java.util.stream.Collectors;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.http.HttpStatus;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.server.handler.ErrorHandler;
+import org.eclipse.jetty.util.Callback;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives every error the one form {@code {"error":"..."}}, whichever layer it comes from. */
+public final class ErrorAnswers {
+  private static final Logger log = LoggerFactory.getLogger(ErrorAnswers.class);
+  private static final String RETRY_AFTER_SECONDS = "1";
+
+  private ErrorAnswers() {}
+
+  /** Answers without blocking. */
+  public static void send(HttpError error, Response response, Callback callback) {
+    response.setStatus(error.status());
+    response.getHeaders().put(HttpHeader.CONTENT_TYPE, Json.CONTENT_TYPE);
+    if (error.invitesRetry()) {
+      response.getHeaders().put(HttpHeader.RETRY_AFTER, RETRY_AFTER_SECONDS);
+    }
+    response.write(true, ByteBuffer.wrap(body(error)), callback);
+  }
+
+  /** Logs a bug, and gives the answer that keeps its details from the client. */
+  public static HttpError unexpected(Throwable bug) {
+    log.error("A request failed unexpectedly", bug);
+    return new HttpError(500, "internal error; the server's log has the details");
+  }
+
+  static void addTo(JavalinConfig config) {
+    InternalRouter router = config.unsafe.internalRouter;
+    config.routes.exception(HttpError.class, ErrorAnswers::answer);
+    config.routes.exception(EndpointNotFound.class, (e, context) -> unrouted(router, context));
+    config.routes.exception(
+        HttpResponseException.class,
+        (e, context) ->
+            answer(new HttpError(e.getStatus(), String.valueOf(e.getMessage())), context));
+    config.routes.exception(Exception.class, (e, context) -> answer(unexpected(e), context));
+    config.jetty.modifyServer(server -> server.setErrorHandler(ErrorAnswers::refusedByJetty));
+  }
+
+  private static void answer(HttpError error, Context context) {
+    if (error.invitesRetry()) {
+      context.header(HttpHeader.RETRY_AFTER.asString(), RETRY_AFTER_SECONDS);
+    }
+    context.status(error.status()).contentType(Json.CONTENT_TYPE).result(body(error));
+  }
+
+  private static void unrouted(InternalRouter router, Context context) {
+    String path = context.path();
+    String allowed =
+        HandlerType.values().stream()
+            .filter(method -> method.isHttpMethod() && router.hasHttpHandlerEntry(method, path))
+            .map(HandlerType::name)
+            .sorted()
+            .collect(Collectors.joining(", "));
+    if (allowed.isEmpty()) {
+      answer(new HttpError(404, "no such route: " + path), context);
+    } else {
+      context.header(HttpHeader.ALLOW.asString(), allowed);
+      String method = context.req().getMethod();
+      answer(new HttpError(405, path + " takes " + allowed + ", not " + method), context);
+    }
+  }
+
+  private static boolean refusedByJetty(Request request, Response response, Callback callback) {
+    int status = response.getStatus();
+    String cause = HttpStatus.getMessage(status);
+    if (status != 500 && request.getAttribute(ErrorHandler.ERROR_MESSAGE) instanceof String said) {
+      cause = said;
+    }
+    if (request.getAttribute(ErrorHandler.ERROR_EXCEPTION) instanceof Throwable refusal
+        && refusal.getCause() instanceof IllegalArgumentException detail
+        && status == 400) {
+      cause =
+          "the URL or a header is malformed (%s); in a URL, write %% as %%25"
+              .formatted(detail.getMessage());
+    }
+    send(new HttpError(status, cause), response, callback);
+    return true;
+  }
+
+  private static byte[] body(HttpError error) {
+    StringBuilder json = new StringBuilder("{\"error\":\"");
+    JsonStringEncoder.getInstance().quoteAsString(String.valueOf(error.getMessage()), json);
+    return json.append("\"}").toString().getBytes(UTF_8);
+  }
+}

@@ -1,0 +1,153 @@
+package io.ringcache.common.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.javalin.Javalin;
+import io.javalin.compression.CompressionStrategy;
+import io.javalin.config.JavalinConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HandlerType;
+import io.javalin.router.Endpoint;
+import io.javalin.router.InternalRouter;
+import io.javalin.router.ParsedEndpoint;
+import io.prometheus.client.CollectorRegistry;
+import io.prometheus.client.exporter.common.TextFormat;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.nio.channels.ServerSocketChannel;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
+import org.eclipse.jetty.http.UriCompliance;
+import org.eclipse.jetty.server.HttpConfiguration;
+import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.server.ServerConnector;
+import org.eclipse.jetty.server.handler.GracefulHandler;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The HTTP listener of a master or a node: its routes, {@code /metrics}, and errors as JSON. */
+public final class HttpServer implements AutoCloseable {
+  private static final Logger log = LoggerFactory.getLogger(HttpServer.class);
+
+  private static final int MIN_THREADS = 4;
+  private static final int MAX_THREADS = 32;
+  private static final int CORES_PER_SELECTOR = 2;
+  private static final int MAX_SELECTORS = 8;
+  private static final int MAX_HEADER_BYTES = 16 << 10;
+  private static final Duration IDLE_TIMEOUT = Duration.ofSeconds(30);
+  private static final Duration DRAIN_TIMEOUT = Duration.ofSeconds(5);
+
+  /** A path carries a key and never names a file, so no spelling of one is ambiguous here. */
+  private static final UriCompliance ANY_PATH =
+      UriCompliance.UNSAFE.without("ANY_PATH", UriCompliance.Violation.FRAGMENT);
+
+  private final GracefulHandler inFlight = new GracefulHandler(new Gate());
+  private final Javalin javalin;
+  private final int port;
+
+  private HttpServer(String name, ServerSocketChannel socket, Consumer<JavalinConfig> routes) {
+    port = socket.socket().getLocalPort();
+    javalin =
+        Javalin.create(
+            config -> {
+              configure(config, name, socket);
+              routes.accept(config);
+              addHeadRoutes(config.unsafe.internalRouter);
+            });
+  }
+
+  /**
+   * Starts to listen.
+   *
+   * @param name names the threads
+   * @param port 0 takes any free port
+   * @throws StartupException if the address cannot be had
+   */
+  public static HttpServer start(
+      String name,
+      String bind,
+      int port,
+      CollectorRegistry metrics,
+      Consumer<JavalinConfig> routes) {
+    Consumer<JavalinConfig> metricsRoute =
+        config -> config.routes.get("/metrics", context -> scrape(metrics, context));
+    HttpServer server =
+        new HttpServer(name, ListeningSocket.open(bind, port), metricsRoute.andThen(routes));
+    server.javalin.start();
+    return server;
+  }
+
+  public int port() {
+    return port;
+  }
+
+  /** Turns new requests away, gives those in flight a few seconds to finish, and stops. */
+  @Override
+  public void close() {
+    try {
+      inFlight.shutdown().get(DRAIN_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (ExecutionException | TimeoutException e) {
+      log.warn("Cutting off {} unfinished requests", inFlight.getCurrentRequestCount());
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    } finally {
+      javalin.stop();
+    }
+  }
+
+  private void configure(JavalinConfig config, String name, ServerSocketChannel socket) {
+    config.startup.showJavalinBanner = false;
+    config.startup.showOldJavalinVersionWarning = false;
+    config.startup.startupWatcherEnabled = false;
+    config.http.compressionStrategy = CompressionStrategy.NONE;
+    config.http.prefer405over404 = false;
+
+    QueuedThreadPool threads = new QueuedThreadPool(MAX_THREADS, MIN_THREADS);
+    threads.setName(name + "-http");
+    config.jetty.threadPool = threads;
+    config.jetty.modifyServer(server -> server.setHandler(inFlight));
+    config.jetty.addConnector((server, http) -> connector(server, http, socket));
+    ErrorAnswers.addTo(config);
+  }
+
+  private static ServerConnector connector(
+      Server server, HttpConfiguration http, ServerSocketChannel socket) {
+    http.setSendServerVersion(false);
+    http.setUriCompliance(ANY_PATH);
+    http.setRequestHeaderSize(MAX_HEADER_BYTES);
+    int cores = Runtime.getRuntime().availableProcessors();
+    int selectors = Math.max(1, Math.min(MAX_SELECTORS, cores / CORES_PER_SELECTOR));
+    ServerConnector connector =
+        new ServerConnector(server, 1, selectors, new HttpConnectionFactory(http));
+    connector.setIdleTimeout(IDLE_TIMEOUT.toMillis());
+    try {
+      connector.open(socket);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return connector;
+  }
+
+  /** Javalin alone would answer HEAD with an empty 200, whatever GET says. */
+  private static void addHeadRoutes(InternalRouter router) {
+    for (ParsedEndpoint route : List.copyOf(router.allHttpHandlers())) {
+      Endpoint endpoint = route.endpoint;
+      if (endpoint.method.equals(HandlerType.GET)) {
+        router.addHttpEndpoint(new Endpoint(HandlerType.HEAD, endpoint.path, endpoint.handler));
+      }
+    }
+  }
+
+  private static void scrape(CollectorRegistry metrics, Context context) throws IOException {
+    StringWriter text = new StringWriter();
+    TextFormat.write004(text, metrics.metricFamilySamples());
+    context.contentType(TextFormat.CONTENT_TYPE_004).result(text.toString().getBytes(UTF_8));
+  }
+}
