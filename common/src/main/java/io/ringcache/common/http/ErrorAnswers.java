@@ -11,6 +11,7 @@ import io.javalin.router.EndpointNotFound;
 import io.javalin.router.InternalRouter;
 import java.nio.ByteBuffer;
 import java.util.stream.Collectors;
+import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.HttpStatus;
 import org.eclipse.jetty.server.Request;
@@ -34,7 +35,13 @@ public final class ErrorAnswers {
     if (error.invitesRetry()) {
       response.getHeaders().put(HttpHeader.RETRY_AFTER, RETRY_AFTER_SECONDS);
     }
-    response.write(true, ByteBuffer.wrap(body(error)), callback);
+    Request request = response.getRequest();
+    Callback written = callback;
+    if (!UnreadBody.discardArrived(request)) {
+      response.getHeaders().put(HttpFields.CONNECTION_CLOSE);
+      written = Callback.from(() -> UnreadBody.discardRest(request, callback), callback::failed);
+    }
+    response.write(true, ByteBuffer.wrap(body(error)), written);
   }
 
   /** Logs a bug, and gives the answer that keeps its details from the client. */

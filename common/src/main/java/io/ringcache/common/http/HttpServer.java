@@ -25,6 +25,7 @@ import java.util.function.Consumer;
 import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
+import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.server.handler.GracefulHandler;
@@ -82,6 +83,14 @@ public final class HttpServer implements AutoCloseable {
         new HttpServer(name, ListeningSocket.open(bind, port), metricsRoute.andThen(routes));
     server.javalin.start();
     return server;
+  }
+
+  /**
+   * Offers every request to a handler before Javalin sees it. The handler runs on the thread that
+   * watches the sockets, so it must never block; it returns false for what it leaves to Javalin.
+   */
+  public static void addShortcut(JavalinConfig config, Request.Handler shortcut) {
+    config.jetty.modifyServer(server -> server.getDescendant(Gate.class).addShortcut(shortcut));
   }
 
   public int port() {

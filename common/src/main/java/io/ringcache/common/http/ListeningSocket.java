@@ -10,10 +10,15 @@ import java.nio.channels.ServerSocketChannel;
 import org.eclipse.jetty.util.IO;
 
 /** Binds before any thread is started, so that a failure leaves nothing to stop. */
-final class ListeningSocket {
+public final class ListeningSocket {
   private static final int BACKLOG = 1024;
 
   private ListeningSocket() {}
+
+  /** Fails as a server on this address would, for a caller that has other things to start first. */
+  public static void requireFree(String bind, int port) {
+    IO.close(open(bind, port));
+  }
 
   static ServerSocketChannel open(String bind, int port) {
     InetSocketAddress address = new InetSocketAddress(bind, port);

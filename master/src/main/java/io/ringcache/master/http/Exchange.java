@@ -1,0 +1,155 @@
+package io.ringcache.master.http;
+
+import io.ringcache.common.http.ErrorAnswers;
+import io.ringcache.common.http.HttpError;
+import io.ringcache.master.admission.Budget;
+import io.ringcache.master.admission.Budget.Claim;
+import io.ringcache.master.coordinator.CacheException;
+import java.nio.ByteBuffer;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.stream.IntStream;
+import org.eclipse.jetty.http.HttpFields;
+import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.io.Content;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Response;
+import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
+
+/** Carries one request from Jetty to an operation and the answer back, on any thread. */
+final class Exchange implements Call {
+  /** Work on fewer bytes than this costs less than handing it to another thread. */
+  private static final int LIGHT_WORK_BYTES = 256 << 10;
+
+  /** The JDK copies all that one write is given to a native buffer, and keeps that buffer. */
+  private static final int MAX_WRITE_BYTES = 128 << 10;
+
+  /** What a route does. It may throw an {@link HttpError}, or fail with one. */
+  interface Operation {
+    CompletableFuture<Answer> apply(Call call);
+  }
+
+  private final Request request;
+  private final Response response;
+  private final RequestMetrics metrics;
+  private final Target target;
+  private final Claim claim;
+
+  Exchange(Request request, Response response, Budget budget, RequestMetrics metrics) {
+    this.request = request;
+    this.response = response;
+    this.metrics = metrics;
+    this.target = new Target(request.getHttpURI().getPath(), request.getHttpURI().getQuery());
+    this.claim = budget.open(request.getContext());
+  }
+
+  /** Tells {@code done} once the answer is written or the client is gone. */
+  @SuppressWarnings(
+      "FutureReturnValueIgnored") // The last stage reports everything to the callback.
+  void run(Operation operation, Callback done) {
+    Callback written = Callback.from(claim::close, done);
+    CompletableFuture<Answer> pending;
+    try {
+      pending = operation.apply(this);
+    } catch (RuntimeException e) {
+      pending = CompletableFuture.failedFuture(e);
+    }
+    pending.whenComplete(
+        (answer, failure) -> {
+          try {
+            if (failure == null) {
+              send(answer, written);
+            } else {
+              send(errorFor(failure), written);
+            }
+          } catch (RuntimeException e) {
+            written.failed(e);
+          }
+        });
+  }
+
+  @Override
+  public Target target() {
+    return target;
+  }
+
+  @Override
+  public @Nullable String header(HttpHeader name) {
+    HttpFields headers = request.getHeaders();
+    return headers.contains(name) ? String.join(",", headers.getValuesList(name)) : null;
+  }
+
+  @Override
+  public Claim claim() {
+    return claim;
+  }
+
+  @Override
+  public CompletableFuture<byte[]> body(int maxBytes) {
+    return BodyReader.read(request, claim, maxBytes);
+  }
+
+  @Override
+  public CompletableFuture<Void> makeRoom(long bytes) {
+    CompletableFuture<Void> room = claim.resize(bytes);
+    return bytes <= LIGHT_WORK_BYTES ? room : room.thenRunAsync(() -> {}, request.getContext());
+  }
+
+  private void send(HttpError error, Callback written) {
+    count(error.status());
+    claim.close();
+    ErrorAnswers.send(error, response, written);
+  }
+
+  private void send(Answer answer, Callback written) {
+    count(answer.status());
+    ByteBuffer body = answer.body();
+    claim.keepAtMost(body.capacity());
+    response.setStatus(answer.status());
+    HttpFields.Mutable headers = response.getHeaders();
+    headers.put(HttpHeader.CONTENT_TYPE, answer.contentType());
+    if (answer.version() > 0) {
+      headers.add(HttpHeader.ETAG, Preconditions.etag(answer.version()));
+    }
+    if (answer.ttlMillis() > 0) {
+      headers.add("X-TTL-Ms", answer.ttlMillis());
+    }
+    if (answer.status() == 304) {
+      headers.remove(HttpHeader.CONTENT_TYPE);
+      // Sent as the last write, it would get a Content-Length of 0, which is not the value's.
+      response.write(false, body, written);
+    } else if (body.remaining() <= MAX_WRITE_BYTES) {
+      response.write(true, body, written);
+    } else {
+      headers.put(HttpHeader.CONTENT_LENGTH, body.remaining());
+      Content.copy(Content.Source.from(slices(body)), response, written);
+    }
+  }
+
+  private void count(int status) {
+    metrics.countRequest(
+        request.getMethod(), status, System.nanoTime() - request.getHeadersNanoTime());
+  }
+
+  private static ByteBuffer[] slices(ByteBuffer body) {
+    return IntStream.iterate(0, start -> start < body.limit(), start -> start + MAX_WRITE_BYTES)
+        .mapToObj(start -> body.slice(start, Math.min(MAX_WRITE_BYTES, body.limit() - start)))
+        .toArray(ByteBuffer[]::new);
+  }
+
+  private static HttpError errorFor(Throwable failure) {
+    if (failure instanceof CompletionException && failure.getCause() != null) {
+      return errorFor(failure.getCause());
+    }
+    if (failure instanceof CacheException refusal) {
+      String message = String.valueOf(refusal.getMessage());
+      return switch (refusal.kind()) {
+        case UNAVAILABLE -> new HttpError(503, message);
+        case OUTCOME_UNKNOWN -> HttpError.outcomeUnknown(message);
+        case TOO_LARGE -> new HttpError(413, message);
+      };
+    }
+    return failure instanceof HttpError error ? error : ErrorAnswers.unexpected(failure);
+  }
+}
