@@ -1,0 +1,55 @@
+package io.ringcache.auxiliary.store;
+
+import static io.ringcache.auxiliary.store.Pages.NONE;
+
+import io.ringcache.common.entry.Entry;
+import java.util.function.IntConsumer;
+
+/**
+ * Finds a shard's expired entries by sweeping its table in slices. A sweep learns the earliest
+ * expiry that remains, and the next one does not start before that time.
+ */
+final class Reaper {
+  private final Table table;
+  private final EntryLayout layout;
+  private long nextSweepMillis = Long.MAX_VALUE;
+  private int bucket;
+
+  Reaper(Table table, EntryLayout layout) {
+    this.table = table;
+    this.layout = layout;
+  }
+
+  void expect(long expiresAtMillis) {
+    if (expiresAtMillis != Entry.NEVER) {
+      nextSweepMillis = Math.min(nextSweepMillis, expiresAtMillis);
+    }
+  }
+
+  /** Looks at about {@code steps} buckets and entries, and returns how many it had removed. */
+  int sweep(long nowMillis, int steps, IntConsumer remove) {
+    if (bucket == 0) {
+      if (nowMillis < nextSweepMillis) {
+        return 0;
+      }
+      nextSweepMillis = Long.MAX_VALUE;
+    }
+    int removed = 0;
+    for (int left = steps; left > 0 && bucket < table.buckets(); left--, bucket++) {
+      for (int ref = table.head(bucket); ref != NONE; left--) {
+        int next = layout.bucketNext(ref);
+        if (layout.isExpiredAt(ref, nowMillis)) {
+          remove.accept(ref);
+          removed++;
+        } else {
+          expect(layout.expiresAtMillis(ref));
+        }
+        ref = next;
+      }
+    }
+    if (bucket == table.buckets()) {
+      bucket = 0;
+    }
+    return removed;
+  }
+}

@@ -1,0 +1,166 @@
+package io.ringcache.auxiliary.store;
+
+import static io.ringcache.auxiliary.store.EntryLayout.NOT_LOGGED;
+import static io.ringcache.auxiliary.store.Pages.NONE;
+
+import com.dynatrace.hash4j.hashing.Hasher64;
+import io.ringcache.auxiliary.store.PutResult.Verdict;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import java.nio.ByteBuffer;
+import java.util.function.IntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One share of the keys, and the version rules that {@link Store} describes. Its monitor guards all
+ * that it holds.
+ */
+final class Shard {
+  /** How many buckets a scan may look at for each entry it was asked for. */
+  private static final int SCAN_BUCKETS_PER_ENTRY = 16;
+
+  final Lru lru;
+
+  private final EntryLayout layout;
+  private final Table table;
+  private long highestVersion;
+  private long floor;
+  private long copyFloor;
+  private long fence;
+  private boolean tracksChanges;
+
+  Shard(
+      StoreLimits limits,
+      Hasher64 hasher,
+      IntFunction<ByteBuffer> allocator,
+      RemovalQueue removals) {
+    lru = new Lru(limits, hasher, allocator, removals, this::raiseFloors);
+    layout = lru.layout;
+    table = lru.table;
+  }
+
+  synchronized @Nullable Found get(Bytes key, long hash, int maxValueBytes, boolean touch) {
+    int ref = table.find(key, hash);
+    if (ref == NONE) {
+      return null;
+    }
+    if (touch) {
+      lru.order.touch(ref);
+    }
+    return layout.read(ref, key, maxValueBytes);
+  }
+
+  synchronized PutResult put(Entry entry, long hash, long nowMillis) {
+    int old = table.find(entry.key(), hash);
+    long version = entry.version();
+    if (version <= fence || (old == NONE && version <= floor)) {
+      return new PutResult(Verdict.TOO_OLD, versionToBeat(old), false);
+    }
+    if (old != NONE && layout.version(old) >= version) {
+      long held = layout.version(old);
+      return new PutResult(held == version ? Verdict.STORED : Verdict.SUPERSEDED, held, false);
+    }
+    boolean existed =
+        old != NONE && !layout.isTombstone(old) && !layout.isExpiredAt(old, nowMillis);
+    write(old, entry, hash);
+    return new PutResult(Verdict.STORED, version, existed);
+  }
+
+  synchronized boolean install(Entry copy, long hash) {
+    int old = table.find(copy.key(), hash);
+    if (copy.version() <= (old == NONE ? copyFloor : layout.version(old))) {
+      return false;
+    }
+    write(old, copy, hash);
+    return true;
+  }
+
+  synchronized boolean drop(Bytes key, long hash, long version) {
+    int ref = table.find(key, hash);
+    if (ref == NONE || layout.version(ref) != version) {
+      return false;
+    }
+    floor = Math.max(floor, version);
+    lru.remove(ref, hash);
+    return true;
+  }
+
+  synchronized long versionToBeat(Bytes key, long hash) {
+    return versionToBeat(table.find(key, hash));
+  }
+
+  private long versionToBeat(int ref) {
+    return Math.max(fence, ref == NONE ? floor : layout.version(ref));
+  }
+
+  synchronized long highestVersion() {
+    return highestVersion;
+  }
+
+  synchronized void fenceAt(long version) {
+    fence = version;
+    copyFloor = 0;
+  }
+
+  /** Visits whole buckets from the given one, and returns the next, or 0 after the last. */
+  synchronized int scan(int fromBucket, int maxEntries, Store.Visitor visitor) {
+    long endBucket = fromBucket + (long) maxEntries * SCAN_BUCKETS_PER_ENTRY;
+    int bucket = fromBucket;
+    for (int seen = 0;
+        seen < maxEntries && bucket < Math.min(endBucket, table.buckets());
+        bucket++) {
+      for (int ref = table.head(bucket); ref != NONE; ref = layout.bucketNext(ref)) {
+        visitor.visit(layout.key(ref), layout.version(ref), layout.valueBytes(ref));
+        seen++;
+      }
+    }
+    return bucket < table.buckets() ? bucket : 0;
+  }
+
+  synchronized int reap(long nowMillis, int steps) {
+    return lru.reap(nowMillis, steps);
+  }
+
+  synchronized void clear() {
+    floor = highestVersion;
+    lru.clear();
+  }
+
+  synchronized StoreStats stats() {
+    return lru.stats();
+  }
+
+  synchronized void trackChanges() {
+    tracksChanges = true;
+  }
+
+  /** Replays a record of the log, whose order counts and not its version. */
+  synchronized void restore(Entry entry, long hash, int mark) {
+    highestVersion = Math.max(highestVersion, entry.version());
+    lru.replace(table.find(entry.key(), hash), entry, hash, mark);
+  }
+
+  synchronized void restoreRemoval(Bytes key, long hash) {
+    int ref = table.find(key, hash);
+    if (ref != NONE) {
+      floor = Math.max(floor, layout.version(ref));
+      lru.unlink(ref, hash);
+    }
+  }
+
+  private void write(int old, Entry entry, long hash) {
+    highestVersion = Math.max(highestVersion, entry.version());
+    // The mark is inherited: the log holds the old state until the new one is written or removed.
+    int ref = lru.replace(old, entry, hash, old == NONE ? NOT_LOGGED : layout.mark(old));
+    if (tracksChanges && ref != NONE) {
+      layout.setDirty(ref);
+      table.setDirty(table.bucketOf(hash), true);
+    }
+  }
+
+  private void raiseFloors(long lostVersion) {
+    floor = Math.max(floor, lostVersion);
+    copyFloor = Math.max(copyFloor, lostVersion);
+  }
+}

@@ -1,0 +1,203 @@
+package io.ringcache.auxiliary.store;
+
+import com.dynatrace.hash4j.hashing.Hasher64;
+import com.dynatrace.hash4j.hashing.Hashing;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node's entries: an LRU outside the Java heap, in shards with a lock each. Any thread may call
+ * it. It has no clock or thread of its own, and the same seed and calls give the same results.
+ *
+ * <p>A cache forgets, and a late write must not bring back a state older than one it forgot. So
+ * each shard keeps three versions:
+ *
+ * <ul>
+ *   <li>the <i>floor</i>, the highest it has evicted, reaped, dropped or cleared. A put of an
+ *       absent key must be above it.
+ *   <li>the <i>fence</i>, set by {@link #fence}. Every put must be above it.
+ *   <li>the <i>copy floor</i>, the highest it has evicted or reaped since the last fence. An
+ *       install of an absent key must be above it.
+ * </ul>
+ */
+public final class Store {
+  private static final long BYTES_PER_SHARD = 64L << 20;
+
+  /** A count limit below this gets one shard, so that the LRU order is exact. */
+  private static final long MIN_ENTRIES_TO_SHARD = 100_000;
+
+  private static final int REAP_STEPS = 8192;
+  private static final long MIN_REMOVAL_QUEUE_BYTES = 64 << 10;
+  private static final long MAX_REMOVAL_QUEUE_BYTES = 32 << 20;
+
+  final List<Shard> shards;
+  private final Hasher64 hasher;
+
+  /** Takes direct memory page by page as it fills, up to {@code limits.maxBytes()}. */
+  public Store(StoreLimits limits, long hashSeed) {
+    this(limits, hashSeed, shardCount(limits), ByteBuffer::allocateDirect);
+  }
+
+  Store(StoreLimits limits, long hashSeed, int shardCount, IntFunction<ByteBuffer> allocator) {
+    hasher = Hashing.polymurHash2_0(0, hashSeed);
+    long shardBytes = Math.min(Pages.MAX_BYTES, limits.maxBytes() / shardCount);
+    long queueBytes =
+        Math.max(MIN_REMOVAL_QUEUE_BYTES, Math.min(MAX_REMOVAL_QUEUE_BYTES, limits.maxBytes() / 8));
+    shards = new ArrayList<>(shardCount);
+    for (int i = 0; i < shardCount; i++) {
+      long entries =
+          limits.maxEntries() / shardCount + (i < limits.maxEntries() % shardCount ? 1 : 0);
+      RemovalQueue removals = new RemovalQueue(queueBytes / shardCount);
+      shards.add(new Shard(new StoreLimits(shardBytes, entries), hasher, allocator, removals));
+    }
+  }
+
+  /** The same store on the heap, cheap enough for a simulation to make very many. */
+  public static Store onHeap(StoreLimits limits, long hashSeed) {
+    return new Store(limits, hashSeed, shardCount(limits), ByteBuffer::allocate);
+  }
+
+  /**
+   * Looks a key up and makes it the most recently used. Tombstones and expired entries are found
+   * too: see {@link Entry#isLiveAt}.
+   */
+  public @Nullable Found get(Bytes key, int maxValueBytes) {
+    long hash = hash(key);
+    return shardOf(hash).get(key, hash, maxValueBytes, /* touch= */ true);
+  }
+
+  /** Like {@link #get}, but leaves the LRU order as it is. */
+  public @Nullable Found peek(Bytes key, int maxValueBytes) {
+    long hash = hash(key);
+    return shardOf(hash).get(key, hash, maxValueBytes, /* touch= */ false);
+  }
+
+  /**
+   * Stores an entry if its version allows, evicting what it must. Repeating a put changes nothing.
+   * A value too large for its shard counts as stored and evicted at once.
+   */
+  public PutResult put(Entry entry, long nowMillis) {
+    long hash = hash(entry.key());
+    return shardOf(hash).put(entry, hash, nowMillis);
+  }
+
+  /**
+   * Runs steps on one key with no other call on that key between them. They may use no other key.
+   */
+  public <T> T atomically(Bytes key, Supplier<T> steps) {
+    synchronized (shardOf(hash(key))) {
+      return steps.get();
+    }
+  }
+
+  /** A put of this key at any higher version would be stored. */
+  public long versionToBeat(Bytes key) {
+    long hash = hash(key);
+    return shardOf(hash).versionToBeat(key, hash);
+  }
+
+  /** Stores a copy from another node if it is above the held version, or else the copy floor. */
+  public boolean install(Entry copy) {
+    long hash = hash(copy.key());
+    return shardOf(hash).install(copy, hash);
+  }
+
+  /**
+   * Removes the key if it is held at exactly this version. It can be installed again afterwards.
+   */
+  public boolean drop(Bytes key, long version) {
+    long hash = hash(key);
+    return shardOf(hash).drop(key, hash, version);
+  }
+
+  /**
+   * Sets the fence to {@link #highestVersion}, which it returns, and resets the copy floors. No put
+   * may run meanwhile.
+   */
+  public long fence() {
+    long version = highestVersion();
+    shards.forEach(shard -> shard.fenceAt(version));
+    return version;
+  }
+
+  /** The highest version ever held, or 0. */
+  public long highestVersion() {
+    long highest = 0;
+    for (Shard shard : shards) {
+      highest = Math.max(highest, shard.highestVersion());
+    }
+    return highest;
+  }
+
+  /**
+   * Visits about {@code maxEntries} keys, tombstones and expired ones included. A key that is held
+   * from the first call to the last is visited at least once.
+   *
+   * @param cursor 0 to start, then the previous result
+   * @return where to go on, or 0 at the end
+   */
+  public long scan(long cursor, int maxEntries, Visitor visitor) {
+    long shard = cursor >>> Integer.SIZE;
+    int bucket = (int) cursor;
+    if (shard >= shards.size() || bucket < 0) {
+      return 0;
+    }
+    int next = shards.get((int) shard).scan(bucket, Math.max(1, maxEntries), visitor);
+    if (next != 0) {
+      return (shard << Integer.SIZE) | next;
+    }
+    return shard + 1 < shards.size() ? (shard + 1) << Integer.SIZE : 0;
+  }
+
+  /** Runs under a shard's lock, so it must be quick and must not call the store. */
+  public interface Visitor {
+    void visit(Bytes key, long version, int valueBytes);
+  }
+
+  /** Spends about a millisecond freeing expired entries and tombstones, and returns how many. */
+  public int reap(long nowMillis) {
+    int freed = 0;
+    for (Shard shard : shards) {
+      freed += shard.reap(nowMillis, 1 + REAP_STEPS / shards.size());
+    }
+    return freed;
+  }
+
+  public void clear() {
+    shards.forEach(Shard::clear);
+  }
+
+  /** The largest value that is certain to fit, with any key. */
+  public int maxValueBytes() {
+    long room = shards.get(0).lru.arena.maxPayloadBytes() - EntryLayout.MAX_BYTES_BESIDE_VALUE;
+    return (int) Math.min(Entry.MAX_VALUE_BYTES, room);
+  }
+
+  public StoreStats stats() {
+    return shards.stream().map(Shard::stats).reduce(StoreStats::plus).orElseThrow();
+  }
+
+  long hash(Bytes key) {
+    return hasher.hashBytesToLong(key.array());
+  }
+
+  /** Uses the high half of the hash; the tables use the low half. */
+  Shard shardOf(long hash) {
+    return shards.get((int) (((hash >>> Integer.SIZE) * shards.size()) >>> Integer.SIZE));
+  }
+
+  private static int shardCount(StoreLimits limits) {
+    long wanted =
+        limits.maxEntries() < MIN_ENTRIES_TO_SHARD ? 1 : limits.maxBytes() / BYTES_PER_SHARD;
+    long useful = wanted <= 1 ? 1 : Math.min(wanted, Runtime.getRuntime().availableProcessors());
+    long addressable = 1 + (limits.maxBytes() - 1) / Pages.MAX_BYTES;
+    return (int) Math.min(limits.maxEntries(), Math.max(useful, addressable));
+  }
+}

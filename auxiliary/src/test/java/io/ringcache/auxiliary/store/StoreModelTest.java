@@ -1,0 +1,181 @@
+package io.ringcache.auxiliary.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ringcache.auxiliary.store.PutResult.Verdict;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+
+/** Runs random calls on a store and on a map in LRU order, and compares every answer. */
+class StoreModelTest {
+  @Property(tries = 150, shrinking = ShrinkingMode.OFF)
+  void behavesLikeAMapInLruOrder(@ForAll long seed) {
+    Run run = new Run(new Random(seed));
+    for (int i = 0; i < 600; i++) {
+      run.step();
+    }
+    assertThat(StoreStructure.contents(run.store)).isEqualTo(run.model);
+    StoreStructure.validate(run.store);
+  }
+
+  private static final class Run {
+    final Random random;
+    final StoreLimits limits;
+    final Store store;
+    final Map<Bytes, Entry> model = new LinkedHashMap<>();
+    long now = 1;
+    long clock = 20;
+    long highest;
+    long floor;
+    long copyFloor;
+    long fence;
+
+    Run(Random random) {
+      this.random = random;
+      long maxEntries = random.nextBoolean() ? Long.MAX_VALUE : 1 + random.nextInt(40);
+      limits = new StoreLimits(8192 + random.nextInt(60_000), maxEntries);
+      store = Store.onHeap(limits, random.nextLong());
+    }
+
+    void step() {
+      int number = random.nextInt(80);
+      Bytes key = Bytes.utf8(number + "k".repeat(number % 10 == 0 ? number * 12 : number % 7));
+      int choice = random.nextInt(200);
+      if (choice < 100) {
+        put(randomEntry(key));
+      } else if (choice < 120) {
+        install(randomEntry(key));
+      } else if (choice < 170) {
+        read(key, /* touch= */ choice < 155);
+      } else if (choice < 185) {
+        drop(key);
+      } else if (choice < 196) {
+        reap();
+      } else if (choice < 199) {
+        fence = highest;
+        copyFloor = 0;
+        assertThat(store.fence()).isEqualTo(fence);
+      } else {
+        store.clear();
+        model.values().forEach(entry -> floor = Math.max(floor, entry.version()));
+        model.clear();
+      }
+      assertThat(store.versionToBeat(key)).isEqualTo(versionToBeat(key));
+      assertThat(store.highestVersion()).isEqualTo(highest);
+      assertThat(store.stats().entries()).isEqualTo(entries());
+    }
+
+    Entry randomEntry(Bytes key) {
+      long version = random.nextInt(4) == 0 ? 1 + random.nextLong(clock) : ++clock;
+      if (random.nextInt(8) == 0) {
+        return new Entry(key, Bytes.EMPTY, version, now + random.nextInt(50), 0, true);
+      }
+      byte[] value = new byte[random.nextInt(random.nextInt(10) == 0 ? 5000 : 200)];
+      random.nextBytes(value);
+      long expiry = random.nextBoolean() ? Entry.NEVER : now + random.nextInt(100);
+      int flags = random.nextBoolean() ? 0 : random.nextInt();
+      return new Entry(key, Bytes.wrap(value), version, expiry, flags, false);
+    }
+
+    void put(Entry entry) {
+      Entry held = model.get(entry.key());
+      long version = entry.version();
+      PutResult result = store.put(entry, now);
+      if (version <= fence || (held == null && version <= floor)) {
+        assertThat(result)
+            .isEqualTo(new PutResult(Verdict.TOO_OLD, versionToBeat(entry.key()), false));
+      } else if (held != null && held.version() > version) {
+        assertThat(result).isEqualTo(new PutResult(Verdict.SUPERSEDED, held.version(), false));
+      } else if (held != null && held.version() == version) {
+        assertThat(result).isEqualTo(new PutResult(Verdict.STORED, version, false));
+      } else {
+        boolean existed = held != null && held.isLiveAt(now);
+        assertThat(result).isEqualTo(new PutResult(Verdict.STORED, version, existed));
+        stored(entry);
+      }
+    }
+
+    void install(Entry copy) {
+      Entry held = model.get(copy.key());
+      boolean expected = copy.version() > (held == null ? copyFloor : held.version());
+      assertThat(store.install(copy)).isEqualTo(expected);
+      if (expected) {
+        stored(copy);
+      }
+    }
+
+    /**
+     * The store decides how many entries go for want of bytes; the model, which and whether any.
+     */
+    void stored(Entry entry) {
+      highest = Math.max(highest, entry.version());
+      model.remove(entry.key());
+      model.put(entry.key(), entry);
+      while (entries() > limits.maxEntries()) {
+        lose(oldest());
+      }
+      while (model.size() > store.stats().entries() + store.stats().tombstones()) {
+        long bytes = model.values().stream().mapToLong(EntryLayout::payloadBytes).sum();
+        assertThat(bytes)
+            .as("bytes held before an eviction")
+            .isGreaterThan(limits.maxBytes() * 3 / 4);
+        lose(oldest());
+      }
+    }
+
+    void read(Bytes key, boolean touch) {
+      Entry held = model.get(key);
+      Found found = touch ? store.get(key, Integer.MAX_VALUE) : store.peek(key, Integer.MAX_VALUE);
+      assertThat(found).isEqualTo(held == null ? null : new Found(held, held.value().length()));
+      if (touch && held != null) {
+        model.put(key, model.remove(key));
+      }
+    }
+
+    void drop(Bytes key) {
+      Entry held = model.get(key);
+      boolean matches = held != null && random.nextBoolean();
+      assertThat(store.drop(key, matches ? held.version() : clock + 1)).isEqualTo(matches);
+      if (matches) {
+        floor = Math.max(floor, model.remove(key).version());
+      }
+    }
+
+    void reap() {
+      now += random.nextInt(30);
+      List<Entry> expired =
+          model.values().stream()
+              .filter(
+                  entry -> entry.expiresAtMillis() != Entry.NEVER && entry.expiresAtMillis() <= now)
+              .toList();
+      expired.forEach(this::lose);
+      assertThat(store.reap(now)).isEqualTo(expired.size());
+    }
+
+    void lose(Entry entry) {
+      model.remove(entry.key());
+      floor = Math.max(floor, entry.version());
+      copyFloor = Math.max(copyFloor, entry.version());
+    }
+
+    Entry oldest() {
+      return model.values().iterator().next();
+    }
+
+    long entries() {
+      return model.values().stream().filter(entry -> !entry.tombstone()).count();
+    }
+
+    long versionToBeat(Bytes key) {
+      return Math.max(fence, model.containsKey(key) ? model.get(key).version() : floor);
+    }
+  }
+}
