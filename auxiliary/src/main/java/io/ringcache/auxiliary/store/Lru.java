@@ -6,7 +6,6 @@ import static io.ringcache.auxiliary.store.Pages.NONE;
 import com.dynatrace.hash4j.hashing.Hasher64;
 import io.ringcache.common.entry.Entry;
 import java.nio.ByteBuffer;
-import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 
@@ -109,13 +108,6 @@ final class Lru {
     arena.clear();
     tombstones = 0;
     removals.giveUp();
-  }
-
-  /** Calls back for each entry in the bucket. */
-  void forEachIn(int bucket, IntConsumer action) {
-    for (int ref = table.head(bucket); ref != NONE; ref = layout.bucketNext(ref)) {
-      action.accept(ref);
-    }
   }
 
   StoreStats stats() {

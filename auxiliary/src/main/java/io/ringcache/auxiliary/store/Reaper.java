@@ -10,6 +10,9 @@ import java.util.function.IntConsumer;
  * expiry that remains, and the next one does not start before that time.
  */
 final class Reaper {
+  /** Freeing an entry touches its neighbours in the list and the arena. */
+  private static final int STEPS_PER_REMOVAL = 3;
+
   private final Table table;
   private final EntryLayout layout;
   private long nextSweepMillis = Long.MAX_VALUE;
@@ -41,6 +44,7 @@ final class Reaper {
         if (layout.isExpiredAt(ref, nowMillis)) {
           remove.accept(ref);
           removed++;
+          left -= STEPS_PER_REMOVAL;
         } else {
           expect(layout.expiresAtMillis(ref));
         }

@@ -33,7 +33,7 @@ public final class Store {
   /** A count limit below this gets one shard, so that the LRU order is exact. */
   private static final long MIN_ENTRIES_TO_SHARD = 100_000;
 
-  private static final int REAP_STEPS = 8192;
+  private static final int REAP_STEPS = 4096;
   private static final long MIN_REMOVAL_QUEUE_BYTES = 64 << 10;
   private static final long MAX_REMOVAL_QUEUE_BYTES = 32 << 20;
 

@@ -223,9 +223,9 @@ class StoreTest {
     }
     assertThat(store.reap(99)).isZero();
     assertThat(store.reap(100)).isBetween(1, 5000);
-    IntStream.range(0, 20).forEach(i -> store.reap(100));
+    IntStream.range(0, 40).forEach(i -> store.reap(100));
     assertThat(store.stats().entries()).isEqualTo(20_000);
-    IntStream.range(0, 20).forEach(i -> store.reap(200));
+    IntStream.range(0, 40).forEach(i -> store.reap(200));
     assertThat(store.stats().entries()).isEqualTo(10_000);
     assertThat(store.stats().expirations()).isEqualTo(20_000);
   }

@@ -1,0 +1,94 @@
+package io.ringcache.auxiliary.log;
+
+import io.ringcache.auxiliary.log.LogRecord.Checkpoint;
+import io.ringcache.auxiliary.log.LogRecord.Opening;
+import io.ringcache.auxiliary.log.LogRecord.Removed;
+import io.ringcache.auxiliary.log.LogRecord.Stored;
+import io.ringcache.auxiliary.log.SegmentReader.Ending;
+import io.ringcache.auxiliary.store.ChangeFeed;
+import io.ringcache.auxiliary.store.Store;
+import java.io.IOException;
+import java.util.List;
+import java.util.NavigableMap;
+import org.jspecify.annotations.Nullable;
+
+/** Loads a log into a store, once, and finds out whether all of it was there. It writes nothing. */
+final class Replay {
+  /** Where a new log starts, and so what counts as its first segment until a checkpoint says. */
+  static final long FIRST_SEGMENT = 1;
+
+  private final Disk disk;
+  private final Store store;
+  private final ChangeFeed feed;
+  private final RecordCodec codec = new RecordCodec();
+  private long firstNeeded = FIRST_SEGMENT;
+  private boolean whole = true;
+
+  /**
+   * What was found.
+   *
+   * @param sizes bytes in each segment, not counting a torn tail
+   */
+  record Result(NavigableMap<Long, Long> sizes, boolean whole) {}
+
+  Replay(Disk disk, Store store, ChangeFeed feed) {
+    this.disk = disk;
+    this.store = store;
+    this.feed = feed;
+  }
+
+  Result run() throws IOException {
+    NavigableMap<Long, Long> sizes = disk.list();
+    for (long segment : sizes.keySet()) {
+      SegmentReader.checkFormat(disk, segment);
+    }
+    replay(sizes);
+    if (!sizes.isEmpty() && sizes.firstKey() < firstNeeded) {
+      // A crash kept segments that were about to be deleted, and they may lack removals.
+      store.clear();
+      replay(sizes.tailMap(firstNeeded, true));
+    }
+    feed.endReplay();
+    return new Result(sizes, whole);
+  }
+
+  private void replay(NavigableMap<Long, Long> sizes) throws IOException {
+    whole = true;
+    for (long segment : List.copyOf(sizes.keySet())) {
+      if (segment != sizes.firstKey() && !sizes.containsKey(segment - 1)) {
+        discardLoaded();
+      }
+      try (SegmentReader reader = new SegmentReader(disk, segment, codec)) {
+        for (LogRecord record = reader.next(); record != null; record = reader.next()) {
+          apply(record, segment, sizes.get(segment - 1));
+        }
+        if (reader.ending() == Ending.TORN && segment == sizes.lastKey()) {
+          sizes.put(segment, reader.soundBytes());
+        } else if (reader.ending() != Ending.CLEAN) {
+          discardLoaded();
+        }
+      }
+    }
+    whole &= sizes.isEmpty() ? firstNeeded == FIRST_SEGMENT : sizes.containsKey(firstNeeded);
+  }
+
+  private void apply(LogRecord record, long segment, @Nullable Long previousSegmentBytes) {
+    if (record instanceof Stored stored) {
+      feed.replayStored(stored.entry(), segment);
+    } else if (record instanceof Removed removed) {
+      feed.replayRemoved(removed.key());
+    } else if (record instanceof Checkpoint checkpoint) {
+      firstNeeded = checkpoint.firstSegment();
+    } else if (record instanceof Opening opening
+        && previousSegmentBytes != null
+        && previousSegmentBytes != opening.previousSegmentBytes()) {
+      discardLoaded();
+    }
+  }
+
+  /** Any key loaded so far may have been overwritten or removed in the part that is lost. */
+  private void discardLoaded() {
+    store.clear();
+    whole = false;
+  }
+}
