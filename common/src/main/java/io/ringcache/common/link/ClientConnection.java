@@ -1,0 +1,185 @@
+package io.ringcache.common.link;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufAllocator;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.EventLoop;
+import io.netty.handler.codec.ByteToMessageDecoder;
+import io.netty.handler.codec.CorruptedFrameException;
+import java.io.IOException;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * One connection to a node, from the first attempt to its end. Requests are pipelined, and all
+ * those of one turn of the loop leave in one write. Only that loop may call it.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
+final class ClientConnection extends ByteToMessageDecoder {
+  private static final Logger LOG = LoggerFactory.getLogger(ClientConnection.class);
+  private static final int MAX_PENDING = 1 << 16;
+  private static final int MAX_PENDING_BYTES = 64 << 20;
+
+  /** How a connection ended. */
+  enum End {
+    /** It had worked, and was closed. The node may well be there for another. */
+    DROPPED,
+    /** It never worked, or the node stopped answering. */
+    FAILED
+  }
+
+  /** Told of the connection's life. */
+  interface Observer {
+    void opened();
+
+    void ended(End end);
+  }
+
+  private record Pending(Consumer<Reply> callback, int bytes) {}
+
+  private final EventLoop loop;
+  private final long boot;
+  private final Observer observer;
+  private final Map<Integer, Pending> pending = new LinkedHashMap<>();
+  private @Nullable Channel channel;
+  private @Nullable ByteBuf batch;
+  private int nextId;
+  private long pendingBytes;
+  private int silentTicks;
+  private boolean open;
+  private boolean ended;
+
+  ClientConnection(EventLoop loop, long boot, Observer observer) {
+    this.loop = loop;
+    this.boot = boot;
+    this.observer = observer;
+  }
+
+  /** Queues the request, also before the node's welcome. Returns false if there is no room. */
+  boolean send(long epoch, Request request, Consumer<Reply> callback) {
+    if (pending.size() >= MAX_PENDING || pendingBytes >= MAX_PENDING_BYTES) {
+      return false;
+    }
+    if (batch == null) {
+      batch = ByteBufAllocator.DEFAULT.ioBuffer(4096);
+      loop.execute(this::flush);
+    }
+    int start = Wire.beginFrame(batch);
+    RequestCodec.write(batch.writeInt(nextId).writeLong(epoch), request);
+    Wire.endFrame(batch, start);
+    int bytes = batch.writerIndex() - start;
+    pendingBytes += bytes;
+    pending.put(nextId++, new Pending(callback, bytes));
+    return true;
+  }
+
+  /**
+   * Ends the connection if the node has owed an answer for too many ticks. Counting ticks rather
+   * than time keeps a pause of this process from being blamed on the node.
+   */
+  void tick(int timeoutTicks) {
+    if (open && pending.isEmpty()) {
+      silentTicks = 0;
+      return;
+    }
+    // A large request takes time to arrive: allow one more tick for each MiB of the oldest.
+    int allowance = pending.isEmpty() ? 0 : pending.values().iterator().next().bytes() >> 20;
+    if (++silentTicks > timeoutTicks + allowance) {
+      end(End.FAILED);
+    }
+  }
+
+  boolean isIdle() {
+    return pending.isEmpty();
+  }
+
+  void end(End end) {
+    if (ended) {
+      return;
+    }
+    ended = true;
+    if (channel != null) {
+      channel.close();
+    }
+    if (batch != null) {
+      batch.release();
+      batch = null;
+    }
+    observer.ended(end);
+    Reply failure = open ? Reply.Failure.LOST : Reply.Failure.NOT_SENT;
+    List<Pending> unanswered = List.copyOf(pending.values());
+    pending.clear();
+    unanswered.forEach(request -> request.callback().accept(failure));
+  }
+
+  @Override
+  public void channelActive(ChannelHandlerContext context) {
+    channel = context.channel();
+    if (ended) {
+      context.close();
+      return;
+    }
+    ByteBuf hello = context.alloc().buffer();
+    int frame = Wire.beginFrame(hello);
+    hello.writeInt(Wire.MAGIC).writeShort(Wire.PROTOCOL).writeShort(Wire.PROTOCOL).writeLong(boot);
+    Wire.endFrame(hello, frame);
+    context.writeAndFlush(hello, context.voidPromise());
+  }
+
+  @Override
+  protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) {
+    silentTicks = 0;
+    while (!ended) {
+      ByteBuf frame = Wire.nextFrame(in, open ? Wire.MAX_FRAME_BYTES : Wire.MAX_GREETING_BYTES);
+      if (frame == null) {
+        return;
+      } else if (open) {
+        deliver(frame.readInt(), ReplyCodec.read(frame));
+      } else if (frame.readUnsignedShort() == Wire.PROTOCOL) {
+        open = true;
+        observer.opened();
+        flush();
+      } else {
+        end(End.FAILED);
+      }
+    }
+    in.skipBytes(in.readableBytes());
+  }
+
+  @Override
+  public void channelInactive(ChannelHandlerContext context) throws Exception {
+    super.channelInactive(context);
+    end(open ? End.DROPPED : End.FAILED);
+  }
+
+  @Override
+  public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
+    if (!(cause instanceof IOException) && !ended) {
+      LOG.warn("Closing the link to {}", context.channel().remoteAddress(), cause);
+    }
+    end(open ? End.DROPPED : End.FAILED);
+  }
+
+  private void deliver(int id, Reply reply) {
+    Pending request = pending.remove(id);
+    if (request == null) {
+      throw new CorruptedFrameException("a reply to request " + id + ", which is not under way");
+    }
+    pendingBytes -= request.bytes();
+    request.callback().accept(reply);
+  }
+
+  private void flush() {
+    if (open && batch != null && channel != null) {
+      ByteBuf full = batch;
+      batch = null;
+      channel.writeAndFlush(full, channel.voidPromise());
+    }
+  }
+}

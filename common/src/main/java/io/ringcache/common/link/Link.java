@@ -1,0 +1,122 @@
+package io.ringcache.common.link;
+
+import io.netty.bootstrap.Bootstrap;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoop;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.view.Member;
+import java.net.InetSocketAddress;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The way to one run of one node, from one loop. It reconnects until it is retired. While it is
+ * broken, requests fail at once, so a dead node costs them nothing.
+ */
+final class Link implements ClientConnection.Observer {
+  private static final int RETRY_TICKS = 3;
+
+  private final EventLoop loop;
+  private final Member node;
+  private final LinkPool.Listener listener;
+  private @Nullable ClientConnection connection;
+  private int ticksSinceAttempt;
+  private boolean droppedThisTick;
+  private boolean broken;
+  private boolean retired;
+
+  Link(EventLoop loop, Member node, LinkPool.Listener listener) {
+    this.loop = loop;
+    this.node = node;
+    this.listener = listener;
+  }
+
+  /** Whether the member is the same run of the node, at the same place. */
+  boolean leadsTo(Member member) {
+    return member.boot() == node.boot() && member.address().equals(node.address());
+  }
+
+  boolean send(long epoch, Request request, Consumer<Reply> callback) {
+    return !broken && connection != null && connection.send(epoch, request, callback);
+  }
+
+  void tick(int timeoutTicks) {
+    droppedThisTick = false;
+    if (connection != null) {
+      connection.tick(timeoutTicks);
+    } else if (!retired && ++ticksSinceAttempt >= RETRY_TICKS) {
+      connect();
+    }
+  }
+
+  /** Stops reconnecting. The requests under way still get their answers. */
+  void retire() {
+    setBroken(false);
+    retired = true;
+  }
+
+  /** Closes a retired link if nothing is under way, and returns whether it is closed. */
+  boolean closeIfIdle() {
+    if (connection != null && connection.isIdle()) {
+      connection.end(ClientConnection.End.DROPPED);
+    }
+    return connection == null;
+  }
+
+  void connect() {
+    ClientConnection attempt = new ClientConnection(loop, node.boot(), this);
+    connection = attempt;
+    ticksSinceAttempt = 0;
+    // Looking a name up blocks, so it is done off the loop.
+    CompletableFuture.supplyAsync(
+            () -> new InetSocketAddress(node.address().host(), node.linkPort()))
+        .thenAcceptAsync(address -> dial(address, attempt), loop)
+        .exceptionally(stopped -> null);
+  }
+
+  private void dial(InetSocketAddress address, ClientConnection attempt) {
+    new Bootstrap()
+        .group(loop)
+        .channel(Loops.clientChannel())
+        .disableResolver()
+        .option(ChannelOption.TCP_NODELAY, true)
+        .option(ChannelOption.SO_KEEPALIVE, true)
+        .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 2_000)
+        .handler(attempt)
+        .connect(address)
+        .addListener(
+            connected -> {
+              if (!connected.isSuccess()) {
+                attempt.end(ClientConnection.End.FAILED);
+              }
+            });
+  }
+
+  @Override
+  public void opened() {
+    setBroken(false);
+  }
+
+  @Override
+  public void ended(ClientConnection.End end) {
+    connection = null;
+    if (retired || loop.isShuttingDown()) {
+      return;
+    }
+    if (end == ClientConnection.End.DROPPED && !droppedThisTick) {
+      // One lost connection proves little. If the node is dead, this attempt fails at once.
+      droppedThisTick = true;
+      connect();
+    } else {
+      setBroken(true);
+    }
+  }
+
+  private void setBroken(boolean nowBroken) {
+    if (broken != nowBroken) {
+      broken = nowBroken;
+      listener.linkChanged(node.boot(), nowBroken);
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package io.ringcache.common.link;
+
+import io.netty.channel.EventLoop;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.View;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** One loop's links to the nodes. Only that loop may call it. */
+public final class LinkPool implements Links {
+  private static final int TICK_MILLIS = 100;
+
+  /** A node that owes an answer and says nothing for this long is taken to be frozen. */
+  public static final int TIMEOUT_MILLIS = 1_500;
+
+  /** Told when a link breaks, and when it is mended or retired. The two always alternate. */
+  public interface Listener {
+    void linkChanged(long boot, boolean broken);
+  }
+
+  private final EventLoop loop;
+  private final Scheduler scheduler;
+  private final Listener listener;
+  private final Map<String, Link> links = new HashMap<>();
+  private final List<Link> retired = new ArrayList<>();
+
+  public LinkPool(EventLoop loop, Listener listener) {
+    this.loop = loop;
+    this.scheduler = Loops.scheduler(loop);
+    this.listener = listener;
+    scheduler.after(TICK_MILLIS, this::tick);
+  }
+
+  @Override
+  public void send(Member node, long epoch, Request request, Consumer<Reply> callback) {
+    Link link = links.containsKey(node.id()) ? links.get(node.id()) : open(node);
+    if (!link.leadsTo(node) || !link.send(epoch, request, callback)) {
+      scheduler.after(0, () -> callback.accept(Reply.Failure.NOT_SENT));
+    }
+  }
+
+  /** Retires the links that lead nowhere in this view. */
+  public void prune(View view) {
+    Map.copyOf(links)
+        .forEach(
+            (id, link) -> {
+              Member member = view.member(id);
+              if (member == null || !link.leadsTo(member)) {
+                links.remove(id);
+                link.retire();
+                retired.add(link);
+              }
+            });
+  }
+
+  /** Keeps a link to every member, so that a death is noticed also when there is no traffic. */
+  public void follow(View view) {
+    prune(view);
+    view.members().stream().filter(member -> !links.containsKey(member.id())).forEach(this::open);
+  }
+
+  private Link open(Member node) {
+    Link link = new Link(loop, node, listener);
+    links.put(node.id(), link);
+    link.connect();
+    return link;
+  }
+
+  private void tick() {
+    scheduler.after(TICK_MILLIS, this::tick);
+    List<Link> all = new ArrayList<>(links.values());
+    all.addAll(retired);
+    all.forEach(link -> link.tick(TIMEOUT_MILLIS / TICK_MILLIS));
+    retired.removeIf(Link::closeIfIdle);
+  }
+}

@@ -1,0 +1,71 @@
+package io.ringcache.common.link;
+
+import io.netty.bootstrap.ServerBootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelInitializer;
+import io.netty.channel.ChannelOption;
+import io.netty.channel.EventLoopGroup;
+import io.netty.channel.WriteBufferWaterMark;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.settings.StartupException;
+import java.net.InetSocketAddress;
+
+/** A node's end of the link: it listens, and answers each request on the loop that read it. */
+public final class LinkServer implements AutoCloseable {
+  private final EventLoopGroup loops;
+  private final int port;
+
+  /** What stands behind the listener. Any of its loops may call it. */
+  public interface Responder {
+    /** The run of the node that callers must be looking for. */
+    long boot();
+
+    Reply respond(long epoch, Request request);
+  }
+
+  private LinkServer(EventLoopGroup loops, int port) {
+    this.loops = loops;
+    this.port = port;
+  }
+
+  public static LinkServer start(String bind, int port, Responder responder) {
+    EventLoopGroup loops = Loops.start("link", Loops.forData());
+    ChannelFuture bound =
+        new ServerBootstrap()
+            .group(loops)
+            .channel(Loops.serverChannel())
+            .childOption(ChannelOption.TCP_NODELAY, true)
+            .childOption(ChannelOption.SO_KEEPALIVE, true)
+            .childOption(
+                ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(1 << 19, 1 << 20))
+            .childHandler(
+                new ChannelInitializer<Channel>() {
+                  @Override
+                  protected void initChannel(Channel channel) {
+                    channel.pipeline().addLast(new ServerConnection(responder));
+                  }
+                })
+            .bind(bind, port)
+            .awaitUninterruptibly();
+    if (!bound.isSuccess()) {
+      Loops.stop(loops);
+      throw new StartupException(
+          "LINK_PORT: cannot listen on %s: %s"
+              .formatted(new Address(bind, port), bound.cause().getMessage()),
+          bound.cause());
+    }
+    return new LinkServer(loops, ((InetSocketAddress) bound.channel().localAddress()).getPort());
+  }
+
+  public int port() {
+    return port;
+  }
+
+  /** Returns once no request is being answered and none will be. */
+  @Override
+  public void close() {
+    Loops.stop(loops);
+  }
+}

@@ -1,0 +1,13 @@
+package io.ringcache.common.link;
+
+import io.ringcache.common.view.Member;
+import java.util.function.Consumer;
+
+/** The way to the nodes, for logic that runs on one thread. */
+public interface Links {
+  /**
+   * Sends a request under the view of the given epoch. The callback runs exactly once, within a
+   * bounded time, on the caller's thread, and never before this method has returned.
+   */
+  void send(Member node, long epoch, Request request, Consumer<Reply> callback);
+}

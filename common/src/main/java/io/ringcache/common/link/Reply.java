@@ -1,0 +1,67 @@
+package io.ringcache.common.link;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** How a {@link Request} ended. */
+public sealed interface Reply {
+
+  /** The node has no record of the key. */
+  record Absent() implements Reply {}
+
+  /** The node's record of the key, which may be a tombstone or have expired. */
+  record Held(Found found) implements Reply {}
+
+  /**
+   * What became of an entry.
+   *
+   * @param version if it was not stored, the version that a write has to beat
+   * @param existed whether it replaced a live value
+   */
+  record Written(Verdict verdict, long version, boolean existed) implements Reply {}
+
+  /** Whether a node took an entry. */
+  enum Verdict {
+    STORED,
+    /** The node holds a higher version of the key. */
+    SUPERSEDED,
+    /** The node cannot rule out that it once held a higher version. */
+    TOO_OLD
+  }
+
+  /**
+   * What a decider did.
+   *
+   * @param baseVersion the version it held before, or 0
+   * @param entry what the other owners must now be given, if anything
+   */
+  record Decided(boolean applied, boolean existed, long baseVersion, @Nullable Entry entry)
+      implements Reply {}
+
+  /**
+   * A slice of keys.
+   *
+   * @param cursor where the next slice starts; 0 after the last
+   * @param share about how much of the node the slice covered, from 0 to 1
+   */
+  record Listing(List<Listed> keys, long cursor, float share) implements Reply {}
+
+  /** One key of a listing. */
+  record Listed(Bytes key, long version, int valueBytes) {}
+
+  /** A sum for each bucket of a slice, and the cursor of the next slice or 0 after the last. */
+  record Digest(List<Long> sums, long cursor) implements Reply {}
+
+  /** No answer to the question was had. */
+  enum Failure implements Reply {
+    /** The node holds another view, and did nothing. */
+    WRONG_VIEW,
+    /** The request never left: the link is down or full. */
+    NOT_SENT,
+    /** The link broke while the request was under way. The node may have acted on it. */
+    LOST
+  }
+}

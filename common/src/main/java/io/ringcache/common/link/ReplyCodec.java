@@ -1,0 +1,82 @@
+package io.ringcache.common.link;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.CorruptedFrameException;
+import io.ringcache.common.entry.Found;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The type and body of each reply; {@link Wire} has the frame around them. */
+final class ReplyCodec {
+  private static final int ABSENT = 1;
+  private static final int HELD = 2;
+  private static final int WRITTEN = 3;
+  private static final int DECIDED = 4;
+  private static final int LISTING = 5;
+  private static final int DIGEST = 6;
+  private static final int FAILURE = 7;
+
+  private static final int MIN_LISTED_BYTES = Short.BYTES + 1 + Long.BYTES + Integer.BYTES;
+
+  private ReplyCodec() {}
+
+  static void write(ByteBuf out, Reply reply) {
+    if (reply instanceof Reply.Held held) {
+      Wire.writeEntry(out.writeByte(HELD), held.found().entry());
+      out.writeInt(held.found().valueBytes());
+    } else if (reply instanceof Reply.Written written) {
+      Wire.writeEnum(out.writeByte(WRITTEN), written.verdict());
+      out.writeLong(written.version()).writeBoolean(written.existed());
+    } else if (reply instanceof Reply.Absent) {
+      out.writeByte(ABSENT);
+    } else if (reply instanceof Reply.Decided decided) {
+      out.writeByte(DECIDED).writeBoolean(decided.applied()).writeBoolean(decided.existed());
+      out.writeLong(decided.baseVersion()).writeBoolean(decided.entry() != null);
+      if (decided.entry() != null) {
+        Wire.writeEntry(out, decided.entry());
+      }
+    } else if (reply instanceof Reply.Listing listing) {
+      out.writeByte(LISTING).writeInt(listing.keys().size());
+      for (Reply.Listed listed : listing.keys()) {
+        Wire.writeKey(out, listed.key());
+        out.writeLong(listed.version()).writeInt(listed.valueBytes());
+      }
+      out.writeLong(listing.cursor()).writeFloat(listing.share());
+    } else if (reply instanceof Reply.Digest digest) {
+      Wire.writeLongs(out.writeByte(DIGEST), digest.sums());
+      out.writeLong(digest.cursor());
+    } else {
+      Wire.writeEnum(out.writeByte(FAILURE), (Reply.Failure) reply);
+    }
+  }
+
+  static Reply read(ByteBuf in) {
+    int type = in.readUnsignedByte();
+    return switch (type) {
+      case HELD -> new Reply.Held(new Found(Wire.readEntry(in), in.readInt()));
+      case WRITTEN ->
+          new Reply.Written(
+              Wire.readEnum(in, Reply.Verdict.values()), in.readLong(), in.readBoolean());
+      case ABSENT -> new Reply.Absent();
+      case DECIDED ->
+          new Reply.Decided(
+              in.readBoolean(),
+              in.readBoolean(),
+              in.readLong(),
+              in.readBoolean() ? Wire.readEntry(in) : null);
+      case LISTING -> new Reply.Listing(readListed(in), in.readLong(), in.readFloat());
+      case DIGEST -> new Reply.Digest(Wire.readLongs(in), in.readLong());
+      case FAILURE -> Wire.readEnum(in, Reply.Failure.values());
+      default -> throw new CorruptedFrameException("unknown reply type " + type);
+    };
+  }
+
+  private static List<Reply.Listed> readListed(ByteBuf in) {
+    int count = Wire.readCount(in, MIN_LISTED_BYTES);
+    List<Reply.Listed> keys = new ArrayList<>(count);
+    for (int i = 0; i < count; i++) {
+      keys.add(new Reply.Listed(Wire.readKey(in), in.readLong(), in.readInt()));
+    }
+    return keys;
+  }
+}

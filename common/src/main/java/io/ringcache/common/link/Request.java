@@ -1,0 +1,45 @@
+package io.ringcache.common.link;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+
+/** What a master, or a node that is copying, asks of a node. */
+public sealed interface Request {
+
+  /**
+   * Answered by {@link Reply.Held} or {@link Reply.Absent}.
+   *
+   * @param countsAsUse false for copying, which must not disturb the LRU order
+   */
+  record Get(Bytes key, int maxValueBytes, boolean countsAsUse) implements Request {}
+
+  /** Stores the entry unless the node knows better. Answered by {@link Reply.Written}. */
+  record Put(Entry entry) implements Request {}
+
+  /**
+   * Tests the condition and applies the change in one step. Answered by {@link Reply.Decided}.
+   *
+   * @param version the node raises it if it must
+   */
+  record Decide(Change change, Condition condition, long version) implements Request {}
+
+  /**
+   * Hands a decision to a node that has since become the decider. It is taken only if the key is
+   * still as it was decided on. Answered by {@link Reply.Written}.
+   */
+  record Adopt(Entry entry, long baseVersion) implements Request {}
+
+  /**
+   * Lifts whatever the node holds for the key to at least a version. Answered by {@link
+   * Reply.Decided}, which has the entry if it was lifted or {@code wantEntry} is set.
+   */
+  record Lift(Bytes key, long atLeast, long version, boolean wantEntry) implements Request {}
+
+  /** Lists a slice of the selected keys. Answered by {@link Reply.Listing}. */
+  record ListKeys(Selection selection, long cursor) implements Request {}
+
+  /** Sums up a slice of the selected keys. Answered by {@link Reply.Digest}. */
+  record DigestKeys(Selection selection, long cursor) implements Request {}
+}

@@ -1,0 +1,110 @@
+package io.ringcache.common.link;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.handler.codec.CorruptedFrameException;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.ring.Arcs;
+import java.util.Arrays;
+
+/** The type and body of each request; {@link Wire} has the frame around them. */
+final class RequestCodec {
+  private static final int GET = 1;
+  private static final int PUT = 2;
+  private static final int DECIDE = 3;
+  private static final int ADOPT = 4;
+  private static final int LIFT = 5;
+  private static final int LIST_KEYS = 6;
+  private static final int DIGEST_KEYS = 7;
+
+  private static final int CHANGE_PUT = 1;
+  private static final int CHANGE_DELETE = 2;
+
+  private RequestCodec() {}
+
+  static void write(ByteBuf out, Request request) {
+    if (request instanceof Request.Get get) {
+      Wire.writeKey(out.writeByte(GET), get.key());
+      out.writeInt(get.maxValueBytes()).writeBoolean(get.countsAsUse());
+    } else if (request instanceof Request.Put put) {
+      Wire.writeEntry(out.writeByte(PUT), put.entry());
+    } else if (request instanceof Request.Decide decide) {
+      writeChange(out.writeByte(DECIDE), decide.change());
+      writeCondition(out, decide.condition());
+      out.writeLong(decide.version());
+    } else if (request instanceof Request.Adopt adopt) {
+      Wire.writeEntry(out.writeByte(ADOPT), adopt.entry());
+      out.writeLong(adopt.baseVersion());
+    } else if (request instanceof Request.Lift lift) {
+      Wire.writeKey(out.writeByte(LIFT), lift.key());
+      out.writeLong(lift.atLeast()).writeLong(lift.version()).writeBoolean(lift.wantEntry());
+    } else if (request instanceof Request.ListKeys list) {
+      writeSelection(out.writeByte(LIST_KEYS), list.selection());
+      out.writeLong(list.cursor());
+    } else {
+      Request.DigestKeys digest = (Request.DigestKeys) request;
+      writeSelection(out.writeByte(DIGEST_KEYS), digest.selection());
+      out.writeLong(digest.cursor());
+    }
+  }
+
+  static Request read(ByteBuf in) {
+    int type = in.readUnsignedByte();
+    return switch (type) {
+      case GET -> new Request.Get(Wire.readKey(in), in.readInt(), in.readBoolean());
+      case PUT -> new Request.Put(Wire.readEntry(in));
+      case DECIDE -> new Request.Decide(readChange(in), readCondition(in), in.readLong());
+      case ADOPT -> new Request.Adopt(Wire.readEntry(in), in.readLong());
+      case LIFT ->
+          new Request.Lift(Wire.readKey(in), in.readLong(), in.readLong(), in.readBoolean());
+      case LIST_KEYS -> new Request.ListKeys(readSelection(in), in.readLong());
+      case DIGEST_KEYS -> new Request.DigestKeys(readSelection(in), in.readLong());
+      default -> throw new CorruptedFrameException("unknown request type " + type);
+    };
+  }
+
+  private static void writeChange(ByteBuf out, Change change) {
+    if (change instanceof Change.Put put) {
+      Wire.writeKey(out.writeByte(CHANGE_PUT), put.key());
+      Wire.writeValue(out, put.value());
+      out.writeLong(put.expiresAtMillis()).writeInt(put.flags());
+    } else {
+      Wire.writeKey(out.writeByte(CHANGE_DELETE), change.key());
+    }
+  }
+
+  private static Change readChange(ByteBuf in) {
+    int type = in.readUnsignedByte();
+    return switch (type) {
+      case CHANGE_PUT ->
+          new Change.Put(Wire.readKey(in), Wire.readValue(in), in.readLong(), in.readInt());
+      case CHANGE_DELETE -> new Change.Delete(Wire.readKey(in));
+      default -> throw new CorruptedFrameException("unknown change type " + type);
+    };
+  }
+
+  private static void writeCondition(ByteBuf out, Condition condition) {
+    Wire.writeEnum(out, condition.presence());
+    Wire.writeLongs(out, condition.oneOf());
+    Wire.writeLongs(out, condition.noneOf());
+  }
+
+  private static Condition readCondition(ByteBuf in) {
+    return new Condition(
+        Wire.readEnum(in, Condition.Presence.values()), Wire.readLongs(in), Wire.readLongs(in));
+  }
+
+  private static void writeSelection(ByteBuf out, Selection selection) {
+    int[] bounds = selection.arcs().bounds();
+    out.writeInt(bounds.length);
+    Arrays.stream(bounds).forEach(out::writeInt);
+    out.writeLong(selection.afterVersion()).writeLong(selection.upToVersion());
+    out.writeLong(selection.buckets());
+  }
+
+  private static Selection readSelection(ByteBuf in) {
+    int[] bounds = new int[Wire.readCount(in, Integer.BYTES)];
+    Arrays.setAll(bounds, i -> in.readInt());
+    return new Selection(Arcs.ofBounds(bounds), in.readLong(), in.readLong(), in.readLong());
+  }
+}

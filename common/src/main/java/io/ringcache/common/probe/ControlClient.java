@@ -1,0 +1,110 @@
+package io.ringcache.common.probe;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.ringcache.common.http.Json;
+import io.ringcache.common.settings.Address;
+import java.io.IOException;
+import java.net.Proxy;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.TimeUnit;
+import okhttp3.Call;
+import okhttp3.Callback;
+import okhttp3.ConnectionPool;
+import okhttp3.ConnectionSpec;
+import okhttp3.Dispatcher;
+import okhttp3.MediaType;
+import okhttp3.OkHttpClient;
+import okhttp3.Request;
+import okhttp3.RequestBody;
+import okhttp3.Response;
+
+/** The HTTP calls that masters and nodes make to each other. Any thread may call it. */
+public final class ControlClient implements AutoCloseable {
+  private static final MediaType JSON = MediaType.get("application/json");
+  private static final int MAX_CALLS = 256;
+  private static final int MAX_ANSWER_BYTES = 4 << 20;
+
+  private final OkHttpClient http;
+
+  /** A status and the text of its body. */
+  public record Answer(int status, String body) {}
+
+  public ControlClient() {
+    Dispatcher dispatcher = new Dispatcher();
+    dispatcher.setMaxRequests(MAX_CALLS);
+    dispatcher.setMaxRequestsPerHost(MAX_CALLS);
+    this.http =
+        new OkHttpClient.Builder()
+            .dispatcher(dispatcher)
+            .connectionPool(new ConnectionPool(MAX_CALLS, 20, TimeUnit.SECONDS))
+            .connectionSpecs(List.of(ConnectionSpec.CLEARTEXT))
+            .proxy(Proxy.NO_PROXY)
+            .followRedirects(false)
+            .readTimeout(Duration.ZERO)
+            .build();
+  }
+
+  /** Posts JSON and reads JSON. The future fails on any status but 200. */
+  public <T> CompletableFuture<T> post(
+      Address to, String path, Object body, Class<T> answerType, long timeoutMillis) {
+    return call(to, "POST", path, body, timeoutMillis)
+        .thenApply(
+            answer -> {
+              try {
+                if (answer.status() != 200) {
+                  throw new IOException("it answered with status " + answer.status());
+                }
+                return Json.MAPPER.readValue(answer.body(), answerType);
+              } catch (IOException e) {
+                throw new CompletionException(e);
+              }
+            });
+  }
+
+  /** Makes a call that is safe to repeat. The future completes on a thread of the client. */
+  public CompletableFuture<Answer> call(
+      Address to, String method, String path, Object body, long timeoutMillis) {
+    CompletableFuture<Answer> answer = new CompletableFuture<>();
+    try {
+      RequestBody json = RequestBody.create(Json.MAPPER.writeValueAsBytes(body), JSON);
+      Call call =
+          http.newCall(
+              new Request.Builder().url("http://" + to + path).method(method, json).build());
+      call.timeout().timeout(timeoutMillis, TimeUnit.MILLISECONDS);
+      call.enqueue(completing(answer));
+    } catch (IOException | IllegalArgumentException e) {
+      answer.completeExceptionally(e);
+    }
+    return answer;
+  }
+
+  @Override
+  public void close() {
+    http.dispatcher().cancelAll();
+    http.dispatcher().executorService().shutdown();
+    http.connectionPool().evictAll();
+  }
+
+  private static Callback completing(CompletableFuture<Answer> answer) {
+    return new Callback() {
+      @Override
+      public void onFailure(Call call, IOException e) {
+        answer.completeExceptionally(e);
+      }
+
+      @Override
+      public void onResponse(Call call, Response response) {
+        try (response) {
+          byte[] body = response.body().byteStream().readNBytes(MAX_ANSWER_BYTES);
+          answer.complete(new Answer(response.code(), new String(body, UTF_8)));
+        } catch (IOException e) {
+          answer.completeExceptionally(e);
+        }
+      }
+    };
+  }
+}

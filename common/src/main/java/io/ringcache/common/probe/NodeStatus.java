@@ -1,0 +1,47 @@
+package io.ringcache.common.probe;
+
+/**
+ * A node's answer to a probe.
+ *
+ * @param claimed whether it is a member of a cluster whose primary is alive
+ * @param syncedEpoch the last layout that its data caught up with; 0 if the data is not trusted
+ * @param epochAtBoot the view it found on disk: it can have taken no write under a later one
+ */
+public record NodeStatus(
+    Vote vote,
+    String id,
+    String zone,
+    int linkPort,
+    int maxValueBytes,
+    Phase phase,
+    boolean claimed,
+    long syncedEpoch,
+    long epochAtBoot,
+    long highestVersion,
+    Figures figures) {
+
+  /** Where the process is in its life. */
+  public enum Phase {
+    LOADING,
+    RUNNING,
+    LEAVING
+  }
+
+  /**
+   * What operators want to know; no decision rests on it.
+   *
+   * @param syncProgress how much of the copying for the present layout is done, from 0 to 1
+   * @param diskProblem empty while the disk works
+   */
+  public record Figures(
+      long entries,
+      long usedBytes,
+      long maxBytes,
+      double syncProgress,
+      long copiedEntries,
+      String diskProblem) {}
+
+  public long boot() {
+    return vote.boot();
+  }
+}

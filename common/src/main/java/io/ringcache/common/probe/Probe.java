@@ -1,0 +1,45 @@
+package io.ringcache.common.probe;
+
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Stamp;
+import io.ringcache.common.view.View;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a master sends to every node and to the other master, at each interval and whenever
+ * something changes. One message checks health, spreads views, asks for votes and renews the lease.
+ *
+ * @param master the sender's boot
+ * @param holds the sender's view, if it has one
+ * @param confirmed whether a quorum is known to have accepted that view
+ * @param view that view in full, unless the receiver is known to have it
+ * @param ballot the epoch that the sender asks to start a term with, or 0
+ * @param leaseMillis how long the sender may serve on the strength of the answer
+ * @param advice for one run of a node, if the sender is primary
+ * @param askBack whether the other master should probe the sender now, as it has news
+ */
+public record Probe(
+    long master,
+    Address from,
+    boolean primary,
+    @Nullable Stamp holds,
+    boolean confirmed,
+    @Nullable View view,
+    long ballot,
+    long leaseMillis,
+    @Nullable Advice advice,
+    boolean askBack) {
+
+  /** Where nodes and masters take probes. */
+  public static final String PATH = "/internal/probe";
+
+  /**
+   * What the primary has to say to a node.
+   *
+   * @param boot the run of the node that it is meant for
+   * @param clockCorrectionMillis what brings the node's time to cluster time
+   * @param mayStop whether a node that is leaving has nothing more to hand over
+   * @param objection why the node is kept out of the cluster; empty if it is not
+   */
+  public record Advice(long boot, long clockCorrectionMillis, boolean mayStop, String objection) {}
+}

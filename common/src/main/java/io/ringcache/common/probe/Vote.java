@@ -1,0 +1,33 @@
+package io.ringcache.common.probe;
+
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.Stamp;
+import io.ringcache.common.view.View;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The part of the answer to a probe that nodes and masters have in common.
+ *
+ * @param holds the view that the voter has accepted, if any
+ * @param view that view in full, if the asker may lack it
+ * @param promised the highest ballot granted; no view of a lower epoch is accepted unconfirmed
+ * @param promisedTo the boot of the master that was granted it
+ * @param primarySilentMillis the time since a primary last probed the voter
+ * @param oldLeases leases that the voter has backed, on earlier views, which may still be running
+ */
+public record Vote(
+    long boot,
+    @Nullable Stamp holds,
+    boolean confirmed,
+    @Nullable View view,
+    long promised,
+    long promisedTo,
+    long primarySilentMillis,
+    long uptimeMillis,
+    List<OldLease> oldLeases,
+    ClusterTime.Reading time) {
+
+  /** A master that may still be serving by an earlier view. */
+  public record OldLease(long master, long remainingMillis) {}
+}

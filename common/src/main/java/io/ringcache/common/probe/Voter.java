@@ -1,0 +1,165 @@
+package io.ringcache.common.probe;
+
+import io.ringcache.common.time.Clock;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.Stamp;
+import io.ringcache.common.view.View;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The part that every node and master plays in agreeing on views: an acceptor, in the terms of
+ * Paxos, whose ballots are epochs. It also remembers which leases its answers have backed.
+ *
+ * <p>One thread calls it.
+ */
+public final class Voter {
+  /** The silence reported when no primary was ever heard. */
+  private static final long FOREVER_MILLIS = Long.MAX_VALUE / 4;
+
+  /** What a voter must not forget. Nodes keep it on disk; masters relearn it when they start. */
+  public record State(@Nullable View view, boolean confirmed, long promised, long promisedTo) {
+    public static final State BLANK = new State(null, false, 0, 0);
+  }
+
+  private record Lease(long master, long epoch) {}
+
+  private final long boot;
+  private final Clock clock;
+  private final ClusterTime time;
+  private final Consumer<State> onChange;
+  private final long startMillis;
+  private final Map<Lease, Long> leaseEndMillis = new LinkedHashMap<>();
+  private State state;
+  private long primaryHeardMillis = -FOREVER_MILLIS;
+
+  /** {@code onChange} runs before any answer that shows the change. */
+  public Voter(long boot, Clock clock, ClusterTime time, State state, Consumer<State> onChange) {
+    this.boot = boot;
+    this.clock = clock;
+    this.time = time;
+    this.state = state;
+    this.onChange = onChange;
+    this.startMillis = clock.monotonicMillis();
+  }
+
+  public State state() {
+    return state;
+  }
+
+  public @Nullable View view() {
+    return state.view();
+  }
+
+  public long primarySilentMillis() {
+    return clock.monotonicMillis() - primaryHeardMillis;
+  }
+
+  public Vote answer(Probe probe) {
+    if (probe.view() != null) {
+      offer(probe.view(), probe.confirmed());
+    }
+    View view = state.view();
+    Stamp theirs = probe.holds();
+    if (view != null && (theirs == null || theirs.cluster() == view.stamp().cluster())) {
+      backLease(probe, view.epoch());
+      if (theirs != null) {
+        hear(probe, theirs);
+      }
+    }
+    return voteFor(theirs);
+  }
+
+  /** The vote as it stands, for a master that holds the given view. */
+  public Vote voteFor(@Nullable Stamp theirs) {
+    View view = state.view();
+    long nowMillis = clock.monotonicMillis();
+    List<Vote.OldLease> oldLeases = new ArrayList<>();
+    leaseEndMillis.forEach(
+        (lease, endMillis) -> {
+          if (view != null && lease.epoch() < view.epoch() && endMillis > nowMillis) {
+            oldLeases.add(new Vote.OldLease(lease.master(), endMillis - nowMillis));
+          }
+        });
+    boolean news =
+        view != null
+            && (theirs == null
+                || theirs.cluster() != view.stamp().cluster()
+                || theirs.epoch() < view.epoch());
+    return new Vote(
+        boot,
+        view == null ? null : view.stamp(),
+        state.confirmed(),
+        news ? view : null,
+        state.promised(),
+        state.promisedTo(),
+        primarySilentMillis(),
+        nowMillis - startMillis,
+        oldLeases,
+        time.read());
+  }
+
+  /** Accepts a later view of the same cluster, unless a promise forbids it. */
+  public void offer(View offered, boolean confirmed) {
+    View held = state.view();
+    if (held != null
+        && (held.stamp().cluster() != offered.stamp().cluster()
+            || held.epoch() >= offered.epoch())) {
+      return;
+    }
+    // Every later ballot builds on a confirmed view, and a candidate builds on whatever it holds.
+    if (offered.epoch() >= state.promised() || confirmed || state.promisedTo() == boot) {
+      change(new State(offered, confirmed, state.promised(), state.promisedTo()));
+    }
+  }
+
+  /** Leaves the present cluster, and its promises, for the one that the view belongs to. */
+  public void defectTo(View view) {
+    leaseEndMillis.clear();
+    change(new State(view, false, 0, 0));
+  }
+
+  /** Notes that a quorum has accepted the view, if it is the one held. */
+  public void confirm(Stamp stamp) {
+    View view = state.view();
+    if (view != null && view.stamp().equals(stamp) && !state.confirmed()) {
+      change(new State(view, true, state.promised(), state.promisedTo()));
+    }
+  }
+
+  /** Grants the ballot if it is the highest so far. */
+  public void promise(long ballot, long master) {
+    View view = state.view();
+    if (ballot > state.promised() && (view == null || ballot > view.epoch())) {
+      change(new State(view, state.confirmed(), ballot, master));
+    }
+  }
+
+  private void hear(Probe probe, Stamp theirs) {
+    if (probe.confirmed()) {
+      confirm(theirs);
+    }
+    if (probe.primary()) {
+      primaryHeardMillis = clock.monotonicMillis();
+    }
+    promise(probe.ballot(), probe.master());
+  }
+
+  private void backLease(Probe probe, long epoch) {
+    long nowMillis = clock.monotonicMillis();
+    long theirEpoch = probe.holds() == null ? 0 : probe.holds().epoch();
+    // A master gives up its lease on a view at the moment it accepts a later one.
+    leaseEndMillis.keySet().removeIf(l -> l.master() == probe.master() && l.epoch() < theirEpoch);
+    leaseEndMillis.values().removeIf(endMillis -> endMillis <= nowMillis);
+    leaseEndMillis.put(new Lease(probe.master(), epoch), nowMillis + probe.leaseMillis());
+  }
+
+  private void change(State next) {
+    state = next;
+    onChange.accept(next);
+  }
+}

@@ -1,0 +1,11 @@
+package io.ringcache.common.view;
+
+/** What a view lets a node do. */
+public enum Health {
+  /** Has every acknowledged write to the keys it serves. It is read from and written to. */
+  UP,
+  /** Is catching up. It is written to, but not read from. */
+  SYNCING,
+  /** Is left out of reads and writes. */
+  DOWN
+}

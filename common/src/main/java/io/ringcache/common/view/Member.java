@@ -1,0 +1,32 @@
+package io.ringcache.common.view;
+
+import io.ringcache.common.settings.Address;
+
+/**
+ * A node, as a view records it.
+ *
+ * @param boot a random number that the node draws at each start
+ * @param maxValueBytes the largest value that the node's memory can hold
+ */
+public record Member(
+    String id,
+    String zone,
+    Address address,
+    int linkPort,
+    long boot,
+    int maxValueBytes,
+    Health health,
+    Standing standing) {
+
+  public Member with(Health newHealth, Standing newStanding) {
+    return new Member(id, zone, address, linkPort, boot, maxValueBytes, newHealth, newStanding);
+  }
+
+  public boolean down() {
+    return health == Health.DOWN;
+  }
+
+  public boolean up() {
+    return health == Health.UP;
+  }
+}

@@ -1,0 +1,98 @@
+package io.ringcache.common.view;
+
+import static java.util.Objects.requireNonNull;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.ring.Arcs;
+import io.ringcache.common.ring.Layout;
+import io.ringcache.common.ring.Ring;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** A view laid over its rings: the owners of every key. Immutable. */
+public final class Placement {
+  private final View view;
+  private final Ring serving;
+  private final Ring target;
+
+  /** The last position of each stretch of the ring in which neither ring changes owners. */
+  private final int[] ends;
+
+  /** For each stretch, an index into {@link #groups}. */
+  private final int[] groupOfStretch;
+
+  private final List<Owners> groups = new ArrayList<>();
+
+  /** Lays out a view, reusing the rings of an earlier one where they are unchanged. */
+  public Placement(View view, @Nullable Placement earlier) {
+    this.view = view;
+    this.serving = ringFor(view.serving(), earlier);
+    this.target = view.target().equals(view.serving()) ? serving : ringFor(view.target(), earlier);
+    IntStream points = IntStream.concat(serving.points(), target.points());
+    this.ends =
+        IntStream.concat(points, IntStream.of(Integer.MAX_VALUE)).sorted().distinct().toArray();
+    this.groupOfStretch = new int[ends.length];
+
+    Map<List<List<String>>, Integer> known = new HashMap<>();
+    for (int i = 0; i < ends.length; i++) {
+      List<List<String>> ids = List.of(serving.ownersAt(ends[i]), target.ownersAt(ends[i]));
+      Integer group = known.get(ids);
+      if (group == null) {
+        group = groups.size();
+        known.put(ids, group);
+        groups.add(Owners.of(members(ids.get(0)), members(ids.get(1)), view.target()));
+      }
+      groupOfStretch[i] = group;
+    }
+  }
+
+  public View view() {
+    return view;
+  }
+
+  public Owners ownersOf(Bytes key) {
+    return groups.get(groupOfStretch[Ring.firstAtOrAfter(ends, Ring.positionOf(key))]);
+  }
+
+  /** Every combination of owners that some key has. */
+  public List<Owners> groups() {
+    return Collections.unmodifiableList(groups);
+  }
+
+  /** The positions whose owners pass the test. */
+  public Arcs arcsWhere(Predicate<Owners> test) {
+    List<Boolean> passes = groups.stream().map(test::test).toList();
+    IntStream.Builder bounds = IntStream.builder();
+    boolean inside = false;
+    for (int i = 0; i < ends.length; i++) {
+      if (passes.get(groupOfStretch[i]) != inside) {
+        inside = !inside;
+        bounds.add(!inside ? ends[i - 1] : i == 0 ? Integer.MIN_VALUE : ends[i - 1] + 1);
+      }
+    }
+    if (inside) {
+      bounds.add(Integer.MAX_VALUE);
+    }
+    return Arcs.ofBounds(bounds.build().toArray());
+  }
+
+  private List<Member> members(List<String> ids) {
+    return ids.stream().map(id -> requireNonNull(view.member(id), id)).toList();
+  }
+
+  private static Ring ringFor(Layout layout, @Nullable Placement earlier) {
+    if (earlier != null && earlier.serving.layout().equals(layout)) {
+      return earlier.serving;
+    }
+    if (earlier != null && earlier.target.layout().equals(layout)) {
+      return earlier.target;
+    }
+    return new Ring(layout);
+  }
+}

@@ -1,0 +1,51 @@
+package io.ringcache.common.view;
+
+import io.ringcache.common.ring.Layout;
+import io.ringcache.common.settings.Address;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The whole state of a cluster's membership. The primary makes views, and nodes keep them on disk.
+ *
+ * @param layoutEpoch the last epoch that changed what some node has to copy
+ * @param serving the ring that reads go by
+ * @param target the ring being moved to; writes go by both
+ * @param formerVoters the voters of the view before, whose quorum must accept this one too
+ * @param removed nodes that an operator took out, which stay out until they are added again
+ * @param masters where nodes can reach the masters
+ */
+public record View(
+    Stamp stamp,
+    long layoutEpoch,
+    List<Member> members,
+    Layout serving,
+    Layout target,
+    List<Member> formerVoters,
+    List<Removed> removed,
+    List<Address> masters) {
+
+  /** A node that was taken out. */
+  public record Removed(String id, Address address) {}
+
+  public long epoch() {
+    return stamp.epoch();
+  }
+
+  public @Nullable Member member(String id) {
+    return members.stream().filter(member -> member.id().equals(id)).findAny().orElse(null);
+  }
+
+  /** Whether this very run of a node takes part in reads or writes. */
+  public boolean enlists(long boot) {
+    return members.stream().anyMatch(member -> member.boot() == boot && !member.down());
+  }
+
+  public List<Member> voters() {
+    return members.stream().filter(member -> !member.down()).toList();
+  }
+
+  public boolean hasRemoved(String id) {
+    return removed.stream().anyMatch(node -> node.id().equals(id));
+  }
+}
