@@ -1,0 +1,69 @@
+package io.ringcache.auxiliary;
+
+import io.prometheus.client.CollectorRegistry;
+import io.prometheus.client.Counter;
+import io.prometheus.client.Histogram;
+import io.ringcache.auxiliary.membership.Agent;
+import io.ringcache.common.link.LinkServer;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
+import java.util.function.Function;
+
+/** Puts a node's replica behind its link, and counts and times what is asked of it. */
+final class MeteredResponder implements LinkServer.Responder {
+  private static final double NANOS_PER_SECOND = 1e9;
+
+  private record Meter(Counter.Child requests, Histogram.Child seconds) {}
+
+  private final Agent agent;
+  private final Meter gets;
+  private final Meter puts;
+  private final Meter deletes;
+  private final Meter copies;
+
+  MeteredResponder(Agent agent, CollectorRegistry registry) {
+    this.agent = agent;
+    Counter requests =
+        Counter.build("auxiliary_request_total", "Requests over the link.")
+            .labelNames("method")
+            .withoutExemplars()
+            .register(registry);
+    Histogram seconds =
+        Histogram.build("auxiliary_response_time_seconds", "Time to answer one of them.")
+            .labelNames("method")
+            .buckets(0.000_001, 0.000_01, 0.000_1, 0.001, 0.01, 0.1, 1)
+            .withoutExemplars()
+            .register(registry);
+    Function<String, Meter> meter = name -> new Meter(requests.labels(name), seconds.labels(name));
+    this.gets = meter.apply("GET");
+    this.puts = meter.apply("PUT");
+    this.deletes = meter.apply("DELETE");
+    this.copies = meter.apply("COPY");
+  }
+
+  @Override
+  public long boot() {
+    return agent.boot();
+  }
+
+  @Override
+  public Reply respond(long epoch, Request request) {
+    long startNanos = System.nanoTime();
+    Reply reply = agent.replica().respond(epoch, request);
+    Meter meter = meterOf(request);
+    meter.requests().inc();
+    meter.seconds().observe((System.nanoTime() - startNanos) / NANOS_PER_SECOND);
+    return reply;
+  }
+
+  private Meter meterOf(Request request) {
+    if (request instanceof Request.Get get) {
+      return get.countsAsUse() ? gets : copies;
+    } else if (request instanceof Request.Put put) {
+      return put.entry().tombstone() ? deletes : puts;
+    } else if (request instanceof Request.ListKeys || request instanceof Request.DigestKeys) {
+      return copies;
+    }
+    return puts;
+  }
+}

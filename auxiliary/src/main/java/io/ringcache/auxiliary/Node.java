@@ -1,0 +1,165 @@
+package io.ringcache.auxiliary;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.prometheus.client.CollectorRegistry;
+import io.ringcache.auxiliary.disk.Persistence;
+import io.ringcache.auxiliary.http.NodeRoutes;
+import io.ringcache.auxiliary.membership.Agent;
+import io.ringcache.auxiliary.membership.Announcer;
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.StoreLimits;
+import io.ringcache.auxiliary.sync.Upkeep;
+import io.ringcache.common.http.HttpServer;
+import io.ringcache.common.link.LinkPool;
+import io.ringcache.common.link.LinkServer;
+import io.ringcache.common.loop.Confined;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.metrics.Metrics;
+import io.ringcache.common.probe.Announcement;
+import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.time.Clock;
+import io.ringcache.common.time.ClusterTime;
+import java.security.SecureRandom;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A running node. It puts the logic on its threads:
+ *
+ * <ul>
+ *   <li>the link's loops answer requests from the store;
+ *   <li>the upkeep loop runs the {@link Agent}, and with it all copying, repair and reaping;
+ *   <li>the log's thread saves;
+ *   <li>HTTP threads hand probes to the upkeep loop.
+ * </ul>
+ */
+public final class Node implements AutoCloseable {
+  private static final Logger log = LoggerFactory.getLogger(Node.class);
+  private static final int ANNOUNCE_TIMEOUT_MILLIS = 1_000;
+
+  private final NodeSettings settings;
+  private final Persistence persistence;
+  private final Store store;
+  private final EventLoopGroup upkeepLoops = Loops.start("upkeep", 1);
+  private final Confined<Agent> agent = new Confined<>(upkeepLoops.next());
+  private final ControlClient client = new ControlClient();
+  private final AtomicBoolean closed = new AtomicBoolean();
+  private volatile @Nullable LinkServer link;
+  private volatile @Nullable HttpServer http;
+
+  private Node(NodeSettings settings, Persistence persistence) {
+    this.settings = settings;
+    this.persistence = persistence;
+    StoreLimits limits = new StoreLimits(settings.maxMemoryBytes(), settings.maxEntries());
+    this.store = new Store(limits, new SecureRandom().nextLong());
+  }
+
+  /**
+   * Returns once the log is loaded. The node answers probes before that.
+   *
+   * @throws StartupException if a port or the data folder cannot be had
+   */
+  public static Node start(NodeSettings settings) {
+    Node node = new Node(settings, Persistence.open(settings));
+    try {
+      node.open();
+      return node;
+    } catch (RuntimeException e) {
+      node.stop();
+      throw e;
+    }
+  }
+
+  /** Where masters reach it. */
+  public Address address() {
+    Address advertised = settings.advertised();
+    return advertised != null
+        ? advertised
+        : new Address(settings.bind(), requireNonNull(http).port());
+  }
+
+  /** Leaves service without failing a request, saves, and stops. */
+  @Override
+  public void close() {
+    if (closed.getAndSet(true)) {
+      return;
+    }
+    CountDownLatch released = new CountDownLatch(1);
+    agent.tell(it -> it.leave(released::countDown));
+    try {
+      if (!released.await(settings.handoffTimeout().toMillis(), TimeUnit.MILLISECONDS)) {
+        log.warn("Stopping before the handoff is done: HANDOFF_TIMEOUT has passed");
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    stop();
+    log.info("Node {} has stopped", settings.id());
+  }
+
+  private void open() {
+    Clock clock = Clock.system();
+    ClusterTime time = new ClusterTime(clock);
+    CollectorRegistry metrics = Metrics.newRegistry();
+    Agent logic = agent.create(() -> newAgent(clock, time));
+    Metrics.onScrape(metrics, out -> NodeMetrics.write(out, store, logic.upkeep(), persistence));
+    link =
+        LinkServer.start(
+            settings.bind(), settings.linkPort(), new MeteredResponder(logic, metrics));
+    NodeRoutes routes = new NodeRoutes(agent, store, time);
+    http = HttpServer.start("aux", settings.bind(), settings.port(), metrics, routes::addTo);
+    boolean whole = persistence.load(store);
+    agent.ask(
+        it -> {
+          it.loaded(whole);
+          return true;
+        });
+    log.info(
+        "Node {} is at {}, with {} entries", settings.id(), address(), store.stats().entries());
+  }
+
+  private Agent newAgent(Clock clock, ClusterTime time) {
+    EventLoop loop = upkeepLoops.next();
+    LinkPool links = new LinkPool(loop, (boot, broken) -> {});
+    Announcer announcer = new Announcer(settings.masters(), this::announce);
+    return new Agent(
+        new Agent.Identity(settings.id(), settings.zone(), () -> requireNonNull(link).port()),
+        store,
+        persistence.saved(),
+        new Agent.Surroundings(clock, new SecureRandom(), persistence, announcer, links::prune),
+        new Upkeep.Means(links, Loops.scheduler(loop), time, settings.rebalanceBytesPerSecond()));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the callback.
+  private void announce(Address master, Consumer<Boolean> taken) {
+    if (http == null) {
+      agent.tell(unused -> taken.accept(false));
+      return;
+    }
+    client
+        .call(
+            master, "POST", Announcement.PATH, new Announcement(address()), ANNOUNCE_TIMEOUT_MILLIS)
+        .whenComplete(
+            (answer, failure) ->
+                agent.tell(unused -> taken.accept(failure == null && answer.status() == 200)));
+  }
+
+  /** In this order, so that nothing changes the store after the last flush. */
+  private void stop() {
+    Optional.ofNullable(link).ifPresent(LinkServer::close);
+    Optional.ofNullable(http).ifPresent(HttpServer::close);
+    Loops.stop(upkeepLoops);
+    client.close();
+    persistence.close();
+  }
+}

@@ -1,0 +1,168 @@
+package io.ringcache.auxiliary.disk;
+
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.ringcache.auxiliary.NodeSettings;
+import io.ringcache.auxiliary.log.Journal;
+import io.ringcache.auxiliary.log.JournalStats;
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.common.probe.Voter;
+import io.ringcache.common.settings.StartupException;
+import java.io.IOException;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Flushes the log on a thread of its own, and keeps the state files true to it. When the disk fails
+ * the node goes on serving from memory, reports the problem, and tries again.
+ */
+final class DiskPersistence implements Persistence {
+  private static final Logger log = LoggerFactory.getLogger(DiskPersistence.class);
+  private static final long POLL_MILLIS = 100;
+  private static final long CLOSE_TIMEOUT_MINUTES = 10;
+
+  private final DataDirectory directory;
+  private final StateFiles files;
+  private final Saved saved;
+  private final long intervalNanos;
+  private final ScheduledExecutorService thread =
+      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("log", true));
+  private volatile @Nullable Journal journal;
+  private volatile String problem = "";
+  private long flushedNanos;
+
+  DiskPersistence(NodeSettings settings) {
+    this.directory = DataDirectory.lock(settings.dataDir(), settings.id());
+    this.files = new StateFiles(directory);
+    this.intervalNanos = settings.snapshotInterval().toNanos();
+    try {
+      this.saved = files.load();
+    } catch (StartupException e) {
+      unlock();
+      throw e;
+    }
+  }
+
+  @Override
+  public Saved saved() {
+    return saved;
+  }
+
+  @Override
+  @SuppressWarnings("FutureReturnValueIgnored") // Flushing catches its own failures.
+  public boolean load(Store store) {
+    Journal opened;
+    try {
+      opened = Journal.open(directory.path(), store);
+    } catch (IOException e) {
+      throw new StartupException("DATA_DIR: " + e.getMessage(), e);
+    }
+    boolean whole = opened.loadedWhole();
+    if (!whole) {
+      log.warn("The log in {} is incomplete; the other copies will be trusted", directory.path());
+      files.disown();
+    }
+    journal = opened;
+    flushedNanos = System.nanoTime();
+    long pollMillis = Math.max(1, Math.min(POLL_MILLIS, intervalNanos / 10_000_000));
+    thread.scheduleWithFixedDelay(
+        () -> flushIfDue(opened, pollMillis), pollMillis, pollMillis, TimeUnit.MILLISECONDS);
+    return whole;
+  }
+
+  @Override
+  public void save(Voter.State state) {
+    try {
+      files.save(state);
+    } catch (IOException e) {
+      report(e);
+    }
+  }
+
+  @Override
+  public void checkpoint(long layoutEpoch, Runnable then) {
+    files.want(layoutEpoch);
+    thread.execute(
+        () -> {
+          flush();
+          then.run();
+        });
+  }
+
+  @Override
+  public void disown() {
+    files.disown();
+  }
+
+  @Override
+  public String problem() {
+    return problem;
+  }
+
+  @Override
+  public JournalStats stats() {
+    Journal opened = journal;
+    return opened == null ? new JournalStats(0, 0, 0, 0, 0) : opened.stats();
+  }
+
+  @Override
+  public void close() {
+    thread.execute(this::flush);
+    thread.shutdown();
+    try {
+      Journal opened = journal;
+      if (thread.awaitTermination(CLOSE_TIMEOUT_MINUTES, TimeUnit.MINUTES) && opened != null) {
+        opened.close();
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+    unlock();
+  }
+
+  private void flushIfDue(Journal opened, long pollMillis) {
+    boolean due = System.nanoTime() - flushedNanos + pollMillis * 1_000_000 >= intervalNanos;
+    if (due || (opened.wantsFlush() && problem.isEmpty())) {
+      flush();
+    }
+  }
+
+  private void flush() {
+    Journal opened = journal;
+    if (opened == null) {
+      return;
+    }
+    flushedNanos = System.nanoTime();
+    StateFiles.Claim claim = files.claim();
+    try {
+      opened.flush();
+      files.vouch(claim);
+      if (!problem.isEmpty()) {
+        log.info("Saving to {} works again", directory.path());
+        problem = "";
+      }
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      report(e);
+    }
+  }
+
+  private void report(Throwable failure) {
+    files.withdraw();
+    String reason = DataDirectory.reasonOf(failure);
+    if (!reason.equals(problem)) {
+      log.error("Cannot save to {}: {}. Serving from memory only", directory.path(), reason);
+    }
+    problem = reason;
+  }
+
+  private void unlock() {
+    try {
+      directory.close();
+    } catch (IOException e) {
+      log.warn("Cannot release {}: {}", directory.path(), DataDirectory.reasonOf(e));
+    }
+  }
+}

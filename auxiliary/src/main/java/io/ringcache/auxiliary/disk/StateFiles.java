@@ -1,0 +1,122 @@
+package io.ringcache.auxiliary.disk;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.ringcache.auxiliary.membership.Keeper;
+import io.ringcache.common.http.Json;
+import io.ringcache.common.probe.Voter;
+import io.ringcache.common.settings.StartupException;
+import java.io.IOException;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The two small files beside the log: {@code view.json} holds the node's vote, and {@code synced}
+ * vouches for the log. It exists only while both the log and the vote on disk are complete, so any
+ * failure ends in deleting it, which needs no free space. Any thread may call this.
+ */
+final class StateFiles {
+  private static final Logger log = LoggerFactory.getLogger(StateFiles.class);
+
+  static final String SYNCED = "synced";
+  private static final String VIEW = "view.json";
+  private static final int FORMAT = 1;
+
+  private record ViewFile(int format, Voter.State voter) {}
+
+  private final DataDirectory directory;
+  private Voter.@Nullable State unsaved;
+  private long syncedOnDisk;
+  private long syncedWanted;
+
+  /** Counts the times that the entries were disowned. */
+  private long generation;
+
+  /** What a flush that starts now may vouch for when it is done. */
+  record Claim(long syncedEpoch, long generation) {}
+
+  StateFiles(DataDirectory directory) {
+    this.directory = directory;
+  }
+
+  synchronized Keeper.Saved load() {
+    try {
+      Optional<byte[]> view = directory.read(VIEW);
+      if (view.isEmpty()) {
+        disown();
+        return Keeper.Saved.NOTHING;
+      }
+      Voter.State voter = parse(view.get());
+      String synced = new String(directory.read(SYNCED).orElse(new byte[] {'0'}), UTF_8);
+      syncedOnDisk = Long.parseLong(synced.strip());
+      syncedWanted = syncedOnDisk;
+      return new Keeper.Saved(voter, syncedOnDisk);
+    } catch (IOException | NumberFormatException e) {
+      log.warn(
+          "Cannot read the state in {}; starting as a new node: {}",
+          directory.path(),
+          e.toString());
+      disown();
+      return Keeper.Saved.NOTHING;
+    }
+  }
+
+  synchronized void save(Voter.State state) throws IOException {
+    unsaved = state;
+    directory.replace(VIEW, Json.bytes(new ViewFile(FORMAT, state)));
+    unsaved = null;
+  }
+
+  synchronized void want(long syncedEpoch) {
+    syncedWanted = syncedEpoch;
+  }
+
+  synchronized Claim claim() {
+    return new Claim(syncedWanted, generation);
+  }
+
+  /** After a flush that succeeded. */
+  synchronized void vouch(Claim claim) throws IOException {
+    if (unsaved != null) {
+      save(unsaved);
+    }
+    if (claim.generation() == generation && claim.syncedEpoch() != syncedOnDisk) {
+      directory.replace(SYNCED, (claim.syncedEpoch() + "\n").getBytes(UTF_8));
+      syncedOnDisk = claim.syncedEpoch();
+    }
+  }
+
+  /** The entries in memory are no longer those that were in sync. */
+  synchronized void disown() {
+    syncedWanted = 0;
+    generation++;
+    withdraw();
+  }
+
+  /** The files have fallen behind memory. A later flush may vouch for them again. */
+  synchronized void withdraw() {
+    try {
+      directory.delete(SYNCED);
+      syncedOnDisk = 0;
+    } catch (IOException e) {
+      log.error("Delete {} before this node starts again: it is out of date", directory.path());
+    }
+  }
+
+  private Voter.State parse(byte[] json) throws IOException {
+    JsonNode tree = Json.MAPPER.readTree(json);
+    int format = tree.path("format").asInt();
+    if (format > FORMAT) {
+      throw new StartupException(
+          "%s has format %d, from a newer Ringcache"
+              .formatted(directory.path().resolve(VIEW), format));
+    }
+    if (format != FORMAT || !tree.path("voter").isObject()) {
+      throw new IOException(VIEW + " is damaged");
+    }
+    return Json.MAPPER.treeToValue(tree, ViewFile.class).voter();
+  }
+}

@@ -1,0 +1,97 @@
+package io.ringcache.auxiliary.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.javalin.config.JavalinConfig;
+import io.javalin.http.Context;
+import io.ringcache.auxiliary.membership.Agent;
+import io.ringcache.auxiliary.replica.Slices;
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.http.HttpError;
+import io.ringcache.common.http.Json;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.loop.Confined;
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.Probe;
+import io.ringcache.common.time.ClusterTime;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.Base64;
+import java.util.Locale;
+import java.util.Map;
+
+/** A node's HTTP routes: probes from the masters, health, and two for debugging. */
+public final class NodeRoutes {
+  /** Stands before the base64 of a key or value that is not UTF-8. */
+  private static final String BINARY_PREFIX = "base64:";
+
+  private final Confined<Agent> agent;
+  private final Store store;
+  private final ClusterTime time;
+
+  public NodeRoutes(Confined<Agent> agent, Store store, ClusterTime time) {
+    this.agent = agent;
+    this.store = store;
+    this.time = time;
+  }
+
+  public void addTo(JavalinConfig config) {
+    config.routes.get("/health", context -> Json.answer(context, Map.of("status", "ok")));
+    config.routes.get("/ready", this::ready);
+    config.routes.get("/mappings", this::mappings);
+    config.routes.delete("/erase", this::erase);
+    config.routes.post(Probe.PATH, this::probe);
+  }
+
+  private void ready(Context context) {
+    NodeStatus.Phase phase = agent.ask(Agent::phase);
+    if (phase != NodeStatus.Phase.RUNNING) {
+      throw new HttpError(503, "the node is " + phase.name().toLowerCase(Locale.ROOT));
+    }
+    Json.answer(context, Map.of("status", "ready"));
+  }
+
+  private void probe(Context context) {
+    Probe probe = Json.body(context, Probe.class);
+    Json.answer(context, agent.ask(it -> it.answer(probe)));
+  }
+
+  private void erase(Context context) {
+    if (!agent.ask(Agent::erase)) {
+      throw new HttpError(503, "the node is still loading");
+    }
+    Json.answer(context, Map.of("status", "erased"));
+  }
+
+  private void mappings(Context context) throws IOException {
+    context.contentType(Json.CONTENT_TYPE);
+    try (JsonGenerator json = Json.FACTORY.createGenerator(context.res().getOutputStream())) {
+      json.writeStartObject();
+      long cursor = 0;
+      do {
+        Reply.Listing slice = Slices.list(store, cursor, listed -> true);
+        for (Reply.Listed listed : slice.keys()) {
+          Found found = store.peek(listed.key(), Entry.MAX_VALUE_BYTES);
+          if (found != null && found.entry().isLiveAt(time.nowMillis())) {
+            json.writeStringField(textOf(listed.key()), textOf(found.entry().value()));
+          }
+        }
+        cursor = slice.cursor();
+      } while (cursor != 0);
+      json.writeEndObject();
+    }
+  }
+
+  private static String textOf(Bytes bytes) {
+    try {
+      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes.array())).toString();
+    } catch (CharacterCodingException notText) {
+      return BINARY_PREFIX + Base64.getEncoder().encodeToString(bytes.array());
+    }
+  }
+}

@@ -1,0 +1,264 @@
+package io.ringcache.auxiliary.membership;
+
+import io.ringcache.auxiliary.replica.Replica;
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.StoreStats;
+import io.ringcache.auxiliary.sync.Upkeep;
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.NodeStatus.Phase;
+import io.ringcache.common.probe.Probe;
+import io.ringcache.common.probe.Vote;
+import io.ringcache.common.probe.Voter;
+import io.ringcache.common.text.Printable;
+import io.ringcache.common.time.Clock;
+import io.ringcache.common.view.View;
+import java.util.function.Consumer;
+import java.util.function.IntSupplier;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A node's part in membership: it answers probes, votes, keeps the view, and tells upkeep what to
+ * follow. It goes from loading to running to leaving; only {@link #erase} takes it back.
+ *
+ * <p>It has no thread or socket of its own. The upkeep thread calls it, except where noted.
+ */
+public final class Agent implements Upkeep.Listener {
+  private static final Logger log = LoggerFactory.getLogger(Agent.class);
+  private static final int TICK_MILLIS = 250;
+
+  /** After an erase, so that several nodes can be erased before one refills from another. */
+  private static final int ERASE_PAUSE_MILLIS = 2_000;
+
+  /** What does not change while the node runs. */
+  public record Identity(String id, String zone, IntSupplier linkPort) {}
+
+  /** What the agent needs from its process. */
+  public record Surroundings(
+      Clock clock,
+      RandomGenerator random,
+      Keeper keeper,
+      Announcer announcer,
+      Consumer<View> onView) {}
+
+  private final Identity identity;
+  private final Store store;
+  private final Surroundings around;
+  private final Upkeep.Means means;
+  private final Replica replica;
+  private final Upkeep upkeep;
+
+  private volatile long boot;
+  private volatile Phase phase = Phase.LOADING;
+  private Voter voter;
+  private boolean logLoaded;
+  private long epochAtBoot;
+  private long syncedEpoch;
+  private long leaseMillis = 2_500;
+  private String objection = "";
+  private @Nullable Runnable onReleased;
+
+  public Agent(
+      Identity identity, Store store, Keeper.Saved saved, Surroundings around, Upkeep.Means means) {
+    this.identity = identity;
+    this.store = store;
+    this.around = around;
+    this.means = means;
+    this.replica = new Replica(store, means.time());
+    this.upkeep = new Upkeep(identity.id(), store, replica, means, this);
+    this.syncedEpoch = saved.syncedEpoch();
+    this.voter = reboot(saved.voter());
+    means.scheduler().after(0, this::tick);
+  }
+
+  /** Any thread may ask. */
+  public long boot() {
+    return boot;
+  }
+
+  /** Any thread may ask. */
+  public Phase phase() {
+    return phase;
+  }
+
+  public Replica replica() {
+    return replica;
+  }
+
+  public Upkeep upkeep() {
+    return upkeep;
+  }
+
+  public @Nullable View view() {
+    return voter.view();
+  }
+
+  /** The log is in the store; {@code whole} says whether all of it could be read. */
+  public void loaded(boolean whole) {
+    logLoaded = true;
+    if (!whole) {
+      disown();
+    }
+    if (phase == Phase.LOADING) {
+      phase = Phase.RUNNING;
+      around.announcer().announce(voter.view());
+    }
+  }
+
+  public NodeStatus answer(Probe probe) {
+    View offered = probe.view();
+    View held = voter.view();
+    if (offered != null
+        && held != null
+        && offered.stamp().cluster() != held.stamp().cluster()
+        && offered.enlists(boot)
+        && !isClaimed()) {
+      log.warn("Joining another cluster than the one on disk; the entries here will be replaced");
+      upkeep.standDown();
+      disown();
+      voter.defectTo(offered);
+    }
+    leaseMillis = probe.leaseMillis();
+    Probe.Advice advice = probe.advice();
+    if (advice != null && advice.boot() == boot) {
+      heed(advice);
+    }
+    return status(voter.answer(probe));
+  }
+
+  /** Asks the primary to take the node out of service, and runs the task once it may stop. */
+  public void leave(Runnable released) {
+    phase = Phase.LEAVING;
+    onReleased = released;
+    around.announcer().reset();
+    around.announcer().announce(voter.view());
+    if (voter.view() == null || !voter.view().enlists(boot)) {
+      release();
+    }
+  }
+
+  /**
+   * Empties the node, unless its log is still being loaded. To the cluster this is a restart with
+   * nothing on disk.
+   */
+  public boolean erase() {
+    if (!logLoaded) {
+      return false;
+    }
+    upkeep.standDown();
+    disown();
+    store.clear();
+    voter = reboot(voter.state());
+    if (phase == Phase.RUNNING) {
+      phase = Phase.LOADING;
+      means.scheduler().after(ERASE_PAUSE_MILLIS, () -> loaded(true));
+    }
+    around.announcer().announce(voter.view());
+    return true;
+  }
+
+  @Override
+  public void checkpoint(long layoutEpoch, Runnable saved) {
+    around.keeper().checkpoint(layoutEpoch, () -> means.scheduler().after(0, saved));
+  }
+
+  @Override
+  public void synced(long layoutEpoch) {
+    syncedEpoch = layoutEpoch;
+    around.announcer().announce(voter.view());
+  }
+
+  private Voter reboot(Voter.State state) {
+    boot = around.random().nextLong(1, Long.MAX_VALUE);
+    epochAtBoot = state.view() == null ? 0 : state.view().epoch();
+    return new Voter(boot, around.clock(), means.time(), state, this::voterChanged);
+  }
+
+  private void voterChanged(Voter.State state) {
+    // First on disk, so that no write is ever taken under a view that a restart would forget.
+    around.keeper().save(state);
+    View view = state.view();
+    if (view != null) {
+      around.onView().accept(view);
+    }
+    if (view != null && view.enlists(boot)) {
+      upkeep.follow(view, state.confirmed());
+      return;
+    }
+    upkeep.standDown();
+    boolean removed =
+        view != null && view.hasRemoved(identity.id()) && view.member(identity.id()) == null;
+    if (removed && state.confirmed() && phase == Phase.RUNNING && syncedEpoch != 0) {
+      log.info("This node was removed from the cluster, and frees its entries");
+      disown();
+      store.clear();
+    }
+  }
+
+  private void heed(Probe.Advice advice) {
+    means.time().setCorrection(advice.clockCorrectionMillis());
+    if (!advice.objection().isEmpty() && !advice.objection().equals(objection)) {
+      log.error("The primary keeps this node out: {}", Printable.of(advice.objection()));
+    }
+    objection = advice.objection();
+    if (advice.mayStop()) {
+      release();
+    }
+  }
+
+  private void tick() {
+    means.scheduler().after(TICK_MILLIS, this::tick);
+    long silentMillis = voter.primarySilentMillis();
+    if (silentMillis > leaseMillis || onReleased != null) {
+      around.announcer().announce(voter.view());
+    }
+    // Two leases are enough for the standby to take over. After that nobody will release us.
+    if (silentMillis > 2 * leaseMillis || around.announcer().reachesNoMaster(voter.view())) {
+      release();
+    }
+  }
+
+  private void release() {
+    Runnable released = onReleased;
+    onReleased = null;
+    if (released != null) {
+      released.run();
+    }
+  }
+
+  private void disown() {
+    syncedEpoch = 0;
+    around.keeper().disown();
+  }
+
+  private boolean isClaimed() {
+    View view = voter.view();
+    return view != null
+        && view.member(identity.id()) != null
+        && voter.primarySilentMillis() <= leaseMillis;
+  }
+
+  private NodeStatus status(Vote vote) {
+    StoreStats stats = store.stats();
+    return new NodeStatus(
+        vote,
+        identity.id(),
+        identity.zone(),
+        identity.linkPort().getAsInt(),
+        store.maxValueBytes(),
+        phase,
+        isClaimed(),
+        syncedEpoch,
+        epochAtBoot,
+        store.highestVersion(),
+        new NodeStatus.Figures(
+            stats.entries(),
+            stats.usedBytes(),
+            stats.maxBytes(),
+            upkeep.progress(),
+            upkeep.copiedEntries(),
+            around.keeper().problem()));
+  }
+}

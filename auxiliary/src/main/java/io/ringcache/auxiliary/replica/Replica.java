@@ -1,0 +1,76 @@
+package io.ringcache.auxiliary.replica;
+
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
+import io.ringcache.common.time.ClusterTime;
+import java.util.concurrent.locks.StampedLock;
+
+/**
+ * A store as one copy of the cluster's data. It answers requests made under the view that the node
+ * holds, and no others. Any thread may call it.
+ */
+public final class Replica {
+  private static final long CLOSED = 0;
+  private static final Reply ABSENT = new Reply.Absent();
+
+  private final Store store;
+  private final ClusterTime time;
+  private final Decider decider;
+
+  /** Held for reading across each request, so that none straddles a change of view. */
+  private final StampedLock viewLock = new StampedLock();
+
+  private long epoch = CLOSED;
+
+  public Replica(Store store, ClusterTime time) {
+    this.store = store;
+    this.time = time;
+    this.decider = new Decider(store, time);
+  }
+
+  /** Serves under this epoch. On return, every write under an earlier one is in the store. */
+  public void open(long newEpoch) {
+    long stamp = viewLock.writeLock();
+    epoch = newEpoch;
+    viewLock.unlockWrite(stamp);
+  }
+
+  /** Refuses every request, until it is opened again. */
+  public void close() {
+    open(CLOSED);
+  }
+
+  public Reply respond(long requestEpoch, Request request) {
+    long stamp = viewLock.readLock();
+    try {
+      return epoch != CLOSED && requestEpoch == epoch ? apply(request) : Reply.Failure.WRONG_VIEW;
+    } finally {
+      viewLock.unlockRead(stamp);
+    }
+  }
+
+  private Reply apply(Request request) {
+    if (request instanceof Request.Get get) {
+      Found found =
+          get.countsAsUse()
+              ? store.get(get.key(), get.maxValueBytes())
+              : store.peek(get.key(), get.maxValueBytes());
+      return found == null ? ABSENT : new Reply.Held(found);
+    } else if (request instanceof Request.Put put) {
+      return Decider.written(store.put(put.entry(), time.nowMillis()));
+    } else if (request instanceof Request.Decide decide) {
+      return store.atomically(decide.change().key(), () -> decider.decide(decide));
+    } else if (request instanceof Request.Adopt adopt) {
+      return store.atomically(adopt.entry().key(), () -> decider.adopt(adopt));
+    } else if (request instanceof Request.Lift lift) {
+      return store.atomically(lift.key(), () -> decider.lift(lift));
+    } else if (request instanceof Request.ListKeys list) {
+      return Slices.list(store, list.selection(), list.cursor());
+    } else {
+      Request.DigestKeys digest = (Request.DigestKeys) request;
+      return Slices.digest(store, digest.selection(), digest.cursor());
+    }
+  }
+}

@@ -1,0 +1,50 @@
+package io.ringcache.auxiliary.replica;
+
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.StoreStats;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Selection;
+import io.ringcache.common.ring.Ring;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** Walks a store in slices that are small enough not to hold up the requests in between. */
+public final class Slices {
+  private static final int SLICE_ENTRIES = 1024;
+
+  private Slices() {}
+
+  public static Reply.Listing list(Store store, Selection selection, long cursor) {
+    return list(store, cursor, listed -> selection.includes(listed.key(), listed.version()));
+  }
+
+  public static Reply.Listing list(Store store, long cursor, Predicate<Reply.Listed> wanted) {
+    List<Reply.Listed> seen = new ArrayList<>();
+    long next =
+        store.scan(
+            cursor,
+            SLICE_ENTRIES,
+            (key, version, valueBytes) -> seen.add(new Reply.Listed(key, version, valueBytes)));
+    StoreStats stats = store.stats();
+    float share = (float) seen.size() / Math.max(1, stats.entries() + stats.tombstones());
+    return new Reply.Listing(seen.stream().filter(wanted).toList(), next, share);
+  }
+
+  /** Sums do not depend on order, so stores with different tables and slices can compare them. */
+  public static Reply.Digest digest(Store store, Selection selection, long cursor) {
+    long[] sums = new long[Selection.BUCKETS];
+    long next = 0;
+    // An idle node has nothing as new as the selection, and need not look.
+    if (store.highestVersion() > selection.afterVersion()) {
+      Reply.Listing slice = list(store, selection, cursor);
+      for (Reply.Listed listed : slice.keys()) {
+        long mixed = (listed.version() ^ Ring.positionOf(listed.key())) * 0x9e3779b97f4a7c15L;
+        sums[Selection.bucketOf(listed.key())] += mixed ^ (mixed >>> 32);
+      }
+      next = slice.cursor();
+    }
+    return new Reply.Digest(Arrays.stream(sums).boxed().toList(), next);
+  }
+}

@@ -1,0 +1,162 @@
+package io.ringcache.auxiliary.sync;
+
+import io.ringcache.auxiliary.replica.Replica;
+import io.ringcache.auxiliary.replica.Slices;
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.common.link.Links;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.ring.Layout;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.Placement;
+import io.ringcache.common.view.View;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node's background work, as its view calls for it. For each layout, in this order: mirror what
+ * the node is behind on, save that to disk and report it, and drop what it no longer owns. From
+ * then on it reaps and repairs. A new layout cancels what is under way and starts over, which
+ * fetches nothing twice.
+ *
+ * <p>Nothing is dropped or copied for a view until a quorum is known to have accepted it.
+ *
+ * <p>One thread calls it, and runs its steps.
+ */
+public final class Upkeep {
+  private static final int REAP_MILLIS = 50;
+  private static final int BUSY_REAP_ENTRIES = 256;
+  private static final int REPAIR_MILLIS = 10_000;
+
+  /** Told when the node holds all that a layout asks of it. */
+  public interface Listener {
+    /** Makes that durable, then runs {@code saved} on the upkeep thread. */
+    void checkpoint(long layoutEpoch, Runnable saved);
+
+    void synced(long layoutEpoch);
+  }
+
+  /** What upkeep needs from its process. */
+  public record Means(Links links, Scheduler scheduler, ClusterTime time, long bytesPerSecond) {}
+
+  private final String id;
+  private final Store store;
+  private final Replica replica;
+  private final Means means;
+  private final Listener listener;
+  private final Repair repair;
+  private final AtomicLong copiedEntries = new AtomicLong();
+  private final AtomicLong mendedEntries = new AtomicLong();
+
+  private @Nullable Placement placement;
+  private @Nullable Mirror mirror;
+  private long layoutEpoch;
+  private boolean started;
+  private boolean mirrored;
+  private List<Layout> sweptFor = List.of();
+  private Errand errand;
+  private Errand repairErrand;
+
+  public Upkeep(String id, Store store, Replica replica, Means means, Listener listener) {
+    this.id = id;
+    this.store = store;
+    this.replica = replica;
+    this.means = means;
+    this.listener = listener;
+    this.repair = new Repair(store, means.time(), id, mendedEntries::incrementAndGet);
+    this.errand = newErrand();
+    this.repairErrand = newErrand();
+    means.scheduler().after(REAP_MILLIS, this::reap);
+    means.scheduler().after(REPAIR_MILLIS, this::repair);
+  }
+
+  /** Serves under a view that enlists this run of the node. */
+  public void follow(View view, boolean confirmed) {
+    if (placement == null || !placement.view().stamp().equals(view.stamp())) {
+      placement = new Placement(view, placement);
+    }
+    if (mirror == null || view.layoutEpoch() != layoutEpoch) {
+      standDown();
+      layoutEpoch = view.layoutEpoch();
+      mirror = new Mirror(store, placement, id, copiedEntries::incrementAndGet);
+    }
+    replica.open(view.epoch());
+    if (confirmed && !started) {
+      started = true;
+      Placement laidOut = placement;
+      mirror.run(errand, () -> afterMirror(laidOut));
+    }
+  }
+
+  /** Stops serving and working, and keeps the data. */
+  public void standDown() {
+    replica.close();
+    errand.cancel();
+    repairErrand.cancel();
+    errand = newErrand();
+    mirror = null;
+    started = false;
+    mirrored = false;
+  }
+
+  public double progress() {
+    return mirror == null ? 0 : mirror.progress();
+  }
+
+  /** Any thread may ask. */
+  public long copiedEntries() {
+    return copiedEntries.get();
+  }
+
+  /** Any thread may ask. */
+  public long mendedEntries() {
+    return mendedEntries.get();
+  }
+
+  private void afterMirror(Placement laidOut) {
+    mirrored = true;
+    List<Layout> layouts = List.of(laidOut.view().serving(), laidOut.view().target());
+    Runnable saved =
+        () -> {
+          listener.synced(layoutEpoch);
+          if (!layouts.equals(sweptFor)) {
+            sweptFor = List.of();
+            sweep(laidOut, 0, () -> sweptFor = layouts);
+          }
+        };
+    listener.checkpoint(layoutEpoch, errand.unlessCancelled(saved));
+  }
+
+  private void sweep(Placement laidOut, long cursor, Runnable done) {
+    Reply.Listing slice =
+        Slices.list(store, cursor, listed -> !laidOut.ownersOf(listed.key()).isWrittenTo(id));
+    for (Reply.Listed listed : slice.keys()) {
+      errand.charge(listed.key(), 0);
+      store.drop(listed.key(), listed.version());
+    }
+    errand.then(slice.cursor() == 0 ? done : () -> sweep(laidOut, slice.cursor(), done));
+  }
+
+  /** Waits for the mirror, which relies on tombstones and expired entries to outrank old copies. */
+  private void reap() {
+    int freed = mirrored ? store.reap(means.time().nowMillis()) : 0;
+    means.scheduler().after(freed >= BUSY_REAP_ENTRIES ? 1 : REAP_MILLIS, this::reap);
+  }
+
+  private void repair() {
+    means.scheduler().after(REPAIR_MILLIS, this::repair);
+    if (mirrored && placement != null && !repairErrand.isAdvancing()) {
+      // The last round has ended, or is stuck on a node that it cannot reach.
+      repairErrand.cancel();
+      repairErrand = newErrand();
+      repair.run(repairErrand, placement);
+    }
+  }
+
+  private Errand newErrand() {
+    LongSupplier epoch = () -> placement == null ? 0 : placement.view().epoch();
+    return new Errand(means.links(), means.scheduler(), epoch, means.bytesPerSecond());
+  }
+}
