@@ -1,0 +1,146 @@
+package io.ringcache.master;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.channel.EventLoopGroup;
+import io.prometheus.client.CollectorRegistry;
+import io.ringcache.common.http.HttpServer;
+import io.ringcache.common.loop.Confined;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.metrics.Metrics;
+import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.time.Clock;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.Member;
+import io.ringcache.master.coordinator.Coordinator;
+import io.ringcache.master.coordinator.LoopedCache;
+import io.ringcache.master.coordinator.Routing;
+import io.ringcache.master.coordinator.VersionClock;
+import io.ringcache.master.http.ClusterRoutes;
+import io.ringcache.master.http.DataRoutes;
+import io.ringcache.master.membership.ClusterReport;
+import io.ringcache.master.membership.Membership;
+import io.ringcache.master.membership.Prober;
+import io.ringcache.master.membership.Timing;
+import java.security.SecureRandom;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A running master. It puts the logic on its threads:
+ *
+ * <ul>
+ *   <li>each data loop runs a {@link Coordinator} with its own links to the nodes;
+ *   <li>the membership loop runs {@link Membership}, which publishes the routing that they go by;
+ *   <li>HTTP threads decode requests and hand them to one or the other.
+ * </ul>
+ */
+public final class Master implements AutoCloseable {
+  private static final Logger log = LoggerFactory.getLogger(Master.class);
+
+  private final MasterSettings settings;
+  private final EventLoopGroup dataLoops = Loops.start("data", Loops.forData());
+  private final EventLoopGroup membershipLoops = Loops.start("membership", 1);
+  private final Confined<Membership> membership = new Confined<>(membershipLoops.next());
+  private final ControlClient client = new ControlClient();
+
+  /** Many requests may meet the same node's refusal at once; one probe answers them all. */
+  private final Set<Address> toProbe = ConcurrentHashMap.newKeySet();
+
+  private volatile Supplier<Routing> routing = () -> Routing.STARTING;
+  private volatile @Nullable HttpServer http;
+
+  private Master(MasterSettings settings) {
+    this.settings = settings;
+  }
+
+  /**
+   * Returns once it listens. It serves as soon as it has found the nodes.
+   *
+   * @throws StartupException if its port cannot be had
+   */
+  public static Master start(MasterSettings settings) {
+    Master master = new Master(settings);
+    try {
+      master.open();
+      return master;
+    } catch (RuntimeException e) {
+      master.close();
+      throw e;
+    }
+  }
+
+  /** Where others reach it. */
+  public Address address() {
+    Address advertised = settings.advertised();
+    return advertised != null
+        ? advertised
+        : new Address(settings.bind(), requireNonNull(http).port());
+  }
+
+  public boolean isHealthy() {
+    return membership.ask(Membership::report).status().equals(ClusterReport.HEALTHY);
+  }
+
+  /** Lets the requests in flight finish, and stops. */
+  @Override
+  public void close() {
+    Optional.ofNullable(http).ifPresent(HttpServer::close);
+    Loops.stop(membershipLoops);
+    Loops.stop(dataLoops);
+    client.close();
+  }
+
+  private void open() {
+    Timing timing = Timing.of(settings);
+    Clock clock = Clock.system();
+    ClusterTime time = new ClusterTime(clock);
+    VersionClock versions = new VersionClock(time);
+    LoopedCache cache =
+        new LoopedCache(
+            dataLoops,
+            new Coordinator.Shared(
+                () -> routing.get(), clock, time, versions, this::probe, timing.patienceMillis()),
+            (boot, broken) -> membership.tell(it -> it.linkChanged(boot, broken)));
+
+    CollectorRegistry metrics = Metrics.newRegistry();
+    Metrics.onScrape(metrics, out -> ClusterMetrics.write(out, membership.ask(Membership::report)));
+    DataRoutes dataRoutes = new DataRoutes(cache, settings.maxValueBytes(), metrics);
+    ClusterRoutes clusterRoutes = new ClusterRoutes(membership, client, timing);
+    http =
+        HttpServer.start(
+            "master",
+            settings.bind(),
+            settings.port(),
+            metrics,
+            config -> {
+              dataRoutes.addTo(config);
+              clusterRoutes.addTo(config);
+            });
+
+    Scheduler loop = Loops.scheduler(membershipLoops.next());
+    Prober prober = new HttpProber(client, loop, timing.probeTimeoutMillis());
+    Membership.Surroundings around =
+        new Membership.Surroundings(
+            clock, time, versions, loop, prober, new SecureRandom(), cache::follow);
+    routing = membership.create(() -> new Membership(settings, address(), around))::routing;
+    log.info("Master is at {}", address());
+  }
+
+  private void probe(Member node) {
+    if (toProbe.add(node.address())) {
+      membership.tell(
+          it -> {
+            toProbe.remove(node.address());
+            it.probeSoon(node.address());
+          });
+    }
+  }
+}

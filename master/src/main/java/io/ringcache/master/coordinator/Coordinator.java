@@ -1,0 +1,120 @@
+package io.ringcache.master.coordinator;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.Links;
+import io.ringcache.common.time.Clock;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Placement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+
+/**
+ * Carries reads and writes to the owners of their keys. An operation that meets a failure, or a
+ * view in flux, waits here and is tried again until its deadline.
+ *
+ * <p>It has no thread, socket or clock of its own. One thread calls it; a master has one for each
+ * of its event loops.
+ */
+public final class Coordinator {
+  private static final int RETRY_MILLIS = 20;
+  private static final int MAX_WAITING = 100_000;
+
+  /**
+   * What all the coordinators of a master share.
+   *
+   * @param onWrongView told of a node that holds another view than the master
+   * @param patienceMillis how long an operation is tried before it fails
+   */
+  public record Shared(
+      Supplier<Routing> routing,
+      Clock clock,
+      ClusterTime time,
+      VersionClock versions,
+      Consumer<Member> onWrongView,
+      long patienceMillis) {}
+
+  private final Links links;
+  private final Scheduler scheduler;
+  private final Shared shared;
+  private List<Operation<?>> waiting = new ArrayList<>();
+  private boolean retryScheduled;
+  private int reads;
+
+  public Coordinator(Links links, Scheduler scheduler, Shared shared) {
+    this.links = links;
+    this.scheduler = scheduler;
+    this.shared = shared;
+  }
+
+  public void read(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
+    // Scattered, or a client that cycles through its keys could always meet the same replica.
+    int spread = (reads++ * 0x9e3779b9) >>> 16;
+    new Read(this, key, maxValueBytes, spread, result).attempt();
+  }
+
+  public void write(Change change, Condition condition, CompletableFuture<Outcome> result) {
+    new Write(this, change, condition, result).attempt();
+  }
+
+  /** Starts no write unless every value fits. The futures are in the order of the changes. */
+  public List<CompletableFuture<Outcome>> writeAll(List<Change> changes) {
+    Placement placement = shared.routing().get().placement();
+    if (placement != null) {
+      for (Change change : changes) {
+        CacheException misfit = Write.misfit(change, placement.ownersOf(change.key()));
+        if (misfit != null) {
+          return List.of(CompletableFuture.failedFuture(misfit));
+        }
+      }
+    }
+    List<CompletableFuture<Outcome>> results = new ArrayList<>(changes.size());
+    for (Change change : changes) {
+      CompletableFuture<Outcome> result = new CompletableFuture<>();
+      results.add(result);
+      write(change, Condition.ALWAYS, result);
+    }
+    return results;
+  }
+
+  /** Tries the waiting operations again. */
+  public void resume() {
+    List<Operation<?>> due = waiting;
+    waiting = new ArrayList<>();
+    due.forEach(Operation::attempt);
+  }
+
+  Shared shared() {
+    return shared;
+  }
+
+  Links links() {
+    return links;
+  }
+
+  /** Returns false if there is no room to wait. */
+  boolean park(Operation<?> operation) {
+    if (waiting.size() >= MAX_WAITING) {
+      return false;
+    }
+    waiting.add(operation);
+    if (!retryScheduled) {
+      retryScheduled = true;
+      scheduler.after(
+          RETRY_MILLIS,
+          () -> {
+            retryScheduled = false;
+            resume();
+          });
+    }
+    return true;
+  }
+}

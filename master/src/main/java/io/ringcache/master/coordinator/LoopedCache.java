@@ -1,0 +1,106 @@
+package io.ringcache.master.coordinator;
+
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.util.concurrent.EventExecutor;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.LinkPool;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.View;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BiConsumer;
+
+/** Runs a coordinator, with its own links, on each of the master's event loops. */
+public final class LoopedCache implements Cache {
+  private record Lane(EventLoop loop, LinkPool links, Coordinator coordinator) {}
+
+  private final List<Lane> lanes = new ArrayList<>();
+  private final ClusterTime time;
+
+  public LoopedCache(EventLoopGroup loops, Coordinator.Shared shared, LinkPool.Listener listener) {
+    this.time = shared.time();
+    for (EventExecutor executor : loops) {
+      EventLoop loop = (EventLoop) executor;
+      LinkPool links = new LinkPool(loop, listener);
+      lanes.add(new Lane(loop, links, new Coordinator(links, Loops.scheduler(loop), shared)));
+    }
+  }
+
+  /** Brings the links in line with a view that is about to be published. */
+  public void follow(View view) {
+    lanes.forEach(lane -> Loops.scheduler(lane.loop()).after(0, () -> lane.links().follow(view)));
+  }
+
+  @Override
+  public long nowMillis() {
+    return time.nowMillis();
+  }
+
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    return submit((coordinator, result) -> coordinator.read(key, maxValueBytes, result));
+  }
+
+  @Override
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+    return submit(
+        (coordinator, result) -> {
+          List<CompletableFuture<Optional<Found>>> parts = new ArrayList<>(keys.size());
+          for (Bytes key : keys) {
+            CompletableFuture<Optional<Found>> part = new CompletableFuture<>();
+            parts.add(part);
+            coordinator.read(key, maxValueBytes, part);
+          }
+          gather(parts, result);
+        });
+  }
+
+  @Override
+  public CompletableFuture<Outcome> write(Change change, Condition condition) {
+    return submit((coordinator, result) -> coordinator.write(change, condition, result));
+  }
+
+  @Override
+  public CompletableFuture<List<Outcome>> writeAll(List<Change> changes) {
+    return submit((coordinator, result) -> gather(coordinator.writeAll(changes), result));
+  }
+
+  /** All the requests of one task leave in one write to each node. */
+  private <T> CompletableFuture<T> submit(BiConsumer<Coordinator, CompletableFuture<T>> task) {
+    Lane lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
+    CompletableFuture<T> result = new CompletableFuture<>();
+    try {
+      lane.loop().execute(() -> task.accept(lane.coordinator(), result));
+    } catch (RejectedExecutionException stopped) {
+      result.completeExceptionally(
+          new CacheException(CacheException.Kind.UNAVAILABLE, "the master is stopping"));
+    }
+    return result;
+  }
+
+  /** Waits for every part, so that nothing is still under way when a failure is reported. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the whole.
+  private static <T> void gather(
+      List<CompletableFuture<T>> parts, CompletableFuture<List<T>> whole) {
+    CompletableFuture.allOf(parts.toArray(new CompletableFuture<?>[0]))
+        .whenComplete(
+            (unused, failure) -> {
+              if (failure == null) {
+                whole.complete(parts.stream().map(CompletableFuture::join).toList());
+              } else {
+                whole.completeExceptionally(
+                    Objects.requireNonNullElse(failure.getCause(), failure));
+              }
+            });
+  }
+}

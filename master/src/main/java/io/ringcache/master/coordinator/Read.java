@@ -1,0 +1,65 @@
+package io.ringcache.master.coordinator;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Owners;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Asks one reader, then the next. Any reader's record is current, so the first one found settles
+ * the matter. A key with no record is a miss only once every reader has said so.
+ */
+final class Read extends Operation<Optional<Found>> {
+  private final Request.Get request;
+  private final int spread;
+
+  Read(
+      Coordinator coordinator,
+      Bytes key,
+      int maxValueBytes,
+      int spread,
+      CompletableFuture<Optional<Found>> result) {
+    super(coordinator, key, result);
+    this.request = new Request.Get(key, maxValueBytes, true);
+    this.spread = spread;
+  }
+
+  @Override
+  boolean isAllowed(Routing routing, long nowMillis) {
+    return routing.allowsReadsAt(nowMillis);
+  }
+
+  @Override
+  void proceed(Owners owners) {
+    ask(owners.readers(), 0, null);
+  }
+
+  private void ask(List<Member> readers, int asked, @Nullable String trouble) {
+    if (asked == readers.size()) {
+      if (trouble == null) {
+        succeed(Optional.empty());
+      } else {
+        retry(trouble);
+      }
+      return;
+    }
+    Member node = readers.get((spread + asked) % readers.size());
+    send(
+        node,
+        request,
+        reply -> {
+          if (reply instanceof Reply.Held held) {
+            boolean live = held.found().entry().isLiveAt(shared.time().nowMillis());
+            succeed(live ? Optional.of(held.found()) : Optional.empty());
+          } else {
+            ask(readers, asked + 1, reply instanceof Reply.Absent ? trouble : explain(node, reply));
+          }
+        });
+  }
+}

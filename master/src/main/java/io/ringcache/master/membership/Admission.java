@@ -1,0 +1,93 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.text.Printable;
+import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Stamp;
+import io.ringcache.common.view.Standing;
+import io.ringcache.common.view.View;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Which of the nodes that answer may be members, and as what they enter. */
+final class Admission {
+  private final Situation at;
+
+  /** A node that answered, and where. */
+  record Applicant(Address address, NodeStatus status) {}
+
+  Admission(Situation at) {
+    this.at = at;
+  }
+
+  /** The nodes that answer and that the view does not list as they are, once for each ID. */
+  List<Applicant> strangers() {
+    View view = at.voter().view();
+    Map<Long, Applicant> byBoot = new LinkedHashMap<>();
+    for (Contact<NodeStatus> contact : at.roster().nodes()) {
+      NodeStatus status = contact.current();
+      Member member = status == null || view == null ? null : view.member(status.id());
+      if (status != null && (member == null || member.boot() != status.boot())) {
+        byBoot.putIfAbsent(status.boot(), new Applicant(contact.address(), status));
+      }
+    }
+    return List.copyOf(byBoot.values());
+  }
+
+  /** Why a node cannot be let in, in words for an operator; empty if nothing stands in the way. */
+  String objectionTo(Applicant applicant) {
+    View view = at.voter().view();
+    NodeStatus status = applicant.status();
+    Stamp held = status.vote().holds();
+    if (view == null) {
+      return "";
+    }
+    if (status.claimed() && held != null && held.cluster() != view.stamp().cluster()) {
+      return "the node at " + applicant.address() + " belongs to another running cluster";
+    }
+    Member member = view.member(status.id());
+    if (member != null
+        && member.boot() != status.boot()
+        && !member.address().equals(applicant.address())
+        && at.roster().reaches(member)) {
+      return "the nodes at %s and %s both have the ID '%s'; give the second one its own"
+          .formatted(member.address(), applicant.address(), Printable.of(status.id()));
+    }
+    return "";
+  }
+
+  boolean isReady(Applicant applicant) {
+    return applicant.status().phase() == NodeStatus.Phase.RUNNING
+        && objectionTo(applicant).isEmpty();
+  }
+
+  /** A node enters as syncing, with whatever claim its data still has to be the true copy. */
+  static Member enlist(Applicant applicant, @Nullable Member before) {
+    NodeStatus status = applicant.status();
+    Standing standing = Standing.NEWCOMER;
+    if (before != null) {
+      Standing old = before.standing();
+      boolean restarted = before.boot() != status.boot();
+      boolean intact = old.intact() && (!restarted || status.syncedEpoch() >= old.syncedEpoch());
+      // Under a view that it never saw, no write to its keys can have been acknowledged.
+      long upUntilEpoch =
+          restarted && intact
+              ? Math.min(old.upUntilEpoch(), status.epochAtBoot())
+              : old.upUntilEpoch();
+      standing = new Standing(upUntilEpoch, old.syncedEpoch(), intact, status.highestVersion());
+    }
+    return new Member(
+        status.id(),
+        status.zone(),
+        applicant.address(),
+        status.linkPort(),
+        status.boot(),
+        status.maxValueBytes(),
+        Health.SYNCING,
+        standing);
+  }
+}

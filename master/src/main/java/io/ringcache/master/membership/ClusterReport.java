@@ -1,0 +1,57 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.settings.Address;
+import java.util.List;
+
+/**
+ * The cluster as one master sees it: the body of {@code GET /cluster}.
+ *
+ * @param role this master's: {@code primary} or {@code standby}
+ * @param ready whether this master can serve
+ * @param progress how much of the present copying is done, from 0 to 1
+ * @param problems what an operator should look into, in words
+ */
+public record ClusterReport(
+    String status,
+    long epoch,
+    String role,
+    boolean ready,
+    int replicationFactor,
+    double progress,
+    List<MasterLine> masters,
+    List<NodeLine> nodes,
+    List<String> problems) {
+
+  public static final String HEALTHY = "healthy";
+  public static final String REBALANCING = "rebalancing";
+  public static final String DEGRADED = "degraded";
+  public static final String UNAVAILABLE = "unavailable";
+  public static final List<String> STATUSES = List.of(HEALTHY, REBALANCING, DEGRADED, UNAVAILABLE);
+
+  /** One master. Its role is {@code unreachable} if it does not answer. */
+  public record MasterLine(Address addr, String role, String zone) {}
+
+  /**
+   * One node.
+   *
+   * @param id empty for a configured address that has never answered
+   * @param state {@code up}, {@code syncing}, {@code joining}, {@code draining} or {@code down}
+   * @param share the part of all keys that it serves a copy of
+   * @param progress how much of its own copying is done
+   */
+  public record NodeLine(
+      String id,
+      Address addr,
+      String zone,
+      String state,
+      double share,
+      double progress,
+      long entries,
+      long usedBytes,
+      long maxBytes) {
+
+    public boolean alive() {
+      return !state.equals("down");
+    }
+  }
+}

@@ -1,0 +1,110 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.probe.Vote;
+import io.ringcache.common.settings.Address;
+import org.jspecify.annotations.Nullable;
+
+/** An address that the master probes, one probe at a time, and what came of the last ones. */
+final class Contact<S> {
+  private final Address address;
+  private @Nullable Heard<S> heard;
+  private int failures;
+  private long lastEndedSentMillis = Long.MIN_VALUE;
+  private long wantedMillis;
+
+  private long dueMillis = Long.MIN_VALUE;
+  private @Nullable Object told;
+  private boolean underWay;
+  private boolean excused;
+  private boolean outdated;
+
+  /** An answer, which was true at some moment between the two times. */
+  record Heard<S>(S status, Vote vote, long sentMillis, long receivedMillis) {}
+
+  Contact(Address address, long nowMillis) {
+    this.address = address;
+    this.wantedMillis = nowMillis;
+  }
+
+  Address address() {
+    return address;
+  }
+
+  /** The last answer, however old. */
+  @Nullable Heard<S> heard() {
+    return heard;
+  }
+
+  /** The answer to the last probe, or null if it failed. */
+  @Nullable S current() {
+    return heard != null && failures == 0 ? heard.status() : null;
+  }
+
+  /** How many probes in a row have failed. */
+  int failures() {
+    return failures;
+  }
+
+  /** Whether a probe that was sent at or after the given time has ended, either way. */
+  boolean wasTriedSince(long millis) {
+    return lastEndedSentMillis >= millis;
+  }
+
+  void want(long nowMillis) {
+    wantedMillis = nowMillis;
+  }
+
+  /** When it last answered, or something gave reason to probe it. */
+  long wantedMillis() {
+    return wantedMillis;
+  }
+
+  void hurry() {
+    dueMillis = Long.MIN_VALUE;
+  }
+
+  /** Does not hold it against the contact if the probe under way fails. */
+  void excuse() {
+    excused = underWay;
+  }
+
+  /** Drops what is known, as it concerns an earlier process at this address. */
+  void forget() {
+    heard = null;
+    failures = 0;
+    outdated = underWay;
+    hurry();
+  }
+
+  boolean hasNews(Object news) {
+    return !news.equals(told);
+  }
+
+  /** A probe is due at each interval, and as soon as there is something new to tell. */
+  boolean isDue(Object news, long nowMillis) {
+    return !underWay && (nowMillis >= dueMillis || hasNews(news));
+  }
+
+  void begin(Object news, long nextDueMillis) {
+    underWay = true;
+    told = news;
+    dueMillis = nextDueMillis;
+  }
+
+  void end(long sentMillis, @Nullable Heard<S> answer) {
+    if (outdated || (excused && answer == null)) {
+      hurry();
+    } else if (answer == null) {
+      failures++;
+      lastEndedSentMillis = sentMillis;
+    } else {
+      heard = answer;
+      failures = 0;
+      lastEndedSentMillis = sentMillis;
+      wantedMillis = answer.receivedMillis();
+    }
+    underWay = false;
+    excused = false;
+    outdated = false;
+  }
+}

@@ -1,0 +1,119 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.ring.Layout;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Stamp;
+import io.ringcache.common.view.Standing;
+import io.ringcache.common.view.View;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The next view, while it is being put together. */
+final class Draft {
+  private final View base;
+  private final Map<String, Member> members = new TreeMap<>();
+  private final List<View.Removed> removed;
+  private Layout serving;
+  private Layout target;
+  private List<Address> masters;
+  private boolean layoutChanged;
+
+  Draft(View base) {
+    this.base = base;
+    base.members().forEach(member -> members.put(member.id(), member));
+    this.removed = new ArrayList<>(base.removed());
+    this.serving = base.serving();
+    this.target = base.target();
+    this.masters = base.masters();
+  }
+
+  View base() {
+    return base;
+  }
+
+  List<Member> members() {
+    return List.copyOf(members.values());
+  }
+
+  @Nullable Member member(String id) {
+    return members.get(id);
+  }
+
+  Layout target() {
+    return target;
+  }
+
+  boolean isRemoved(String id) {
+    return removed.stream().anyMatch(node -> node.id().equals(id));
+  }
+
+  /** Whether anything has changed that makes the nodes start their copying over. */
+  boolean isLayoutChanged() {
+    return layoutChanged;
+  }
+
+  /** Adds or changes a member in a way that affects what has to be copied. */
+  void put(Member member) {
+    layoutChanged |= !member.equals(members.put(member.id(), member));
+  }
+
+  /** Records that a member holds all that the present layout asks of it. */
+  void markSynced(Member member) {
+    Standing standing = new Standing(member.standing().upUntilEpoch(), base.layoutEpoch(), true, 0);
+    members.put(member.id(), member.with(Health.UP, standing));
+  }
+
+  void setTarget(Layout layout) {
+    layoutChanged |= !layout.equals(target);
+    target = layout;
+  }
+
+  void serveTarget() {
+    layoutChanged = true;
+    serving = target;
+  }
+
+  void setMasters(List<Address> addresses) {
+    masters = addresses;
+  }
+
+  void remove(Member member) {
+    if (!isRemoved(member.id())) {
+      removed.add(new View.Removed(member.id(), member.address()));
+    }
+  }
+
+  void pardon(String id, Address address) {
+    removed.removeIf(node -> node.id().equals(id) || node.address().equals(address));
+  }
+
+  /** Forgets the removed members that own nothing any more. */
+  void dropDrained() {
+    members.keySet().removeIf(id -> isRemoved(id) && !serving.contains(id) && !target.contains(id));
+  }
+
+  boolean differs() {
+    return layoutChanged
+        || !members().equals(base.members())
+        || !removed.equals(base.removed())
+        || !masters.equals(base.masters());
+  }
+
+  /** An unconfirmed base is only ever proposed again as it is, and keeps its former voters. */
+  View toView(long epoch, long author, boolean baseConfirmed) {
+    return new View(
+        new Stamp(base.stamp().cluster(), epoch, author),
+        layoutChanged ? epoch : base.layoutEpoch(),
+        members(),
+        serving,
+        target,
+        baseConfirmed ? base.voters() : base.formerVoters(),
+        List.copyOf(removed),
+        masters);
+  }
+}

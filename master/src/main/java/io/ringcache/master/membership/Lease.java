@@ -1,0 +1,130 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.probe.Vote;
+import io.ringcache.common.view.Stamp;
+import io.ringcache.common.view.View;
+import io.ringcache.master.MasterSettings;
+import io.ringcache.master.membership.Contact.Heard;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * When a master may serve by the view it holds.
+ *
+ * <p>It may read for one lease time after a quorum last confirmed the view. A later view needs a
+ * quorum too, so from the moment that one is accepted this lease can no longer be renewed.
+ *
+ * <p>It may write once no other master can still be reading by an earlier view, from a node that
+ * the write would leave out, and once most nodes have the view on disk, where a master that
+ * restarts will find it.
+ */
+final class Lease {
+  private final long boot;
+  private final Roster roster;
+  private final Quorum quorum;
+  private final Timing timing;
+  private final boolean servesWithoutQuorum;
+
+  private @Nullable Stamp stamp;
+  private long endMillis = Quorum.NEVER;
+  private long writesFromMillis = Long.MAX_VALUE;
+  private long oldLeasesEndMillis = Quorum.NEVER;
+
+  /** When a real quorum was last had, on any view; at first, when the master started. */
+  private long lastQuorumMillis;
+
+  Lease(long boot, Roster roster, Quorum quorum, MasterSettings settings, long nowMillis) {
+    this.boot = boot;
+    this.roster = roster;
+    this.quorum = quorum;
+    this.timing = Timing.of(settings);
+    this.servesWithoutQuorum = settings.servesWithoutQuorum();
+    this.lastQuorumMillis = nowMillis;
+  }
+
+  long endMillis() {
+    return endMillis;
+  }
+
+  long writesFromMillis() {
+    return writesFromMillis;
+  }
+
+  boolean isHeld(long nowMillis) {
+    return nowMillis < endMillis;
+  }
+
+  boolean allowsWrites(long nowMillis) {
+    return isHeld(nowMillis) && nowMillis >= writesFromMillis;
+  }
+
+  /** Whether it is held, or was until a moment ago, when a new view took its place. */
+  boolean wasJustHeld(long nowMillis) {
+    return isHeld(nowMillis) || nowMillis < lastQuorumMillis + timing.leaseMillis();
+  }
+
+  /** Whether WITHOUT_QUORUM=serve is in force: this master then counts as a quorum by itself. */
+  boolean isQuorumWaived(long nowMillis) {
+    return servesWithoutQuorum && !wasQuorumSeenRecently(nowMillis);
+  }
+
+  /** Gives the lease up, if the view is not the one it was for. */
+  void follow(View view) {
+    if (!view.stamp().equals(stamp)) {
+      stamp = view.stamp();
+      endMillis = Quorum.NEVER;
+      writesFromMillis = Long.MAX_VALUE;
+    }
+  }
+
+  /** Renews the lease from the latest votes, and returns whether a quorum has the view. */
+  boolean renew(View view, boolean confirmed, Vote own, long nowMillis) {
+    Predicate<Vote> holdsView = vote -> view.stamp().equals(vote.holds());
+    long since = quorum.agreedSince(view, confirmed, holdsView, nowMillis);
+    lastQuorumMillis = Math.max(lastQuorumMillis, since);
+    boolean waived = isQuorumWaived(nowMillis);
+    if (since == Quorum.NEVER && !waived) {
+      return false;
+    }
+    endMillis = Math.max(endMillis, (waived ? nowMillis : since) + timing.leaseMillis());
+    if (nowMillis < writesFromMillis) {
+      noteOldLeases(view, own, nowMillis);
+      if (waived || quorum.majorityAgrees(view, holdsView)) {
+        writesFromMillis = oldLeasesEndMillis;
+      }
+    }
+    return true;
+  }
+
+  private boolean wasQuorumSeenRecently(long nowMillis) {
+    return nowMillis < lastQuorumMillis + timing.leaseMillis() + timing.intervalMillis();
+  }
+
+  private void noteOldLeases(View view, Vote own, long nowMillis) {
+    Heard<MasterStatus> peer = roster.peerHeard();
+    long movedOn =
+        peer != null && view.stamp().equals(peer.vote().holds()) ? peer.vote().boot() : 0;
+    if (movedOn != 0) {
+      oldLeasesEndMillis = Quorum.NEVER;
+    }
+    noteOldLeases(own, nowMillis, movedOn);
+    for (Heard<?> heard : roster.allHeard()) {
+      if (view.stamp().equals(heard.vote().holds())) {
+        noteOldLeases(heard.vote(), heard.receivedMillis(), movedOn);
+      }
+    }
+  }
+
+  private void noteOldLeases(Vote vote, long atMillis, long movedOn) {
+    for (Vote.OldLease old : vote.oldLeases()) {
+      if (old.master() != boot && old.master() != movedOn) {
+        oldLeasesEndMillis = Math.max(oldLeasesEndMillis, atMillis + old.remainingMillis());
+      }
+    }
+    if (roster.peer() != null && movedOn == 0) {
+      // The voter may have backed a lease just before it restarted, and forgotten.
+      long startedMillis = atMillis - vote.uptimeMillis();
+      oldLeasesEndMillis = Math.max(oldLeasesEndMillis, startedMillis + timing.leaseMillis());
+    }
+  }
+}

@@ -1,0 +1,140 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.ring.Layout;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Placement;
+import io.ringcache.common.view.View;
+import io.ringcache.master.MasterSettings;
+import io.ringcache.master.membership.Admission.Applicant;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes the primary's next view. Joining, leaving, removal and replacement are one mechanism: the
+ * target ring changes, the nodes copy what that asks of them, and once all have, the target becomes
+ * the serving ring. One planner serves for one term.
+ */
+final class Planner {
+  private final Situation at;
+  private final Admission admission;
+  private final Orders orders;
+  private final Triage triage;
+
+  Planner(Situation at, Admission admission, Orders orders, boolean coldStart) {
+    this.at = at;
+    this.admission = admission;
+    this.orders = orders;
+    this.triage = new Triage(at, admission, coldStart);
+  }
+
+  /** The view to follow a confirmed one, or null if that one is still right. */
+  @Nullable View next(Placement placement, List<Address> masters) {
+    View view = placement.view();
+    Draft draft = new Draft(view);
+    draft.setMasters(masters);
+    triage.revise(draft, placement);
+    orders.applyTo(draft);
+    admitNewcomers(draft);
+    retarget(draft);
+    // A report of being in sync holds only for the layout that it was made under.
+    if (!draft.isLayoutChanged()) {
+      advance(draft);
+    }
+    draft.dropDrained();
+    return draft.differs() ? draft.toView(view.epoch() + 1, at.boot(), true) : null;
+  }
+
+  /** Whether a node that wants to stop has nothing more to do for the cluster. */
+  boolean mayStop(Member member, View view) {
+    return member.down()
+        ? at.lease().allowsWrites(at.nowMillis())
+        : triage.isLeaving(member) && view.voters().stream().allMatch(triage::isLeaving);
+  }
+
+  private void admitNewcomers(Draft draft) {
+    for (Applicant applicant : admission.strangers()) {
+      String id = applicant.status().id();
+      boolean barred =
+          draft.isRemoved(id)
+              || (draft.base().removed().stream()
+                      .anyMatch(node -> node.address().equals(applicant.address()))
+                  && !orders.invites(applicant.address()));
+      if (draft.member(id) == null && !barred && admission.isReady(applicant)) {
+        draft.put(Admission.enlist(applicant, null));
+      }
+    }
+  }
+
+  private void retarget(Draft draft) {
+    View view = draft.base();
+    // A leaving node that is still in service has the last copy of some keys, and hands them over,
+    // unless a node that is catching up is about to have them too.
+    boolean catchingUp =
+        draft.members().stream()
+            .anyMatch(m -> m.health() == Health.SYNCING && view.serving().contains(m.id()));
+    Predicate<Member> handsOver =
+        member ->
+            !member.down()
+                && triage.isLeaving(member)
+                && (!catchingUp || !view.target().contains(member.id()));
+    boolean handover = draft.members().stream().anyMatch(handsOver);
+    Predicate<Member> keepsItsPlace =
+        member ->
+            view.target().contains(member.id())
+                && view.serving().contains(member.id())
+                && !triage.isOverdue(member)
+                && !handover;
+
+    List<Member> chosen =
+        draft.members().stream()
+            .filter(member -> !draft.isRemoved(member.id()))
+            .filter(member -> member.down() ? keepsItsPlace.test(member) : !handsOver.test(member))
+            .toList();
+    if (chosen.stream().anyMatch(member -> !member.down() && !at.roster().misses(member))) {
+      draft.setTarget(layoutOf(chosen, view.target()));
+    }
+  }
+
+  /** Ring settings change only once every master has the new ones. */
+  private Layout layoutOf(List<Member> members, Layout present) {
+    MasterStatus peer = at.roster().peerNow();
+    MasterSettings mine = at.settings();
+    boolean agreed = at.roster().peer() == null || (peer != null && agrees(peer, mine));
+    return new Layout(
+        members.stream().map(member -> new Layout.Site(member.id(), member.zone())).toList(),
+        agreed ? mine.replicationFactor() : present.replicationFactor(),
+        agreed ? mine.virtualNodes() : present.virtualNodes());
+  }
+
+  static boolean agrees(MasterStatus peer, MasterSettings mine) {
+    return peer.outlook().replicationFactor() == mine.replicationFactor()
+        && peer.outlook().virtualNodes() == mine.virtualNodes();
+  }
+
+  private void advance(Draft draft) {
+    View view = draft.base();
+    List<Member> targets =
+        view.members().stream().filter(member -> view.target().contains(member.id())).toList();
+    if (!view.target().equals(view.serving())
+        && targets.stream().allMatch(member -> isSynced(member, view))
+        && at.lease().allowsWrites(at.nowMillis())) {
+      targets.forEach(draft::markSynced);
+      draft.serveTarget();
+      return;
+    }
+    for (Member member : view.members()) {
+      if (member.health() == Health.SYNCING && isSynced(member, view)) {
+        draft.markSynced(member);
+      }
+    }
+  }
+
+  private boolean isSynced(Member member, View view) {
+    NodeStatus status = at.roster().statusOf(member);
+    return !member.down() && status != null && status.syncedEpoch() == view.layoutEpoch();
+  }
+}

@@ -1,0 +1,63 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.probe.Voter;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.View;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Sets what this master reaches beside what the other does. A master that misses far more nodes
+ * than the other is itself the one at fault: it is <em>blind</em>, and its word does not count.
+ */
+final class Reach {
+  private final Voter voter;
+  private final Roster roster;
+
+  Reach(Voter voter, Roster roster) {
+    this.voter = voter;
+    this.roster = roster;
+  }
+
+  List<Long> reached() {
+    return bootsOf(roster::reaches);
+  }
+
+  List<Long> missed() {
+    return bootsOf(roster::misses);
+  }
+
+  boolean isBlind() {
+    MasterStatus peer = roster.peerNow();
+    return peer != null && outsees(peer.outlook().reached(), missed());
+  }
+
+  boolean isPeerBlind() {
+    MasterStatus peer = roster.peerNow();
+    return peer != null && outsees(reached(), peer.outlook().missed());
+  }
+
+  boolean peerReaches(Member member) {
+    MasterStatus peer = roster.peerNow();
+    return peer != null && peer.outlook().reached().contains(member.boot());
+  }
+
+  /** Whether the other master has evidence against the member, and is to be believed. */
+  boolean peerMisses(Member member) {
+    MasterStatus peer = roster.peerNow();
+    return peer != null && peer.outlook().missed().contains(member.boot()) && !isPeerBlind();
+  }
+
+  /** Whether one master misses most of what the other reaches. One node could be its own fault. */
+  private static boolean outsees(List<Long> reachedByOne, List<Long> missedByOther) {
+    long disputed = reachedByOne.stream().filter(missedByOther::contains).count();
+    return 2 * disputed > reachedByOne.size();
+  }
+
+  private List<Long> bootsOf(Predicate<Member> test) {
+    View view = voter.view();
+    return view == null
+        ? List.of()
+        : view.members().stream().filter(test).map(Member::boot).toList();
+  }
+}

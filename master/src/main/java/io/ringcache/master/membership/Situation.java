@@ -1,0 +1,48 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.probe.Voter;
+import io.ringcache.common.time.Clock;
+import io.ringcache.master.MasterSettings;
+
+/** What a master knows, in the parts that its decisions are made from. */
+record Situation(
+    long boot,
+    MasterSettings settings,
+    Timing timing,
+    Clock clock,
+    Voter voter,
+    Roster roster,
+    Quorum quorum,
+    Recovery recovery,
+    Lease lease,
+    Reach reach) {
+
+  static Situation of(long boot, MasterSettings settings, Clock clock, Voter voter) {
+    Timing timing = Timing.of(settings);
+    long nowMillis = clock.monotonicMillis();
+    Roster roster = new Roster(settings.nodes(), timing, nowMillis);
+    if (settings.peer() != null) {
+      roster.setPeer(settings.peer(), nowMillis);
+    }
+    Quorum quorum = new Quorum(roster);
+    return new Situation(
+        boot,
+        settings,
+        timing,
+        clock,
+        voter,
+        roster,
+        quorum,
+        new Recovery(voter, roster, quorum),
+        new Lease(boot, roster, quorum, settings, nowMillis),
+        new Reach(voter, roster));
+  }
+
+  long nowMillis() {
+    return clock.monotonicMillis();
+  }
+
+  boolean isQuorumWaived() {
+    return lease.isQuorumWaived(nowMillis());
+  }
+}
