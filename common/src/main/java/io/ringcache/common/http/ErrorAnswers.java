@@ -96,7 +96,7 @@ public final class ErrorAnswers {
         && refusal.getCause() instanceof IllegalArgumentException detail
         && status == 400) {
       cause =
-          "the URL or a header is malformed (%s); in a URL, write %% as %%25"
+          "the request is malformed (%s); a path needs %%25 for %%, and cannot hold %%00 or climb above /"
               .formatted(detail.getMessage());
     }
     send(new HttpError(status, cause), response, callback);

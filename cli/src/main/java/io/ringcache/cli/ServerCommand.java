@@ -1,0 +1,85 @@
+package io.ringcache.cli;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.LoggerContext;
+import io.ringcache.cli.settings.CommonOptions;
+import io.ringcache.cli.settings.Given;
+import io.ringcache.cli.settings.Setting;
+import io.ringcache.cli.settings.Unsupported;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+
+/** A command that reads its settings, starts something, and runs until a signal stops it. */
+abstract class ServerCommand implements Callable<Integer> {
+  private static final Logger log = LoggerFactory.getLogger(ServerCommand.class);
+
+  private final Map<String, String> environment;
+  private final CommandSpec spec;
+
+  // The spec only reads the subclass's annotation; it calls nothing until the command is run.
+  ServerCommand(List<Setting<?>> settings, Map<String, String> environment) {
+    this.environment = environment;
+    this.spec = CommandSpec.forAnnotatedObject(this);
+    settings.forEach(setting -> spec.addOption(setting.toOption()));
+  }
+
+  /** Returns once it serves. */
+  abstract void start(Given given, Services services, PrintWriter out) throws InterruptedException;
+
+  CommandSpec spec() {
+    return spec;
+  }
+
+  @Override
+  public Integer call() throws InterruptedException {
+    Given given = new Given(flags(), environment);
+    Unsupported.refuseUnsafe(given);
+    LoggerContext logs = (LoggerContext) LoggerFactory.getILoggerFactory();
+    given
+        .find(CommonOptions.LOG_LEVEL)
+        .ifPresent(level -> logs.getLogger("io.ringcache").setLevel(Level.toLevel(level)));
+
+    Services services = new Services();
+    // Halting sets the exit status, which would otherwise call an orderly stop death by signal.
+    Thread onSignal =
+        new Thread(
+            () -> Runtime.getRuntime().halt(services.stop() ? ExitCode.OK : ExitCode.SOFTWARE),
+            "stop");
+    Runtime.getRuntime().addShutdownHook(onSignal);
+    try {
+      start(given, services, spec.commandLine().getOut());
+      Unsupported.ignored(given)
+          .forEach(name -> log.warn("{} is ignored: this version lacks the feature", name));
+      new CountDownLatch(1).await();
+      return ExitCode.OK;
+    } finally {
+      services.stop();
+      removeHook(onSignal);
+    }
+  }
+
+  private Map<String, String> flags() {
+    return spec.commandLine().getParseResult().matchedOptionsSet().stream()
+        .collect(
+            Collectors.toMap(
+                OptionSpec::longestName, option -> String.valueOf(option.<Object>getValue())));
+  }
+
+  private static void removeHook(Thread hook) throws InterruptedException {
+    try {
+      Runtime.getRuntime().removeShutdownHook(hook);
+    } catch (IllegalStateException signalled) {
+      // A signal cut the start short. That is no failure to report, and the hook ends the process.
+      hook.join();
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package io.ringcache.cli.settings;
+
+import io.ringcache.auxiliary.NodeSettings;
+import io.ringcache.cli.settings.MasterOptions.Seat;
+import io.ringcache.common.settings.Address;
+import io.ringcache.master.MasterSettings;
+import java.time.Duration;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The settings of a whole cluster in one process. Only the primary has a chosen port. */
+public record DevOptions(Given given, Machine machine) {
+  private static final int NODES = 3;
+  private static final Setting<Integer> PORT = CommonOptions.port("8080");
+
+  public static final List<Setting<?>> ALL =
+      CommonOptions.with(
+          List.of(
+              PORT,
+              NodeOptions.DATA_DIR,
+              NodeOptions.MAX_MEMORY,
+              NodeOptions.LRU_CAPACITY,
+              NodeOptions.SNAPSHOT_INTERVAL,
+              NodeOptions.REBALANCE_RATE,
+              MasterOptions.REPLICATION_FACTOR,
+              MasterOptions.VIRTUAL_NODES,
+              MasterOptions.HEALTH_INTERVAL,
+              MasterOptions.REPLACE_AFTER,
+              MasterOptions.WITHOUT_QUORUM,
+              MasterOptions.MAX_VALUE_SIZE));
+
+  public List<NodeSettings> nodes() {
+    return IntStream.rangeClosed(1, NODES).mapToObj(number -> node("aux" + number)).toList();
+  }
+
+  /** It names no peer, and takes as its peer the master that probes it. */
+  public MasterSettings primary(List<Address> nodes) {
+    return MasterOptions.read(given, new Seat(given.get(PORT), null, "", true, null), nodes);
+  }
+
+  public MasterSettings standby(List<Address> nodes, Address primary) {
+    return MasterOptions.read(given, new Seat(0, null, "", false, primary), nodes);
+  }
+
+  /** All stop together, so a node has no master to leave through and nobody to hand over to. */
+  private NodeSettings node(String id) {
+    return new NodeSettings(
+        id,
+        given.get(CommonOptions.BIND),
+        0,
+        0,
+        null,
+        "",
+        List.of(),
+        NodeOptions.maxMemory(given, machine, NODES),
+        NodeOptions.maxEntries(given),
+        given.get(NodeOptions.DATA_DIR),
+        given.get(NodeOptions.SNAPSHOT_INTERVAL),
+        given.get(NodeOptions.REBALANCE_RATE),
+        Duration.ZERO);
+  }
+}

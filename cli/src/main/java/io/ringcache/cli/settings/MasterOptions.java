@@ -1,0 +1,128 @@
+package io.ringcache.cli.settings;
+
+import static io.ringcache.cli.settings.CommonOptions.ADVERTISE_ADDR;
+import static io.ringcache.cli.settings.CommonOptions.BIND;
+import static io.ringcache.cli.settings.CommonOptions.ZONE;
+
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.settings.Address;
+import io.ringcache.master.MasterSettings;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The settings of a master. */
+public final class MasterOptions {
+  private static final Setting<Integer> PORT = CommonOptions.port("8000");
+  private static final Setting<String> ROLE =
+      new Setting<>(
+          "ROLE",
+          "primary",
+          Forms.word("primary", "standby"),
+          "primary or standby, at first start.");
+  private static final Setting<Address> STANDBY_SERVER =
+      new Setting<>("STANDBY_SERVER", "", Address::parse, "host:port of the standby.");
+  private static final Setting<Address> PRIMARY_MASTER =
+      new Setting<>("PRIMARY_MASTER", "", Address::parse, "host:port of the primary.");
+  private static final Setting<List<Address>> AUX_SERVERS =
+      new Setting<>(
+          "AUX_SERVERS", "", Forms::addresses, "host:port of each node, with commas between.");
+
+  static final Setting<Integer> REPLICATION_FACTOR =
+      new Setting<>("REPLICATION_FACTOR", "2", Forms.integer(1, 16), "Copies of each key.");
+  static final Setting<Integer> VIRTUAL_NODES =
+      new Setting<>("VIRTUAL_NODES", "1024", Forms.integer(1, 8192), "Ring points for each node.");
+  static final Setting<Duration> HEALTH_INTERVAL =
+      new Setting<>("HEALTH_INTERVAL", "1s", Forms.time("10ms", "1h"), "Time between probes.");
+  static final Setting<Duration> REPLACE_AFTER =
+      new Setting<>(
+          "REPLACE_AFTER",
+          "30s",
+          Forms.time("0", "365d"),
+          "How long a node is down before its copies are remade.");
+  static final Setting<String> WITHOUT_QUORUM =
+      new Setting<>(
+          "WITHOUT_QUORUM",
+          "refuse",
+          Forms.word("refuse", "serve"),
+          "refuse, or serve and risk stale reads.");
+  static final Setting<Long> MAX_VALUE_SIZE =
+      new Setting<>(
+          "MAX_VALUE_SIZE",
+          "8m",
+          Forms.size("1", (Entry.MAX_VALUE_BYTES >> 20) + "m"),
+          "Largest value.");
+
+  public static final List<Setting<?>> ALL =
+      CommonOptions.with(
+          List.of(
+              PORT,
+              ADVERTISE_ADDR,
+              ZONE,
+              ROLE,
+              STANDBY_SERVER,
+              PRIMARY_MASTER,
+              AUX_SERVERS,
+              REPLICATION_FACTOR,
+              VIRTUAL_NODES,
+              HEALTH_INTERVAL,
+              REPLACE_AFTER,
+              WITHOUT_QUORUM,
+              MAX_VALUE_SIZE));
+
+  /** The part of a master's settings that differs between the masters of one cluster. */
+  record Seat(
+      int port,
+      @Nullable Address advertised,
+      String zone,
+      boolean prefersPrimary,
+      @Nullable Address peer) {}
+
+  private MasterOptions() {}
+
+  public static MasterSettings read(Given given) {
+    boolean prefersPrimary = given.get(ROLE).equals("primary");
+    Seat seat =
+        new Seat(
+            given.get(PORT),
+            given.find(ADVERTISE_ADDR).orElse(null),
+            given.get(ZONE),
+            prefersPrimary,
+            peer(given, prefersPrimary));
+    return read(given, seat, given.get(AUX_SERVERS));
+  }
+
+  static MasterSettings read(Given given, Seat seat, List<Address> nodes) {
+    return new MasterSettings(
+        given.get(BIND),
+        seat.port(),
+        seat.advertised(),
+        seat.zone(),
+        seat.prefersPrimary(),
+        seat.peer(),
+        nodes,
+        given.get(REPLICATION_FACTOR),
+        given.get(VIRTUAL_NODES),
+        given.get(HEALTH_INTERVAL),
+        given.get(REPLACE_AFTER),
+        given.get(WITHOUT_QUORUM).equals("serve"),
+        given.get(MAX_VALUE_SIZE).intValue());
+  }
+
+  /** Both masters may be given both addresses; each then takes that of the other role. */
+  private static @Nullable Address peer(Given given, boolean prefersPrimary) {
+    Setting<Address> ownRole = prefersPrimary ? PRIMARY_MASTER : STANDBY_SERVER;
+    Setting<Address> otherRole = prefersPrimary ? STANDBY_SERVER : PRIMARY_MASTER;
+    Optional<Address> fallback = given.find(ownRole);
+    Optional<Address> preferred = given.find(otherRole);
+    Address peer = preferred.or(() -> fallback).orElse(null);
+    Address self = given.find(ADVERTISE_ADDR).orElse(new Address(given.get(BIND), given.get(PORT)));
+    if (self.equals(peer)) {
+      throw new BadSettingException(
+          preferred.isPresent() ? otherRole : ownRole,
+          peer + " is this master; name the other one");
+    }
+    return peer;
+  }
+}

@@ -1,0 +1,28 @@
+package io.ringcache.cli.settings;
+
+import java.util.Locale;
+import java.util.function.Function;
+import picocli.CommandLine.Model.OptionSpec;
+
+/**
+ * One setting, which is both an environment variable and a flag.
+ *
+ * @param fallback its default as a user would write it, or empty if it has none
+ * @param form reads a value, or throws an {@link IllegalArgumentException} that says what is wrong
+ * @param help empty hides it from {@code --help}
+ */
+public record Setting<T>(String name, String fallback, Function<String, T> form, String help) {
+  public String flag() {
+    return "--" + name.toLowerCase(Locale.ROOT).replace('_', '-');
+  }
+
+  /** The flag takes any text, so that it is checked by the same code as the variable. */
+  public OptionSpec toOption() {
+    return OptionSpec.builder(flag())
+        .type(String.class)
+        .paramLabel(name)
+        .description(fallback.isEmpty() ? help : help + " Default: " + fallback + ".")
+        .hidden(help.isEmpty())
+        .build();
+  }
+}
