@@ -22,6 +22,7 @@ import io.ringcache.master.http.ClusterRoutes;
 import io.ringcache.master.http.DataRoutes;
 import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.Membership;
+import io.ringcache.master.membership.OrderDesk;
 import io.ringcache.master.membership.Prober;
 import io.ringcache.master.membership.Timing;
 import java.security.SecureRandom;
@@ -99,7 +100,7 @@ public final class Master implements AutoCloseable {
   }
 
   private void open() {
-    Timing timing = Timing.of(settings);
+    Timing timing = Timing.of(settings.membership());
     Clock clock = Clock.system();
     ClusterTime time = new ClusterTime(clock);
     VersionClock versions = new VersionClock(time);
@@ -110,10 +111,12 @@ public final class Master implements AutoCloseable {
                 () -> routing.get(), clock, time, versions, this::probe, timing.patienceMillis()),
             (boot, broken) -> membership.tell(it -> it.linkChanged(boot, broken)));
 
+    OrderDesk orders = new OrderDesk(membership, client, timing);
+
     CollectorRegistry metrics = Metrics.newRegistry();
     Metrics.onScrape(metrics, out -> ClusterMetrics.write(out, membership.ask(Membership::report)));
     DataRoutes dataRoutes = new DataRoutes(cache, settings.maxValueBytes(), metrics);
-    ClusterRoutes clusterRoutes = new ClusterRoutes(membership, client, timing);
+    ClusterRoutes clusterRoutes = new ClusterRoutes(membership, orders);
     http =
         HttpServer.start(
             "master",
@@ -130,7 +133,8 @@ public final class Master implements AutoCloseable {
     Membership.Surroundings around =
         new Membership.Surroundings(
             clock, time, versions, loop, prober, new SecureRandom(), cache::follow);
-    routing = membership.create(() -> new Membership(settings, address(), around))::routing;
+    routing =
+        membership.create(() -> new Membership(settings.membership(), address(), around))::routing;
     log.info("Master is at {}", address());
   }
 

@@ -1,6 +1,7 @@
 package io.ringcache.master;
 
 import io.ringcache.common.settings.Address;
+import io.ringcache.master.membership.MembershipSettings;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,4 +27,18 @@ public record MasterSettings(
     Duration healthInterval,
     Duration replaceAfter,
     boolean servesWithoutQuorum,
-    int maxValueBytes) {}
+    int maxValueBytes) {
+
+  public MembershipSettings membership() {
+    return new MembershipSettings(
+        zone,
+        prefersPrimary,
+        peer,
+        nodes,
+        replicationFactor,
+        virtualNodes,
+        healthInterval,
+        replaceAfter,
+        servesWithoutQuorum);
+  }
+}

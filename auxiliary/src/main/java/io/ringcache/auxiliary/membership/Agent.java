@@ -56,6 +56,10 @@ public final class Agent implements Upkeep.Listener {
   private boolean logLoaded;
   private long epochAtBoot;
   private long syncedEpoch;
+
+  /** No entry here is from before a flush of this epoch or an earlier one. */
+  private long flushedEpoch;
+
   private long leaseMillis = 2_500;
   private String objection = "";
   private @Nullable Runnable onReleased;
@@ -69,6 +73,7 @@ public final class Agent implements Upkeep.Listener {
     this.replica = new Replica(store, means.time());
     this.upkeep = new Upkeep(identity.id(), store, replica, means, this);
     this.syncedEpoch = saved.syncedEpoch();
+    this.flushedEpoch = saved.syncedEpoch();
     this.voter = reboot(saved.voter());
     means.scheduler().after(0, this::tick);
   }
@@ -183,7 +188,12 @@ public final class Agent implements Upkeep.Listener {
     if (view != null) {
       around.onView().accept(view);
     }
-    if (view != null && view.enlists(boot)) {
+    if (view != null && view.enlists(boot) && (state.confirmed() || !isFlushDue(view))) {
+      if (isFlushDue(view)) {
+        upkeep.standDown();
+        store.clear();
+        flushedEpoch = view.flushEpoch();
+      }
       upkeep.follow(view, state.confirmed());
       return;
     }
@@ -195,6 +205,10 @@ public final class Agent implements Upkeep.Listener {
       disown();
       store.clear();
     }
+  }
+
+  private boolean isFlushDue(View view) {
+    return view.flushEpoch() > flushedEpoch;
   }
 
   private void heed(Probe.Advice advice) {
@@ -230,6 +244,7 @@ public final class Agent implements Upkeep.Listener {
 
   private void disown() {
     syncedEpoch = 0;
+    flushedEpoch = 0;
     around.keeper().disown();
   }
 

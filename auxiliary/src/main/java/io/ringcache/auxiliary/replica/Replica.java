@@ -67,7 +67,7 @@ public final class Replica {
     } else if (request instanceof Request.Lift lift) {
       return store.atomically(lift.key(), () -> decider.lift(lift));
     } else if (request instanceof Request.ListKeys list) {
-      return Slices.list(store, list.selection(), list.cursor());
+      return Slices.list(store, list);
     } else {
       Request.DigestKeys digest = (Request.DigestKeys) request;
       return Slices.digest(store, digest.selection(), digest.cursor());

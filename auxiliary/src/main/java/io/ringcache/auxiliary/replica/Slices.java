@@ -2,7 +2,9 @@ package io.ringcache.auxiliary.replica;
 
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreStats;
+import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
 import io.ringcache.common.link.Selection;
 import io.ringcache.common.ring.Ring;
 import java.util.ArrayList;
@@ -12,20 +14,37 @@ import java.util.function.Predicate;
 
 /** Walks a store in slices that are small enough not to hold up the requests in between. */
 public final class Slices {
-  private static final int SLICE_ENTRIES = 1024;
+  public static final int MAX_ENTRIES = 1024;
 
   private Slices() {}
 
-  public static Reply.Listing list(Store store, Selection selection, long cursor) {
-    return list(store, cursor, listed -> selection.includes(listed.key(), listed.version()));
+  public static Reply.Listing list(Store store, long cursor, Predicate<Reply.Listed> wanted) {
+    return list(store, cursor, MAX_ENTRIES, wanted);
   }
 
-  public static Reply.Listing list(Store store, long cursor, Predicate<Reply.Listed> wanted) {
+  static Reply.Listing list(Store store, Request.ListKeys request) {
+    int count = Math.min(MAX_ENTRIES, request.count());
+    return list(store, request.cursor(), count, it -> isSelected(store, request.selection(), it));
+  }
+
+  private static boolean isSelected(Store store, Selection selection, Reply.Listed listed) {
+    if (!selection.includes(listed.key(), listed.version())) {
+      return false;
+    }
+    if (selection.liveAtMillis() == Selection.ALSO_DEAD) {
+      return true;
+    }
+    Found found = store.peek(listed.key(), 0);
+    return found != null && found.entry().isLiveAt(selection.liveAtMillis());
+  }
+
+  private static Reply.Listing list(
+      Store store, long cursor, int count, Predicate<Reply.Listed> wanted) {
     List<Reply.Listed> seen = new ArrayList<>();
     long next =
         store.scan(
             cursor,
-            SLICE_ENTRIES,
+            count,
             (key, version, valueBytes) -> seen.add(new Reply.Listed(key, version, valueBytes)));
     StoreStats stats = store.stats();
     float share = (float) seen.size() / Math.max(1, stats.entries() + stats.tombstones());
@@ -38,7 +57,7 @@ public final class Slices {
     long next = 0;
     // An idle node has nothing as new as the selection, and need not look.
     if (store.highestVersion() > selection.afterVersion()) {
-      Reply.Listing slice = list(store, selection, cursor);
+      Reply.Listing slice = list(store, cursor, it -> isSelected(store, selection, it));
       for (Reply.Listed listed : slice.keys()) {
         long mixed = (listed.version() ^ Ring.positionOf(listed.key())) * 0x9e3779b97f4a7c15L;
         sums[Selection.bucketOf(listed.key())] += mixed ^ (mixed >>> 32);

@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary.sync;
 
+import io.ringcache.auxiliary.replica.Slices;
 import io.ringcache.auxiliary.sync.Errand.Question;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
@@ -47,7 +48,7 @@ final class Pull {
   private void list(long cursor, Runnable done) {
     errand.ask(
         source,
-        new Request.ListKeys(selection, cursor),
+        new Request.ListKeys(selection, cursor, Slices.MAX_ENTRIES),
         Reply.Listing.class,
         slice -> {
           for (Reply.Listed listed : slice.keys()) {

@@ -69,7 +69,7 @@ final class Repair implements Pull.Sink {
     long after = before.rounds() % ROUNDS_PER_FULL_ROUND == 0 ? 0 : before.upToVersion();
     long upTo = Versions.at(time.nowMillis() - SETTLE_MILLIS);
     Arcs shared = placement.arcsWhere(o -> o.isReadFrom(id) && o.isReadFrom(partner.id()));
-    Selection selection = new Selection(shared, after, upTo, Selection.ALL_BUCKETS);
+    Selection selection = Selection.between(shared, after, upTo);
     Runnable done =
         () -> {
           checked.put(partner.id(), new Checked(upTo, before.rounds() + 1));

@@ -37,8 +37,8 @@ public sealed interface Request {
    */
   record Lift(Bytes key, long atLeast, long version, boolean wantEntry) implements Request {}
 
-  /** Lists a slice of the selected keys. Answered by {@link Reply.Listing}. */
-  record ListKeys(Selection selection, long cursor) implements Request {}
+  /** Lists the selected among about {@code count} keys. Answered by {@link Reply.Listing}. */
+  record ListKeys(Selection selection, long cursor, int count) implements Request {}
 
   /** Sums up a slice of the selected keys. Answered by {@link Reply.Digest}. */
   record DigestKeys(Selection selection, long cursor) implements Request {}

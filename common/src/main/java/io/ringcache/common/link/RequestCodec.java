@@ -40,7 +40,7 @@ final class RequestCodec {
       out.writeLong(lift.atLeast()).writeLong(lift.version()).writeBoolean(lift.wantEntry());
     } else if (request instanceof Request.ListKeys list) {
       writeSelection(out.writeByte(LIST_KEYS), list.selection());
-      out.writeLong(list.cursor());
+      out.writeLong(list.cursor()).writeInt(list.count());
     } else {
       Request.DigestKeys digest = (Request.DigestKeys) request;
       writeSelection(out.writeByte(DIGEST_KEYS), digest.selection());
@@ -57,7 +57,7 @@ final class RequestCodec {
       case ADOPT -> new Request.Adopt(Wire.readEntry(in), in.readLong());
       case LIFT ->
           new Request.Lift(Wire.readKey(in), in.readLong(), in.readLong(), in.readBoolean());
-      case LIST_KEYS -> new Request.ListKeys(readSelection(in), in.readLong());
+      case LIST_KEYS -> new Request.ListKeys(readSelection(in), in.readLong(), in.readInt());
       case DIGEST_KEYS -> new Request.DigestKeys(readSelection(in), in.readLong());
       default -> throw new CorruptedFrameException("unknown request type " + type);
     };
@@ -99,12 +99,13 @@ final class RequestCodec {
     out.writeInt(bounds.length);
     Arrays.stream(bounds).forEach(out::writeInt);
     out.writeLong(selection.afterVersion()).writeLong(selection.upToVersion());
-    out.writeLong(selection.buckets());
+    out.writeLong(selection.buckets()).writeLong(selection.liveAtMillis());
   }
 
   private static Selection readSelection(ByteBuf in) {
     int[] bounds = new int[Wire.readCount(in, Integer.BYTES)];
     Arrays.setAll(bounds, i -> in.readInt());
-    return new Selection(Arcs.ofBounds(bounds), in.readLong(), in.readLong(), in.readLong());
+    return new Selection(
+        Arcs.ofBounds(bounds), in.readLong(), in.readLong(), in.readLong(), in.readLong());
   }
 }

@@ -10,13 +10,24 @@ import io.ringcache.common.ring.Ring;
  * @param afterVersion only versions above this one
  * @param upToVersion and not above this one
  * @param buckets a bit for each digest bucket that is included
+ * @param liveAtMillis only entries that are live at this time, unless it is {@link #ALSO_DEAD}
  */
-public record Selection(Arcs arcs, long afterVersion, long upToVersion, long buckets) {
+public record Selection(
+    Arcs arcs, long afterVersion, long upToVersion, long buckets, long liveAtMillis) {
   public static final int BUCKETS = Long.SIZE;
   public static final long ALL_BUCKETS = -1;
+  public static final long ALSO_DEAD = 0;
 
   public static Selection of(Arcs arcs) {
-    return new Selection(arcs, 0, Long.MAX_VALUE, ALL_BUCKETS);
+    return between(arcs, 0, Long.MAX_VALUE);
+  }
+
+  public static Selection between(Arcs arcs, long afterVersion, long upToVersion) {
+    return new Selection(arcs, afterVersion, upToVersion, ALL_BUCKETS, ALSO_DEAD);
+  }
+
+  public static Selection liveAt(Arcs arcs, long nowMillis) {
+    return new Selection(arcs, 0, Long.MAX_VALUE, ALL_BUCKETS, nowMillis);
   }
 
   public static int bucketOf(Bytes key) {
@@ -24,9 +35,10 @@ public record Selection(Arcs arcs, long afterVersion, long upToVersion, long buc
   }
 
   public Selection withBuckets(long newBuckets) {
-    return new Selection(arcs, afterVersion, upToVersion, newBuckets);
+    return new Selection(arcs, afterVersion, upToVersion, newBuckets, liveAtMillis);
   }
 
+  /** Tests all but whether the entry is live. */
   public boolean includes(Bytes key, long version) {
     return version > afterVersion
         && version <= upToVersion

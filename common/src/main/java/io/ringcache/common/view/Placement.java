@@ -11,6 +11,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -28,6 +29,7 @@ public final class Placement {
   private final int[] groupOfStretch;
 
   private final List<Owners> groups = new ArrayList<>();
+  private final Map<String, Arcs> readArcs = new ConcurrentHashMap<>();
 
   /** Lays out a view, reusing the rings of an earlier one where they are unchanged. */
   public Placement(View view, @Nullable Placement earlier) {
@@ -63,6 +65,10 @@ public final class Placement {
   /** Every combination of owners that some key has. */
   public List<Owners> groups() {
     return Collections.unmodifiableList(groups);
+  }
+
+  public Arcs arcsReadFrom(Member member) {
+    return readArcs.computeIfAbsent(member.id(), id -> arcsWhere(owners -> owners.isReadFrom(id)));
   }
 
   /** The positions whose owners pass the test. */

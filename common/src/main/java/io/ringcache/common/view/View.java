@@ -9,15 +9,17 @@ import org.jspecify.annotations.Nullable;
  * The whole state of a cluster's membership. The primary makes views, and nodes keep them on disk.
  *
  * @param layoutEpoch the last epoch that changed what some node has to copy
+ * @param flushEpoch the last epoch that deleted every key, or 0
  * @param serving the ring that reads go by
  * @param target the ring being moved to; writes go by both
  * @param formerVoters the voters of the view before, whose quorum must accept this one too
- * @param removed nodes that an operator took out, which stay out until they are added again
+ * @param removed nodes that were taken out, which stay out until they are added again
  * @param masters where nodes can reach the masters
  */
 public record View(
     Stamp stamp,
     long layoutEpoch,
+    long flushEpoch,
     List<Member> members,
     Layout serving,
     Layout target,
@@ -25,8 +27,8 @@ public record View(
     List<Removed> removed,
     List<Address> masters) {
 
-  /** A node that was taken out. */
-  public record Removed(String id, Address address) {}
+  /** A node that was taken out. One that discovery delisted is back once it is listed again. */
+  public record Removed(String id, Address address, boolean delisted) {}
 
   public long epoch() {
     return stamp.epoch();

@@ -27,6 +27,7 @@ import java.util.function.Supplier;
 public final class Coordinator {
   private static final int RETRY_MILLIS = 20;
   private static final int MAX_WAITING = 100_000;
+  private static final int MAX_PAGE_KEYS = 1024;
 
   /**
    * What all the coordinators of a master share.
@@ -85,8 +86,40 @@ public final class Coordinator {
     return results;
   }
 
-  /** Tries the waiting operations again. */
-  public void resume() {
+  public void scan(long cursor, int count, CompletableFuture<Keyspace.Page> result) {
+    new Scan(this, cursor, Math.max(1, Math.min(MAX_PAGE_KEYS, count)), result).attempt();
+  }
+
+  public void count(CompletableFuture<Long> result) {
+    count(0, 0, result);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the result.
+  private void count(long cursor, long counted, CompletableFuture<Long> result) {
+    long epoch = epoch();
+    CompletableFuture<Keyspace.Page> next = new CompletableFuture<>();
+    next.whenComplete(
+        (page, failure) -> {
+          if (failure != null) {
+            result.completeExceptionally(failure);
+          } else if (cursor != 0 && (epoch != epoch() || !Scan.isOf(cursor, epoch))) {
+            // The scan has started over, so what was counted would be counted again.
+            count(0, 0, result);
+          } else if (page.cursor() == 0) {
+            result.complete(counted + page.keys().size());
+          } else {
+            count(page.cursor(), counted + page.keys().size(), result);
+          }
+        });
+    scan(cursor, MAX_PAGE_KEYS, next);
+  }
+
+  private long epoch() {
+    Placement placement = shared.routing().get().placement();
+    return placement == null ? 0 : placement.view().epoch();
+  }
+
+  private void resume() {
     List<Operation<?>> due = waiting;
     waiting = new ArrayList<>();
     due.forEach(Operation::attempt);

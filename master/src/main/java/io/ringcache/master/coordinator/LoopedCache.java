@@ -75,8 +75,18 @@ public final class LoopedCache implements Cache {
     return submit((coordinator, result) -> gather(coordinator.writeAll(changes), result));
   }
 
-  /** All the requests of one task leave in one write to each node. */
-  private <T> CompletableFuture<T> submit(BiConsumer<Coordinator, CompletableFuture<T>> task) {
+  /**
+   * Runs a task on a coordinator; all its requests leave in one write to each node. A caller on one
+   * of the loops stays on it, so that a request which was read there never changes threads.
+   */
+  public <T> CompletableFuture<T> submit(BiConsumer<Coordinator, CompletableFuture<T>> task) {
+    for (Lane lane : lanes) {
+      if (lane.loop().inEventLoop()) {
+        CompletableFuture<T> result = new CompletableFuture<>();
+        task.accept(lane.coordinator(), result);
+        return result;
+      }
+    }
     Lane lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
     CompletableFuture<T> result = new CompletableFuture<>();
     try {

@@ -1,6 +1,5 @@
 package io.ringcache.master.coordinator;
 
-import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Member;
@@ -9,28 +8,27 @@ import io.ringcache.common.view.Placement;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** One client operation on one key. Each attempt runs wholly under one view. */
+/** One client operation. Each attempt runs wholly under one view. */
 abstract class Operation<T> {
   final Coordinator.Shared shared;
-  final Bytes key;
 
   private final Coordinator coordinator;
   private final CompletableFuture<T> result;
   private final long deadlineMillis;
   private long epoch;
 
-  Operation(Coordinator coordinator, Bytes key, CompletableFuture<T> result) {
+  Operation(Coordinator coordinator, CompletableFuture<T> result) {
     this.coordinator = coordinator;
     this.shared = coordinator.shared();
-    this.key = key;
+
     this.result = result;
     this.deadlineMillis = shared.clock().monotonicMillis() + shared.patienceMillis();
   }
 
   abstract boolean isAllowed(Routing routing, long nowMillis);
 
-  /** Goes on from wherever the last attempt ended. The owners include a reader. */
-  abstract void proceed(Owners owners);
+  /** Goes on from wherever the last attempt ended. */
+  abstract void proceed(Placement placement);
 
   /** What the client may conclude if the operation fails now. */
   CacheException.Kind failureKind() {
@@ -47,15 +45,21 @@ abstract class Operation<T> {
       return;
     }
     epoch = placement.view().epoch();
-    Owners owners = placement.ownersOf(key);
+    proceed(placement);
+  }
+
+  /** Returns true if the keys have a reader. If not, the operation has been failed or parked. */
+  final boolean ensureReadable(Owners owners) {
     if (!owners.readers().isEmpty()) {
-      proceed(owners);
-    } else if (owners.source() instanceof Owners.Source.Awaited
-        || owners.serving().stream().allMatch(Member::down)) {
-      fail("no node with a current copy of this key is up");
-    } else {
-      retry("the nodes that hold this key are still catching up");
+      return true;
     }
+    if (owners.source() instanceof Owners.Source.Awaited
+        || owners.serving().stream().allMatch(Member::down)) {
+      fail("no node with a current copy of the key is up");
+    } else {
+      retry("the nodes that hold the key are still catching up");
+    }
+    return false;
   }
 
   final void send(Member node, Request request, Consumer<Reply> callback) {

@@ -6,6 +6,7 @@ import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
+import io.ringcache.common.view.Placement;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -25,7 +26,7 @@ final class Read extends Operation<Optional<Found>> {
       int maxValueBytes,
       int spread,
       CompletableFuture<Optional<Found>> result) {
-    super(coordinator, key, result);
+    super(coordinator, result);
     this.request = new Request.Get(key, maxValueBytes, true);
     this.spread = spread;
   }
@@ -36,8 +37,11 @@ final class Read extends Operation<Optional<Found>> {
   }
 
   @Override
-  void proceed(Owners owners) {
-    ask(owners.readers(), 0, null);
+  void proceed(Placement placement) {
+    Owners owners = placement.ownersOf(request.key());
+    if (ensureReadable(owners)) {
+      ask(owners.readers(), 0, null);
+    }
   }
 
   private void ask(List<Member> readers, int asked, @Nullable String trouble) {

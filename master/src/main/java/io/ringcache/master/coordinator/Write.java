@@ -7,6 +7,7 @@ import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
+import io.ringcache.common.view.Placement;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -48,7 +49,7 @@ final class Write extends Operation<Outcome> {
       Change change,
       Condition condition,
       CompletableFuture<Outcome> result) {
-    super(coordinator, change.key(), result);
+    super(coordinator, result);
     this.change = change;
     this.condition = condition;
     this.conditional = !condition.equals(Condition.ALWAYS);
@@ -79,7 +80,11 @@ final class Write extends Operation<Outcome> {
   }
 
   @Override
-  void proceed(Owners owners) {
+  void proceed(Placement placement) {
+    Owners owners = placement.ownersOf(change.key());
+    if (!ensureReadable(owners)) {
+      return;
+    }
     CacheException misfit = entry == null ? misfit(change, owners) : null;
     if (misfit != null) {
       fail(misfit);
@@ -169,7 +174,7 @@ final class Write extends Operation<Outcome> {
     Member decider = decider(owners);
     send(
         decider,
-        new Request.Lift(key, atLeast, shared.versions().next(), someoneLacksIt),
+        new Request.Lift(change.key(), atLeast, shared.versions().next(), someoneLacksIt),
         reply -> {
           if (reply instanceof Reply.Decided decided) {
             lifted = true;

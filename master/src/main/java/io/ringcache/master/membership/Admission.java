@@ -16,15 +16,17 @@ import org.jspecify.annotations.Nullable;
 /** Which of the nodes that answer may be members, and as what they enter. */
 final class Admission {
   private final Situation at;
+  private final Directory directory;
 
   /** A node that answered, and where. */
   record Applicant(Address address, NodeStatus status) {}
 
-  Admission(Situation at) {
+  Admission(Situation at, Directory directory) {
     this.at = at;
+    this.directory = directory;
   }
 
-  /** The nodes that answer and that the view does not list as they are, once for each ID. */
+  /** The nodes that answer and that the view does not list as they are, each once. */
   List<Applicant> strangers() {
     View view = at.voter().view();
     Map<Long, Applicant> byBoot = new LinkedHashMap<>();
@@ -66,7 +68,7 @@ final class Admission {
   }
 
   /** A node enters as syncing, with whatever claim its data still has to be the true copy. */
-  static Member enlist(Applicant applicant, @Nullable Member before) {
+  Member enlist(Applicant applicant, @Nullable Member before) {
     NodeStatus status = applicant.status();
     Standing standing = Standing.NEWCOMER;
     if (before != null) {
@@ -82,7 +84,7 @@ final class Admission {
     }
     return new Member(
         status.id(),
-        status.zone(),
+        directory.zoneOf(applicant.address(), status),
         applicant.address(),
         status.linkPort(),
         status.boot(),

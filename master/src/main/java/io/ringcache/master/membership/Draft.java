@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The next view, while it is being put together. */
 final class Draft {
+  private static final int MAX_REMOVED = 1024;
+
   private final View base;
   private final Map<String, Member> members = new TreeMap<>();
   private final List<View.Removed> removed;
@@ -22,6 +24,7 @@ final class Draft {
   private Layout target;
   private List<Address> masters;
   private boolean layoutChanged;
+  private boolean flushes;
 
   Draft(View base) {
     this.base = base;
@@ -82,10 +85,39 @@ final class Draft {
     masters = addresses;
   }
 
-  void remove(Member member) {
-    if (!isRemoved(member.id())) {
-      removed.add(new View.Removed(member.id(), member.address()));
+  /** Whether no other member could take this one's keys. */
+  boolean isLast(Member member) {
+    return members.values().stream()
+        .noneMatch(m -> !m.id().equals(member.id()) && !m.down() && !isRemoved(m.id()));
+  }
+
+  /** An operator's removal outranks a delisting. Only the newest removals are remembered. */
+  void remove(Member member, boolean delisted) {
+    if (!delisted) {
+      relist(member.id());
     }
+    if (!isRemoved(member.id())) {
+      removed.add(new View.Removed(member.id(), member.address(), delisted));
+    }
+    if (removed.size() > MAX_REMOVED) {
+      removed.remove(0);
+    }
+  }
+
+  void relist(String id) {
+    removed.removeIf(node -> node.id().equals(id) && node.delisted());
+  }
+
+  void forgetIfReplaced(Member member) {
+    if (ownsNothing(member.id())) {
+      members.remove(member.id());
+    }
+  }
+
+  /** Has every node drop what it holds before it serves under the new view. */
+  void flush() {
+    flushes = true;
+    layoutChanged = true;
   }
 
   void pardon(String id, Address address) {
@@ -94,7 +126,7 @@ final class Draft {
 
   /** Forgets the removed members that own nothing any more. */
   void dropDrained() {
-    members.keySet().removeIf(id -> isRemoved(id) && !serving.contains(id) && !target.contains(id));
+    members.keySet().removeIf(id -> isRemoved(id) && ownsNothing(id));
   }
 
   boolean differs() {
@@ -109,11 +141,16 @@ final class Draft {
     return new View(
         new Stamp(base.stamp().cluster(), epoch, author),
         layoutChanged ? epoch : base.layoutEpoch(),
+        flushes ? epoch : base.flushEpoch(),
         members(),
         serving,
         target,
         baseConfirmed ? base.voters() : base.formerVoters(),
         List.copyOf(removed),
         masters);
+  }
+
+  private boolean ownsNothing(String id) {
+    return !serving.contains(id) && !target.contains(id);
   }
 }

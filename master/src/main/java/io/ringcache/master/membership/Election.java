@@ -136,8 +136,7 @@ final class Election {
     int silent = 0;
     int hearing = 0;
     for (Member voter : view.voters()) {
-      Contact<NodeStatus> contact = at.roster().find(voter);
-      NodeStatus status = contact == null ? null : contact.current();
+      NodeStatus status = at.roster().statusFor(voter);
       if (status != null) {
         boolean hears =
             status.vote().primarySilentMillis() < at.timing().intervals(INTERVALS_OF_SILENCE);

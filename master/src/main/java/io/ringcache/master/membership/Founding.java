@@ -38,7 +38,7 @@ final class Founding {
     Map<String, Member> members = new TreeMap<>();
     for (Applicant applicant : admission.strangers()) {
       if (admission.isReady(applicant)) {
-        members.putIfAbsent(applicant.status().id(), Admission.enlist(applicant, null));
+        members.putIfAbsent(applicant.status().id(), admission.enlist(applicant, null));
       }
     }
     if (members.isEmpty()) {
@@ -56,6 +56,7 @@ final class Founding {
     return new View(
         new Stamp(random.nextLong(1, Long.MAX_VALUE), Election.TERM, at.boot()),
         Election.TERM,
+        0,
         List.copyOf(members.values()),
         layout,
         layout,
@@ -68,8 +69,7 @@ final class Founding {
     int seeds = at.roster().seeds().size();
     long ready =
         at.roster().seeds().stream()
-            .map(at.roster()::at)
-            .map(seed -> seed == null ? null : seed.current())
+            .map(at.roster()::statusAt)
             .filter(status -> status != null && status.phase() == NodeStatus.Phase.RUNNING)
             .count();
     if (seeds > 0 && ready == seeds) {

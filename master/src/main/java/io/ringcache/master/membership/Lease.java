@@ -3,7 +3,6 @@ package io.ringcache.master.membership;
 import io.ringcache.common.probe.Vote;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
-import io.ringcache.master.MasterSettings;
 import io.ringcache.master.membership.Contact.Heard;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +32,7 @@ final class Lease {
   /** When a real quorum was last had, on any view; at first, when the master started. */
   private long lastQuorumMillis;
 
-  Lease(long boot, Roster roster, Quorum quorum, MasterSettings settings, long nowMillis) {
+  Lease(long boot, Roster roster, Quorum quorum, MembershipSettings settings, long nowMillis) {
     this.boot = boot;
     this.roster = roster;
     this.quorum = quorum;

@@ -15,13 +15,13 @@ import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
-import io.ringcache.master.MasterSettings;
 import io.ringcache.master.coordinator.Routing;
 import io.ringcache.master.coordinator.VersionClock;
 import io.ringcache.master.membership.Admission.Applicant;
 import io.ringcache.master.membership.Contact.Heard;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -58,6 +58,7 @@ public final class Membership {
   private final Address address;
   private final Surroundings around;
   private final Situation at;
+  private final Directory directory;
   private final Admission admission;
   private final Orders orders;
   private final Election election;
@@ -71,13 +72,14 @@ public final class Membership {
   private @Nullable Planner planner;
   private long steppedMillis;
 
-  public Membership(MasterSettings settings, Address address, Surroundings around) {
+  public Membership(MembershipSettings settings, Address address, Surroundings around) {
     long boot = around.random().nextLong(1, Long.MAX_VALUE);
     Voter voter = new Voter(boot, around.clock(), around.time(), Voter.State.BLANK, this::follow);
     this.address = address;
     this.around = around;
     this.at = Situation.of(boot, settings, around.clock(), voter);
-    this.admission = new Admission(at);
+    this.directory = new Directory(at);
+    this.admission = new Admission(at, directory);
     this.orders = new Orders(at, admission);
     this.election = new Election(at, around.random());
     this.founding = new Founding(at, admission, around.random());
@@ -97,9 +99,9 @@ public final class Membership {
     return reporter.report(routing);
   }
 
-  /** Where the other master is, if there is one. */
-  public Optional<Address> peer() {
-    return Optional.ofNullable(at.roster().peer()).map(Contact::address);
+  /** Where the other master is, if there is one and it answers. */
+  public Optional<Address> answeringPeer() {
+    return peer().filter(unused -> at.roster().peerNow() != null);
   }
 
   /** Answers the other master. A lone master learns from this that it has a peer. */
@@ -130,13 +132,14 @@ public final class Membership {
     step();
   }
 
-  public void add(Address node, Consumer<Receipt> reply) {
-    orders.take(true, node, reply);
+  public void order(Order order, Consumer<Receipt> reply) {
+    orders.take(order, reply);
     step();
   }
 
-  public void remove(Address node, Consumer<Receipt> reply) {
-    orders.take(false, node, reply);
+  /** Takes an answer of discovery: addresses, each with its zone or an empty one. */
+  public void discovered(Map<Address, String> listed) {
+    directory.update(listed);
     step();
   }
 
@@ -159,7 +162,7 @@ public final class Membership {
     if (election.role() != Role.PRIMARY) {
       planner = null;
     } else if (planner == null) {
-      planner = new Planner(at, admission, orders, !hadKnownPrimary);
+      planner = new Planner(at, admission, directory, orders, !hadKnownPrimary);
     }
     renewLease();
     plan();
@@ -328,5 +331,9 @@ public final class Membership {
     return Stream.concat(Stream.of(address), other.stream())
         .sorted(Comparator.comparing(Address::toString))
         .toList();
+  }
+
+  private Optional<Address> peer() {
+    return Optional.ofNullable(at.roster().peer()).map(Contact::address);
   }
 }

@@ -1,5 +1,7 @@
 package io.ringcache.master.membership;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Member;
@@ -7,160 +9,160 @@ import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Admission.Applicant;
 import io.ringcache.master.membership.Receipt.Result;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Operators' orders to add and remove nodes, from their arrival until a quorum has them. */
+/** Orders, from their arrival until a quorum has the view that carries them out. */
 final class Orders {
   private static final int MAX_OPEN = 256;
 
-  private record Order(boolean adds, Address address, long sinceMillis, Consumer<Receipt> reply) {}
+  /** An order that has not been answered. Its epoch is that of the view held when it came. */
+  private record Open(Order order, long sinceMillis, long epoch, Consumer<Receipt> reply) {
+    Address address() {
+      return requireNonNull(order.addr());
+    }
+  }
 
   private final Situation at;
   private final Admission admission;
-  private final List<Order> open = new ArrayList<>();
+  private final List<Open> open = new ArrayList<>();
 
   Orders(Situation at, Admission admission) {
     this.at = at;
     this.admission = admission;
   }
 
-  void take(boolean adds, Address address, Consumer<Receipt> reply) {
+  void take(Order order, Consumer<Receipt> reply) {
     if (open.size() >= MAX_OPEN) {
       reply.accept(new Receipt(Result.UNAVAILABLE, "too many changes are waiting"));
       return;
     }
-    // The last order for an address is the one that holds.
-    for (Order earlier : List.copyOf(open)) {
-      if (earlier.address().equals(address) && earlier.adds() != adds) {
+    for (Open earlier : List.copyOf(open)) {
+      if (Objects.equals(earlier.order().addr(), order.addr()) && !earlier.order().equals(order)) {
         close(
-            earlier, new Receipt(Result.REFUSED, "a later order for " + address + " replaced it"));
+            earlier, new Receipt(Result.REFUSED, "a later order for that node replaced this one"));
       }
     }
-    open.add(new Order(adds, address, at.nowMillis(), reply));
-    if (adds) {
-      at.roster().want(address, at.nowMillis());
-      at.roster().hurry(address);
+    View view = at.voter().view();
+    Open taken = new Open(order, at.nowMillis(), view == null ? 0 : view.epoch(), reply);
+    open.add(taken);
+    if (order.kind() == Order.Kind.ADD) {
+      at.roster().want(taken.address(), at.nowMillis());
+      at.roster().hurry(taken.address());
     }
-  }
-
-  boolean invites(Address address) {
-    return open.stream().anyMatch(order -> order.adds() && order.address().equals(address));
   }
 
   void applyTo(Draft draft) {
-    for (Order order : open) {
-      Applicant applicant = applicantOf(order);
-      Member member = memberAt(order.address(), draft.base());
-      if (order.adds() && applicant != null && admission.isReady(applicant)) {
-        draft.pardon(applicant.status().id(), order.address());
-      } else if (!order.adds() && member != null && !isLast(member, draft)) {
-        draft.remove(member);
+    for (Open it : open) {
+      switch (it.order().kind()) {
+        case ADD -> {
+          NodeStatus status = at.roster().statusAt(it.address());
+          if (status != null && admission.isReady(new Applicant(it.address(), status))) {
+            draft.pardon(status.id(), it.address());
+          }
+        }
+        case REMOVE -> {
+          Member member = memberAt(it.address(), draft.base());
+          if (member != null && !draft.isLast(member)) {
+            draft.remove(member, false);
+          }
+        }
+        case FLUSH -> {
+          if (draft.base().flushEpoch() <= it.epoch()) {
+            draft.flush();
+          }
+        }
       }
     }
   }
 
   /** Answers the orders that have ended. */
   void settle(boolean primary) {
-    for (Order order : List.copyOf(open)) {
-      Receipt receipt = receiptFor(order, primary);
+    for (Open it : List.copyOf(open)) {
+      Receipt receipt = receiptFor(it, primary);
       if (receipt != null) {
-        close(order, receipt);
+        close(it, receipt);
       }
     }
   }
 
-  private @Nullable Receipt receiptFor(Order order, boolean primary) {
+  private @Nullable Receipt receiptFor(Open it, boolean primary) {
     View view = at.voter().view();
     if (view != null && !primary) {
       return new Receipt(Result.NOT_PRIMARY, "this master is not the primary");
     }
-    Receipt receipt = order.adds() ? checkAdd(order, view) : checkRemove(order, view);
+    Receipt receipt =
+        switch (it.order().kind()) {
+          case ADD -> checkAdd(it, view);
+          case REMOVE -> checkRemove(it.address(), view);
+          case FLUSH -> checkFlush(it, view);
+        };
     if (receipt != null && (receipt.result() != Result.DONE || at.voter().state().confirmed())) {
       return receipt;
     }
-    return at.nowMillis() - order.sinceMillis() < at.timing().patienceMillis()
+    return at.nowMillis() - it.sinceMillis() < at.timing().patienceMillis()
         ? null
         : new Receipt(Result.UNAVAILABLE, "the change is not agreed yet; see GET /cluster");
   }
 
-  private @Nullable Receipt checkAdd(Order order, @Nullable View view) {
-    Contact<NodeStatus> contact = at.roster().at(order.address());
-    if (contact == null || !contact.wasTriedSince(order.sinceMillis())) {
+  private @Nullable Receipt checkAdd(Open it, @Nullable View view) {
+    Contact<NodeStatus> contact = at.roster().at(it.address());
+    if (contact == null || !contact.wasTriedSince(it.sinceMillis())) {
       return null;
     }
-    Applicant applicant = applicantOf(order);
-    if (applicant == null) {
-      return new Receipt(Result.UNREACHABLE, "no node answers at " + order.address());
+    NodeStatus status = contact.current();
+    if (status == null) {
+      return new Receipt(Result.UNREACHABLE, "no node of this cluster answers at " + it.address());
     }
-    String objection = admission.objectionTo(applicant);
+    String objection = admission.objectionTo(new Applicant(it.address(), status));
     if (!objection.isEmpty()) {
       return new Receipt(Result.REFUSED, objection);
     }
-    String id = applicant.status().id();
-    return view != null && view.member(id) != null && !view.hasRemoved(id)
-        ? new Receipt(Result.DONE, "node " + id + " is a member")
+    return view != null && view.member(status.id()) != null && !view.hasRemoved(status.id())
+        ? new Receipt(Result.DONE, "node " + status.id() + " is a member")
         : null;
   }
 
-  private @Nullable Receipt checkRemove(Order order, @Nullable View view) {
-    Member member = view == null ? null : memberAt(order.address(), view);
-    boolean removed =
-        view != null
-            && (member != null
-                ? view.hasRemoved(member.id())
-                : view.removed().stream().anyMatch(node -> isAt(node, order.address())));
-    if (removed) {
-      return new Receipt(Result.DONE, "the node at " + order.address() + " is removed");
+  private @Nullable Receipt checkRemove(Address address, @Nullable View view) {
+    Member member = view == null ? null : memberAt(address, view);
+    NodeStatus status = at.roster().statusAt(address);
+    String id = member != null ? member.id() : status != null ? status.id() : null;
+    if (view != null
+        && view.removed().stream()
+            .filter(node -> !node.delisted())
+            .anyMatch(node -> id == null ? node.address().equals(address) : node.id().equals(id))) {
+      return new Receipt(Result.DONE, "the node at " + address + " is removed");
     }
     if (view == null || member == null) {
-      return new Receipt(Result.UNKNOWN_NODE, "no member has the address " + order.address());
+      return new Receipt(Result.UNKNOWN_NODE, "no member has the address " + address);
     }
-    return isLast(member, new Draft(view))
+    return new Draft(view).isLast(member)
         ? new Receipt(Result.REFUSED, "no other node is up to take the keys of " + member.id())
         : null;
   }
 
-  private @Nullable Applicant applicantOf(Order order) {
-    Contact<NodeStatus> contact = at.roster().at(order.address());
-    NodeStatus status = contact == null ? null : contact.current();
-    return status == null ? null : new Applicant(order.address(), status);
+  /** Like any write, a flush is done only when no master can still read by an earlier view. */
+  private @Nullable Receipt checkFlush(Open it, @Nullable View view) {
+    return view != null && view.flushEpoch() > it.epoch() && at.lease().allowsWrites(at.nowMillis())
+        ? new Receipt(Result.DONE, "every key is gone")
+        : null;
   }
 
-  /** Finds a member by its address in the view, or by any other that it has answered at. */
+  /** Finds a member by any address that it answers at, or else by the one in the view. */
   private @Nullable Member memberAt(Address address, View view) {
-    String id = idHeardAt(address);
-    return view.members().stream()
-        .filter(member -> member.address().equals(address))
-        .min(Comparator.comparing(member -> !member.down()))
-        .orElseGet(() -> id == null || !isAlias(address, view.member(id)) ? null : view.member(id));
+    NodeStatus status = at.roster().statusAt(address);
+    return Stream.concat(
+            view.members().stream().filter(m -> status != null && m.boot() == status.boot()),
+            view.members().stream().filter(m -> m.address().equals(address)))
+        .findFirst()
+        .orElse(null);
   }
 
-  private boolean isAlias(Address address, @Nullable Member member) {
-    Contact<NodeStatus> contact = at.roster().at(address);
-    NodeStatus status = contact == null ? null : contact.current();
-    return member != null && status != null && status.boot() == member.boot();
-  }
-
-  private boolean isAt(View.Removed node, Address address) {
-    return node.address().equals(address) || node.id().equals(idHeardAt(address));
-  }
-
-  private @Nullable String idHeardAt(Address address) {
-    Contact<NodeStatus> contact = at.roster().at(address);
-    NodeStatus status = contact == null ? null : contact.current();
-    return status == null ? null : status.id();
-  }
-
-  private static boolean isLast(Member member, Draft draft) {
-    return draft.members().stream()
-        .noneMatch(m -> !m.id().equals(member.id()) && !m.down() && !draft.isRemoved(m.id()));
-  }
-
-  private void close(Order order, Receipt receipt) {
-    open.remove(order);
-    order.reply().accept(receipt);
+  private void close(Open it, Receipt receipt) {
+    open.remove(it);
+    it.reply().accept(receipt);
   }
 }

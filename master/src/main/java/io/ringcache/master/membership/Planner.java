@@ -7,7 +7,6 @@ import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
-import io.ringcache.master.MasterSettings;
 import io.ringcache.master.membership.Admission.Applicant;
 import java.util.List;
 import java.util.function.Predicate;
@@ -21,12 +20,15 @@ import org.jspecify.annotations.Nullable;
 final class Planner {
   private final Situation at;
   private final Admission admission;
+  private final Directory directory;
   private final Orders orders;
   private final Triage triage;
 
-  Planner(Situation at, Admission admission, Orders orders, boolean coldStart) {
+  Planner(
+      Situation at, Admission admission, Directory directory, Orders orders, boolean coldStart) {
     this.at = at;
     this.admission = admission;
+    this.directory = directory;
     this.orders = orders;
     this.triage = new Triage(at, admission, coldStart);
   }
@@ -37,6 +39,7 @@ final class Planner {
     Draft draft = new Draft(view);
     draft.setMasters(masters);
     triage.revise(draft, placement);
+    directory.applyTo(draft);
     orders.applyTo(draft);
     admitNewcomers(draft);
     retarget(draft);
@@ -58,13 +61,8 @@ final class Planner {
   private void admitNewcomers(Draft draft) {
     for (Applicant applicant : admission.strangers()) {
       String id = applicant.status().id();
-      boolean barred =
-          draft.isRemoved(id)
-              || (draft.base().removed().stream()
-                      .anyMatch(node -> node.address().equals(applicant.address()))
-                  && !orders.invites(applicant.address()));
-      if (draft.member(id) == null && !barred && admission.isReady(applicant)) {
-        draft.put(Admission.enlist(applicant, null));
+      if (draft.member(id) == null && !draft.isRemoved(id) && admission.isReady(applicant)) {
+        draft.put(admission.enlist(applicant, null));
       }
     }
   }
@@ -102,7 +100,7 @@ final class Planner {
   /** Ring settings change only once every master has the new ones. */
   private Layout layoutOf(List<Member> members, Layout present) {
     MasterStatus peer = at.roster().peerNow();
-    MasterSettings mine = at.settings();
+    MembershipSettings mine = at.settings();
     boolean agreed = at.roster().peer() == null || (peer != null && agrees(peer, mine));
     return new Layout(
         members.stream().map(member -> new Layout.Site(member.id(), member.zone())).toList(),
@@ -110,7 +108,7 @@ final class Planner {
         agreed ? mine.virtualNodes() : present.virtualNodes());
   }
 
-  static boolean agrees(MasterStatus peer, MasterSettings mine) {
+  static boolean agrees(MasterStatus peer, MembershipSettings mine) {
     return peer.outlook().replicationFactor() == mine.replicationFactor()
         && peer.outlook().virtualNodes() == mine.virtualNodes();
   }

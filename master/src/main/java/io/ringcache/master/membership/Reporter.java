@@ -204,7 +204,7 @@ final class Reporter {
         member.address(),
         member.zone(),
         state,
-        rounded(placement.arcsWhere(owners -> owners.isReadFrom(member.id())).share()),
+        rounded(placement.arcsReadFrom(member).share()),
         rounded(figures.syncProgress()),
         figures.entries(),
         figures.usedBytes(),

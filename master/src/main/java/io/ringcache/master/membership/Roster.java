@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Everyone that a master probes, and what the probes and the links say about each member. */
@@ -23,24 +24,38 @@ final class Roster {
   private static final int FAILURES_TO_MISS = 2;
   private static final int INTERVALS_TO_FORGET = 10;
 
-  private final List<Address> seeds;
+  private final List<Address> configured;
   private final Timing timing;
   private final Map<Address, Contact<NodeStatus>> nodes = new LinkedHashMap<>();
 
   /** For each boot, how many of the master's links to it are broken. */
   private final Map<Long, Integer> brokenLinks = new HashMap<>();
 
+  private List<Address> seeds;
   private Set<Long> knownBoots = Set.of();
   private @Nullable Contact<MasterStatus> peer;
 
   Roster(List<Address> seeds, Timing timing, long nowMillis) {
+    this.configured = seeds;
     this.seeds = seeds;
     this.timing = timing;
     seeds.forEach(seed -> want(seed, nowMillis));
   }
 
+  /** The addresses that are configured or discovered. */
   List<Address> seeds() {
     return seeds;
+  }
+
+  void setDiscovered(List<Address> discovered, long nowMillis) {
+    seeds = Stream.concat(configured.stream(), discovered.stream()).distinct().toList();
+    seeds.forEach(seed -> want(seed, nowMillis));
+  }
+
+  /** The answer to the last probe of an address, if there was one. */
+  @Nullable NodeStatus statusAt(Address address) {
+    Contact<NodeStatus> contact = nodes.get(address);
+    return contact == null ? null : contact.current();
   }
 
   Collection<Contact<NodeStatus>> nodes() {
@@ -124,8 +139,7 @@ final class Roster {
 
   /** The status of the very run that the view lists, if it answers at its address. */
   @Nullable NodeStatus statusOf(Member member) {
-    Contact<NodeStatus> contact = nodes.get(member.address());
-    NodeStatus status = contact == null ? null : contact.current();
+    NodeStatus status = statusAt(member.address());
     return status != null && status.boot() == member.boot() ? status : null;
   }
 
@@ -160,6 +174,12 @@ final class Roster {
       }
     }
     return best;
+  }
+
+  /** The answer to the last probe of whoever speaks for the member. */
+  @Nullable NodeStatus statusFor(Member member) {
+    Contact<NodeStatus> contact = find(member);
+    return contact == null ? null : contact.current();
   }
 
   /** The last answer of whoever speaks for the member. */

@@ -2,12 +2,11 @@ package io.ringcache.master.membership;
 
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.time.Clock;
-import io.ringcache.master.MasterSettings;
 
 /** What a master knows, in the parts that its decisions are made from. */
 record Situation(
     long boot,
-    MasterSettings settings,
+    MembershipSettings settings,
     Timing timing,
     Clock clock,
     Voter voter,
@@ -17,7 +16,7 @@ record Situation(
     Lease lease,
     Reach reach) {
 
-  static Situation of(long boot, MasterSettings settings, Clock clock, Voter voter) {
+  static Situation of(long boot, MembershipSettings settings, Clock clock, Voter voter) {
     Timing timing = Timing.of(settings);
     long nowMillis = clock.monotonicMillis();
     Roster roster = new Roster(settings.nodes(), timing, nowMillis);

@@ -1,12 +1,10 @@
 package io.ringcache.master.membership;
 
-import io.ringcache.master.MasterSettings;
-
 /** Every wait of the membership protocol, as it follows from the two that operators set. */
 public record Timing(long intervalMillis, long replaceAfterMillis) {
   private static final int USUAL_INTERVAL_MILLIS = 1_000;
 
-  public static Timing of(MasterSettings settings) {
+  public static Timing of(MembershipSettings settings) {
     return new Timing(settings.healthInterval().toMillis(), settings.replaceAfter().toMillis());
   }
 

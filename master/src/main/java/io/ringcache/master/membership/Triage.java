@@ -76,7 +76,7 @@ final class Triage {
     for (Member member : view.members()) {
       Member next = gone.contains(member.id()) ? markDown(member, view) : member;
       Applicant applicant = back.get(member.id());
-      draft.put(applicant == null ? next : Admission.enlist(applicant, next));
+      draft.put(applicant == null ? next : admission.enlist(applicant, next));
     }
   }
 
@@ -95,8 +95,7 @@ final class Triage {
     if (!at.roster().misses(member) && !at.reach().peerMisses(member)) {
       history.unsuspectedMillis = at.nowMillis();
     }
-    Contact<NodeStatus> contact = at.roster().find(member);
-    NodeStatus status = contact == null ? null : contact.current();
+    NodeStatus status = at.roster().statusFor(member);
     boolean loading = status != null && status.phase() == NodeStatus.Phase.LOADING;
     // While no node is there, no time counts: the first one back must not displace the rest.
     if (!member.down() || loading || !anyoneReached) {
