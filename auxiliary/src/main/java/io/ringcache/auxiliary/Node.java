@@ -97,7 +97,8 @@ public final class Node implements AutoCloseable {
     CountDownLatch released = new CountDownLatch(1);
     agent.tell(it -> it.leave(released::countDown));
     try {
-      if (!released.await(settings.handoffTimeout().toMillis(), TimeUnit.MILLISECONDS)) {
+      long timeoutMillis = settings.handoffTimeout().toMillis();
+      if (timeoutMillis > 0 && !released.await(timeoutMillis, TimeUnit.MILLISECONDS)) {
         log.warn("Stopping before the handoff is done: HANDOFF_TIMEOUT has passed");
       }
     } catch (InterruptedException e) {
