@@ -11,6 +11,12 @@
   <artifactId>ringcache-cli</artifactId>
   <description>The ringcache command, the runnable jar, and the tests of whole clusters.</description>
 
+  <properties>
+    <!-- Tests that need more than a JDK. The profiles below let them in. -->
+    <excluded.tools>**/*ToolsIT.java</excluded.tools>
+    <excluded.docker>**/*DockerIT.java</excluded.docker>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.ringcache</groupId>
@@ -87,6 +93,49 @@
           </execution>
         </executions>
       </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <includes>
+            <include>**/*IT.java</include>
+          </includes>
+          <excludes>
+            <exclude>${excluded.tools}</exclude>
+            <exclude>${excluded.docker}</exclude>
+          </excludes>
+          <systemPropertyVariables>
+            <ringcache.jar>${project.build.directory}/ringcache.jar</ringcache.jar>
+            <LOG_LEVEL>${test.logLevel}</LOG_LEVEL>
+            <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
+            <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
+          </systemPropertyVariables>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>integration-test</goal>
+              <goal>verify</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Adds the tests that need Debian's programs. Only those: -Ptools -Dit.test='*ToolsIT' -->
+    <profile>
+      <id>tools</id>
+      <properties>
+        <excluded.tools>none</excluded.tools>
+      </properties>
+    </profile>
+    <!-- Adds the tests that need Docker. Only those: -Pdocker -Dit.test='*DockerIT' -->
+    <profile>
+      <id>docker</id>
+      <properties>
+        <excluded.docker>none</excluded.docker>
+      </properties>
+    </profile>
+  </profiles>
 </project>
