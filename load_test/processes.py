@@ -1,0 +1,116 @@
+"""Starts processes on loopback, and stops exactly those that it started."""
+
+import os
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+STOP_TIMEOUT_SECONDS = 30
+POLL_SECONDS = 0.1
+
+# Any other variable could be a setting, and change what is measured.
+INHERITED_VARIABLES = ("PATH", "HOME", "JAVA_HOME", "JAVA_OPTS")
+
+
+class Failure(Exception):
+    """A reason to stop, in words fit to show."""
+
+
+class Processes:
+    """A group of named processes with a scratch folder, which holds their logs."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._running: dict[str, subprocess.Popen[bytes]] = {}
+
+    def start(
+        self, name: str, command: Sequence[str], settings: Mapping[str, str]
+    ) -> None:
+        inherited = {k: v for k, v in os.environ.items() if k in INHERITED_VARIABLES}
+        with self._log(name).open("ab") as log:
+            self._running[name] = subprocess.Popen(
+                command,
+                cwd=self.folder,
+                env={**inherited, **settings},
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+            )
+
+    def stop(self, name: str) -> None:
+        """Sends SIGTERM, and SIGKILL if that is not enough."""
+        self._running[name].terminate()
+        try:
+            self._running[name].wait(STOP_TIMEOUT_SECONDS)
+        except subprocess.TimeoutExpired:
+            pass
+        self.kill(name)
+
+    def kill(self, name: str) -> None:
+        process = self._running.pop(name)
+        process.kill()
+        process.wait()
+
+    def kill_all(self) -> None:
+        for name in list(self._running):
+            self.kill(name)
+
+    def resident_bytes(self, name: str) -> int:
+        pages = Path(f"/proc/{self._running[name].pid}/statm").read_text().split()[1]
+        return int(pages) * os.sysconf("SC_PAGE_SIZE")
+
+    def wait_until(
+        self, what: str, holds: Callable[[], bool], timeout_seconds: float = 120
+    ) -> None:
+        """Polls; a refused connection means not yet, and a dead process never."""
+        deadline = time.monotonic() + timeout_seconds
+        while time.monotonic() < deadline:
+            self.require_alive()
+            try:
+                if holds():
+                    return
+            except OSError:
+                pass
+            time.sleep(POLL_SECONDS)
+        raise Failure(f"waited {timeout_seconds:.0f} s in vain until {what}")
+
+    def require_alive(self) -> None:
+        for name, process in self._running.items():
+            if process.poll() is not None:
+                tail = self._log(name).read_text(errors="replace").splitlines()[-20:]
+                ending = f"{name} ended with status {process.returncode}:"
+                raise Failure("\n".join([ending, *tail]))
+
+    def _log(self, name: str) -> Path:
+        return self.folder / f"{name}.log"
+
+
+@contextmanager
+def process_group() -> Iterator[Processes]:
+    """On leaving, kills what still runs and deletes the scratch folder."""
+    with tempfile.TemporaryDirectory(prefix="ringcache-") as folder:
+        processes = Processes(Path(folder))
+        try:
+            yield processes
+        finally:
+            processes.kill_all()
+
+
+def free_ports(count: int) -> list[int]:
+    sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
+    ports: list[int] = [each.getsockname()[1] for each in sockets]
+    for each in sockets:
+        each.close()
+    return ports
+
+
+def require_tools(*tools: str) -> None:
+    missing = [tool for tool in tools if shutil.which(tool) is None]
+    if missing:
+        names = " ".join(missing)
+        raise Failure(f"missing: {names} (on Debian: apt-get install {names})")
