@@ -35,6 +35,11 @@
       <artifactId>archunit</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>com.squareup.okhttp3</groupId>
+      <artifactId>okhttp-tls</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -58,6 +63,9 @@
                     <exclude>META-INF/MANIFEST.MF</exclude>
                     <exclude>META-INF/maven/io.netty/netty-transport-native-epoll/*</exclude>
                     <exclude>META-INF/INDEX.LIST</exclude>
+                    <!-- dnsjava offers to replace the JVM's resolver; only discovery uses it. -->
+                    <exclude>META-INF/services/*.spi.InetAddressResolverProvider</exclude>
+                    <exclude>META-INF/services/*.NameServiceDescriptor</exclude>
                     <exclude>META-INF/io.netty.versions.properties</exclude>
                   </excludes>
                 </filter>

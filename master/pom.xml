@@ -13,6 +13,10 @@
 
   <dependencies>
     <dependency>
+      <groupId>dnsjava</groupId>
+      <artifactId>dnsjava</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.ringcache</groupId>
       <artifactId>ringcache-common</artifactId>
     </dependency>

@@ -20,10 +20,13 @@ import io.ringcache.common.loop.Loops;
 import io.ringcache.common.metrics.Metrics;
 import io.ringcache.common.probe.Announcement;
 import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.security.Guard;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import java.security.SecureRandom;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -52,12 +55,15 @@ public final class Node implements AutoCloseable {
   private final Store store;
   private final EventLoopGroup upkeepLoops = Loops.start("upkeep", 1);
   private final Confined<Agent> agent = new Confined<>(upkeepLoops.next());
-  private final ControlClient client = new ControlClient();
+  private final Guard guard;
+  private final ControlClient client;
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile @Nullable LinkServer link;
   private volatile @Nullable HttpServer http;
 
-  private Node(NodeSettings settings, Persistence persistence) {
+  private Node(NodeSettings settings, Guard guard, Persistence persistence) {
+    this.guard = guard;
+    this.client = new ControlClient(guard);
     this.settings = settings;
     this.persistence = persistence;
     StoreLimits limits = new StoreLimits(settings.maxMemoryBytes(), settings.maxEntries());
@@ -67,10 +73,17 @@ public final class Node implements AutoCloseable {
   /**
    * Returns once the log is loaded. The node answers probes before that.
    *
-   * @throws StartupException if a port or the data folder cannot be had
+   * @throws StartupException if a port, the TLS files or the data folder cannot be had
    */
   public static Node start(NodeSettings settings) {
-    Node node = new Node(settings, Persistence.open(settings));
+    Guard guard = Guard.start(settings.security());
+    Node node;
+    try {
+      node = new Node(settings, guard, Persistence.open(settings));
+    } catch (RuntimeException e) {
+      guard.close();
+      throw e;
+    }
     try {
       node.open();
       return node;
@@ -82,10 +95,14 @@ public final class Node implements AutoCloseable {
 
   /** Where masters reach it. */
   public Address address() {
-    Address advertised = settings.advertised();
-    return advertised != null
-        ? advertised
-        : new Address(settings.bind(), requireNonNull(http).port());
+    Address bound = new Address(settings.bind(), settings.port());
+    return Objects.requireNonNullElse(settings.advertised(), bound)
+        .orPort(requireNonNull(http).port());
+  }
+
+  /** Its HTTP routes, as in {@code GET /health}. */
+  public List<String> routes() {
+    return requireNonNull(http).routes();
   }
 
   /** Leaves service without failing a request, saves, and stops. */
@@ -116,9 +133,9 @@ public final class Node implements AutoCloseable {
     Metrics.onScrape(metrics, out -> NodeMetrics.write(out, store, logic.upkeep(), persistence));
     link =
         LinkServer.start(
-            settings.bind(), settings.linkPort(), new MeteredResponder(logic, metrics));
+            settings.bind(), settings.linkPort(), guard, new MeteredResponder(logic, metrics));
     NodeRoutes routes = new NodeRoutes(agent, store, time);
-    http = HttpServer.start("aux", settings.bind(), settings.port(), metrics, routes::addTo);
+    http = HttpServer.start("aux", settings.bind(), settings.port(), guard, metrics, routes::addTo);
     boolean whole = persistence.load(store);
     agent.ask(
         it -> {
@@ -131,7 +148,7 @@ public final class Node implements AutoCloseable {
 
   private Agent newAgent(Clock clock, ClusterTime time) {
     EventLoop loop = upkeepLoops.next();
-    LinkPool links = new LinkPool(loop, (boot, broken) -> {});
+    LinkPool links = new LinkPool(loop, guard, (boot, broken) -> {});
     Announcer announcer = new Announcer(settings.masters(), this::announce);
     return new Agent(
         new Agent.Identity(settings.id(), settings.zone(), () -> requireNonNull(link).port()),
@@ -161,6 +178,7 @@ public final class Node implements AutoCloseable {
     Optional.ofNullable(http).ifPresent(HttpServer::close);
     Loops.stop(upkeepLoops);
     client.close();
+    guard.close();
     persistence.close();
   }
 }

@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary;
 
+import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * How one node is configured; docs/settings.md describes each part.
  *
  * @param port 0 takes any free port, as does a {@code linkPort} of 0
- * @param advertised null means the bound address
+ * @param advertised null means the bound address, and a port of 0 the bound port
  * @param zone empty if there is none
  * @param maxEntries {@link Long#MAX_VALUE} if only memory limits the node
  * @param snapshotInterval zero turns persistence off
@@ -28,4 +29,5 @@ public record NodeSettings(
     Path dataDir,
     Duration snapshotInterval,
     long rebalanceBytesPerSecond,
-    Duration handoffTimeout) {}
+    Duration handoffTimeout,
+    SecuritySettings security) {}

@@ -27,10 +27,10 @@ final class DevCommand extends ServerCommand {
   private static final String WELCOME =
       """
 
-      Ringcache is ready at http://%1$s (standby master: http://%2$s). Try:
+      Ringcache is ready at %3$s%1$s (standby master: %3$s%2$s). Try:
 
-        curl %1$s/data -d '{"key":"user:1","value":"alice","ttl":300}'
-        curl %1$s/data/user:1
+        curl %4$s%1$s/data -d '{"key":"user:1","value":"alice","ttl":300}'
+        curl %4$s%1$s/data/user:1
 
       Ctrl-C stops it.
       """;
@@ -61,7 +61,15 @@ final class DevCommand extends ServerCommand {
       }
       Thread.sleep(POLL_MILLIS);
     }
-    out.println(WELCOME.formatted(primary.address(), standby.address()));
+    boolean usesTls = planned.security().tls() != null;
+    String token =
+        planned.security().apiToken() == null ? "" : "-H \"Authorization: Bearer $API_TOKEN\" ";
+    out.println(
+        WELCOME.formatted(
+            primary.address(),
+            standby.address(),
+            usesTls ? "https://" : "http://",
+            token + (usesTls ? "https://" : "")));
     out.flush();
   }
 }

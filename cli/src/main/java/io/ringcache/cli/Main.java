@@ -3,7 +3,7 @@ package io.ringcache.cli;
 import io.ringcache.cli.settings.BadSettingException;
 import io.ringcache.common.settings.StartupException;
 import io.ringcache.common.text.Printable;
-import java.util.List;
+import java.security.Security;
 import java.util.Map;
 import java.util.Objects;
 import picocli.CommandLine;
@@ -13,6 +13,7 @@ import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 /** The {@code ringcache} command. */
 @Command(
@@ -35,18 +36,29 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] args) {
-    CommandLine command = command(System.getenv());
+    // A peer that restarts may have a new IP, and the JVM would keep the old one for 30 seconds.
+    Security.setProperty("networkaddress.cache.ttl", "1");
+    Security.setProperty("networkaddress.cache.negative.ttl", "1");
+    // A health check runs every few seconds, so it does not load what the servers need.
+    CommandLine command =
+        args.length > 0 && args[0].equals(HealthCommand.NAME)
+            ? commandWith(new HealthCommand(System.getenv()))
+            : command(System.getenv());
     System.exit(args.length == 0 ? command.execute("--help") : command.execute(args));
   }
 
   static CommandLine command(Map<String, String> environment) {
+    return commandWith(
+        new DevCommand(environment),
+        new MasterCommand(environment),
+        new AuxCommand(environment),
+        new HealthCommand(environment));
+  }
+
+  private static CommandLine commandWith(SettingsCommand... subcommands) {
     CommandLine command = new CommandLine(new Main());
-    for (ServerCommand server :
-        List.of(
-            new DevCommand(environment),
-            new MasterCommand(environment),
-            new AuxCommand(environment))) {
-      command.addSubcommand(server.spec());
+    for (SettingsCommand subcommand : subcommands) {
+      command.addSubcommand(subcommand.spec());
     }
     return command
         .setExpandAtFiles(false)
@@ -61,8 +73,22 @@ public final class Main {
     CommandLine command = misuse.getCommandLine();
     report(
         command,
-        misuse.getMessage() + "; see " + command.getCommandSpec().qualifiedName() + " --help");
+        describe(misuse) + "; see " + command.getCommandSpec().qualifiedName() + " --help");
     return ExitCode.USAGE;
+  }
+
+  /** Repeats no value from the command line: after a mistyped flag, it may be a token. */
+  private static String describe(ParameterException misuse) {
+    if (misuse instanceof UnmatchedArgumentException unmatched) {
+      String first = unmatched.getUnmatched().get(0);
+      if (first.startsWith("-")) {
+        return "unknown flag '" + first.split("=", 2)[0] + "'";
+      }
+      return misuse.getCommandLine().getParent() == null
+          ? "unknown command '" + first.split("=", 2)[0] + "'"
+          : "a value has no flag before it";
+    }
+    return String.valueOf(misuse.getMessage()).replaceFirst("(?s) but found .*", "");
   }
 
   /** What the user can mend is one line. Anything else is a bug, and keeps its stack trace. */
@@ -75,7 +101,7 @@ public final class Main {
     return failure instanceof BadSettingException ? ExitCode.USAGE : ExitCode.SOFTWARE;
   }
 
-  private static void report(CommandLine command, String problem) {
+  static void report(CommandLine command, String problem) {
     command.getErr().println("ringcache: " + Printable.of(problem));
   }
 

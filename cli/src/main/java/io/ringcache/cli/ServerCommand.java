@@ -9,40 +9,25 @@ import io.ringcache.cli.settings.Unsupported;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
-import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import picocli.CommandLine.ExitCode;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 
 /** A command that reads its settings, starts something, and runs until a signal stops it. */
-abstract class ServerCommand implements Callable<Integer> {
+abstract class ServerCommand extends SettingsCommand {
   private static final Logger log = LoggerFactory.getLogger(ServerCommand.class);
 
-  private final Map<String, String> environment;
-  private final CommandSpec spec;
-
-  // The spec only reads the subclass's annotation; it calls nothing until the command is run.
   ServerCommand(List<Setting<?>> settings, Map<String, String> environment) {
-    this.environment = environment;
-    this.spec = CommandSpec.forAnnotatedObject(this);
-    settings.forEach(setting -> spec.addOption(setting.toOption()));
+    super(settings, environment);
   }
 
   /** Returns once it serves. */
   abstract void start(Given given, Services services, PrintWriter out) throws InterruptedException;
 
-  CommandSpec spec() {
-    return spec;
-  }
-
   @Override
   public Integer call() throws InterruptedException {
-    Given given = new Given(flags(), environment);
-    Unsupported.refuseUnsafe(given);
+    Given given = given();
     LoggerContext logs = (LoggerContext) LoggerFactory.getILoggerFactory();
     given
         .find(CommonOptions.LOG_LEVEL)
@@ -56,7 +41,7 @@ abstract class ServerCommand implements Callable<Integer> {
             "stop");
     Runtime.getRuntime().addShutdownHook(onSignal);
     try {
-      start(given, services, spec.commandLine().getOut());
+      start(given, services, spec().commandLine().getOut());
       Unsupported.ignored(given)
           .forEach(name -> log.warn("{} is ignored: this version lacks the feature", name));
       new CountDownLatch(1).await();
@@ -65,13 +50,6 @@ abstract class ServerCommand implements Callable<Integer> {
       services.stop();
       removeHook(onSignal);
     }
-  }
-
-  private Map<String, String> flags() {
-    return spec.commandLine().getParseResult().matchedOptionsSet().stream()
-        .collect(
-            Collectors.toMap(
-                OptionSpec::longestName, option -> String.valueOf(option.<Object>getValue())));
   }
 
   private static void removeHook(Thread hook) throws InterruptedException {

@@ -45,7 +45,12 @@ class MainTest {
     "aux, MAX_MEMORY, 9999999999999999999t, between",
     "aux, SNAPSHOT_INTERVAL, -1s, a time",
     "aux, ID, 'a\nb', printable",
-    "aux, BIND, 0.0.0.0, not loopback",
+    "aux, BIND, 0.0.0.0, CLUSTER_TOKEN",
+    "master, BIND, ::, CLUSTER_TOKEN",
+    "dev, BIND, 0.0.0.0, CLUSTER_TOKEN",
+    "master, DISCOVERY, nodes.example, dns:NAME:PORT",
+    "master, DISCOVERY, dns:nodes.example, host:port",
+    "master, DISCOVERY, srv:a..b, DNS name",
     "dev, VIRTUAL_NODES, 1.5, whole number"
   })
   void aBadValueIsOneLineThatNamesIt(String command, String name, String value, String cause) {
@@ -56,14 +61,36 @@ class MainTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"CLUSTER_TOKEN", "API_TOKEN_FILE", "ADMIN_TOKEN", "TLS_CERT"})
-  void aProtectionThatWouldBeIgnoredStopsTheStartAndIsNotShown(String name) {
+  @CsvSource({
+    "API_TOKEN_FILE, hunter2, no such file",
+    "ADMIN_TOKEN, 'hunter2\nmore', one line",
+    "TLS_KEY, -----BEGIN hunter2, not its content",
+    "TLS_KEY, hunter2, TLS needs both"
+  })
+  void aBadSecretStopsTheStartAndIsNotShown(String name, String value, String cause) {
     for (String command : List.of("master", "aux", "dev")) {
-      Result result = run(Map.of(name, "hunter2"), command);
+      Result result = run(Map.of(name, value), command);
 
-      result.assertOneLine(2, name, "no tokens or TLS");
+      result.assertOneLine(2, name, cause);
       assertThat(result.err()).doesNotContain("hunter2");
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "aux --api-tokn=hunter2",
+        "aux --api-tokn hunter2",
+        "aux --api-token two hunter2",
+        "aux --port --api-token=hunter2",
+        "--api-token hunter2 aux",
+        "API_TOKEN=hunter2 aux"
+      })
+  void aMistypedCommandLineDoesNotShowItsToken(String line) {
+    Result result = run(Map.of(), line.split(" ", -1));
+
+    result.assertOneLine(2, "--help");
+    assertThat(result.err()).doesNotContain("hunter2");
   }
 
   @Test
@@ -74,12 +101,12 @@ class MainTest {
 
   @Test
   void helpListsFlagsWithTheirDefaults() {
-    Result result = run(Map.of("PORT", "bad"), "aux", "--help");
+    Result result = run(Map.of("PORT", "bad", "API_TOKEN", "hunter2"), "aux", "--help");
 
     assertThat(result.status()).isZero();
     assertThat(result.out())
-        .contains("--max-memory=MAX_MEMORY", "Default: 3000")
-        .doesNotContain("--tls-key");
+        .contains("--max-memory=MAX_MEMORY", "Default: 3000", "--tls-key")
+        .doesNotContain("hunter2");
   }
 
   @Test

@@ -9,6 +9,7 @@ import io.ringcache.common.loop.Confined;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.metrics.Metrics;
 import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.security.Guard;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
@@ -18,6 +19,7 @@ import io.ringcache.master.coordinator.Coordinator;
 import io.ringcache.master.coordinator.LoopedCache;
 import io.ringcache.master.coordinator.Routing;
 import io.ringcache.master.coordinator.VersionClock;
+import io.ringcache.master.discovery.Discovery;
 import io.ringcache.master.http.ClusterRoutes;
 import io.ringcache.master.http.DataRoutes;
 import io.ringcache.master.membership.ClusterReport;
@@ -26,6 +28,8 @@ import io.ringcache.master.membership.OrderDesk;
 import io.ringcache.master.membership.Prober;
 import io.ringcache.master.membership.Timing;
 import java.security.SecureRandom;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -50,25 +54,29 @@ public final class Master implements AutoCloseable {
   private final EventLoopGroup dataLoops = Loops.start("data", Loops.forData());
   private final EventLoopGroup membershipLoops = Loops.start("membership", 1);
   private final Confined<Membership> membership = new Confined<>(membershipLoops.next());
-  private final ControlClient client = new ControlClient();
+  private final Guard guard;
+  private final ControlClient client;
 
   /** Many requests may meet the same node's refusal at once; one probe answers them all. */
   private final Set<Address> toProbe = ConcurrentHashMap.newKeySet();
 
   private volatile Supplier<Routing> routing = () -> Routing.STARTING;
   private volatile @Nullable HttpServer http;
+  private volatile @Nullable Discovery discovery;
 
-  private Master(MasterSettings settings) {
+  private Master(MasterSettings settings, Guard guard) {
+    this.guard = guard;
+    this.client = new ControlClient(guard);
     this.settings = settings;
   }
 
   /**
    * Returns once it listens. It serves as soon as it has found the nodes.
    *
-   * @throws StartupException if its port cannot be had
+   * @throws StartupException if its port or its TLS files cannot be had
    */
   public static Master start(MasterSettings settings) {
-    Master master = new Master(settings);
+    Master master = new Master(settings, Guard.start(settings.security()));
     try {
       master.open();
       return master;
@@ -80,10 +88,14 @@ public final class Master implements AutoCloseable {
 
   /** Where others reach it. */
   public Address address() {
-    Address advertised = settings.advertised();
-    return advertised != null
-        ? advertised
-        : new Address(settings.bind(), requireNonNull(http).port());
+    Address bound = new Address(settings.bind(), settings.port());
+    return Objects.requireNonNullElse(settings.advertised(), bound)
+        .orPort(requireNonNull(http).port());
+  }
+
+  /** Its HTTP routes, as in {@code GET /health}. */
+  public List<String> routes() {
+    return requireNonNull(http).routes();
   }
 
   public boolean isHealthy() {
@@ -93,10 +105,12 @@ public final class Master implements AutoCloseable {
   /** Lets the requests in flight finish, and stops. */
   @Override
   public void close() {
+    Optional.ofNullable(discovery).ifPresent(Discovery::close);
     Optional.ofNullable(http).ifPresent(HttpServer::close);
     Loops.stop(membershipLoops);
     Loops.stop(dataLoops);
     client.close();
+    guard.close();
   }
 
   private void open() {
@@ -109,6 +123,7 @@ public final class Master implements AutoCloseable {
             dataLoops,
             new Coordinator.Shared(
                 () -> routing.get(), clock, time, versions, this::probe, timing.patienceMillis()),
+            guard,
             (boot, broken) -> membership.tell(it -> it.linkChanged(boot, broken)));
 
     OrderDesk orders = new OrderDesk(membership, client, timing);
@@ -122,6 +137,7 @@ public final class Master implements AutoCloseable {
             "master",
             settings.bind(),
             settings.port(),
+            guard,
             metrics,
             config -> {
               dataRoutes.addTo(config);
@@ -135,6 +151,11 @@ public final class Master implements AutoCloseable {
             clock, time, versions, loop, prober, new SecureRandom(), cache::follow);
     routing =
         membership.create(() -> new Membership(settings.membership(), address(), around))::routing;
+    if (settings.discovery() != null) {
+      discovery =
+          Discovery.start(
+              settings.discovery(), guard, nodes -> membership.tell(it -> it.discovered(nodes)));
+    }
     log.info("Master is at {}", address());
   }
 

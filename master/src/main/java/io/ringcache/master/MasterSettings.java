@@ -1,6 +1,8 @@
 package io.ringcache.master;
 
+import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
+import io.ringcache.master.discovery.DiscoverySettings;
 import io.ringcache.master.membership.MembershipSettings;
 import java.time.Duration;
 import java.util.List;
@@ -10,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * How one master is configured; docs/settings.md describes each part.
  *
  * @param port 0 takes any free port
- * @param advertised null means the bound address
+ * @param advertised null means the bound address, and a port of 0 the bound port
  * @param zone empty if there is none
  * @param peer the other master, or null for a lone one
  */
@@ -27,7 +29,9 @@ public record MasterSettings(
     Duration healthInterval,
     Duration replaceAfter,
     boolean servesWithoutQuorum,
-    int maxValueBytes) {
+    int maxValueBytes,
+    @Nullable DiscoverySettings discovery,
+    SecuritySettings security) {
 
   public MembershipSettings membership() {
     return new MembershipSettings(

@@ -1,8 +1,13 @@
 package io.ringcache.cli.settings;
 
 import io.ringcache.common.settings.Address;
+import java.net.InetAddress;
+import java.net.UnknownHostException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** The settings that every process has. */
 public final class CommonOptions {
@@ -14,10 +19,17 @@ public final class CommonOptions {
           "error, warn, info or debug.");
 
   static final Setting<String> BIND =
-      new Setting<>("BIND", "127.0.0.1", Forms::host, "Address of every listener; loopback only.");
+      new Setting<>(
+          "BIND",
+          "127.0.0.1",
+          Forms::host,
+          "Address of every listener; off loopback it needs CLUSTER_TOKEN.");
   static final Setting<Address> ADVERTISE_ADDR =
       new Setting<>(
-          "ADVERTISE_ADDR", "", Address::parse, "How others reach it. Default: BIND:PORT.");
+          "ADVERTISE_ADDR",
+          "",
+          Address::parse,
+          "How others reach it. Default: BIND:PORT; on 0.0.0.0, its ID or host name and PORT.");
   static final Setting<String> ZONE = new Setting<>("ZONE", "", Forms::name, "Availability zone.");
 
   static final int MAX_PORT = 65_535;
@@ -29,10 +41,34 @@ public final class CommonOptions {
         "PORT", fallback, Forms.integer(0, MAX_PORT), "HTTP port; 0 takes any free one.");
   }
 
+  static InetAddress bound(Given given) {
+    String bind = given.get(BIND);
+    try {
+      return InetAddress.getByName(bind);
+    } catch (UnknownHostException e) {
+      throw new BadSettingException(BIND, "'" + bind + "' is not an address or a known host");
+    }
+  }
+
+  /** Null means the bound address. Nobody can dial 0.0.0.0, so there the name stands in for it. */
+  static @Nullable Address advertised(Given given, int port, Supplier<String> name) {
+    Optional<Address> chosen = given.find(ADVERTISE_ADDR);
+    if (chosen.isPresent() || !bound(given).isAnyLocalAddress()) {
+      return chosen.orElse(null);
+    }
+    try {
+      return new Address(Address.parse(name.get() + ":1").host(), port);
+    } catch (IllegalArgumentException e) {
+      throw new BadSettingException(
+          ADVERTISE_ADDR, "it must be set, since '" + name.get() + "' cannot be a host name");
+    }
+  }
+
   /** A command's own settings, followed by those of all commands. */
   static List<Setting<?>> with(List<Setting<?>> own) {
     List<Setting<?>> all = new ArrayList<>(own);
     all.add(BIND);
+    all.addAll(SecurityOptions.ALL);
     all.add(LOG_LEVEL);
     all.addAll(Unsupported.SETTINGS);
     return List.copyOf(all);

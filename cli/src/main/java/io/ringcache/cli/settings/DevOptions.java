@@ -7,6 +7,7 @@ import io.ringcache.master.MasterSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The settings of a whole cluster in one process. Only the primary has a chosen port. */
 public record DevOptions(Given given, Machine machine) {
@@ -35,11 +36,17 @@ public record DevOptions(Given given, Machine machine) {
 
   /** It names no peer, and takes as its peer the master that probes it. */
   public MasterSettings primary(List<Address> nodes) {
-    return MasterOptions.read(given, new Seat(given.get(PORT), null, "", true, null), nodes);
+    return MasterOptions.read(
+        given, new Seat(given.get(PORT), advertised(), "", true, null), nodes, null);
   }
 
   public MasterSettings standby(List<Address> nodes, Address primary) {
-    return MasterOptions.read(given, new Seat(0, null, "", false, primary), nodes);
+    return MasterOptions.read(given, new Seat(0, advertised(), "", false, primary), nodes, null);
+  }
+
+  /** Its parts reach each other on loopback, also when they listen on every address. */
+  private @Nullable Address advertised() {
+    return CommonOptions.bound(given).isAnyLocalAddress() ? new Address("127.0.0.1", 0) : null;
   }
 
   /** All stop together, so a node has no master to leave through and nobody to hand over to. */
@@ -49,7 +56,7 @@ public record DevOptions(Given given, Machine machine) {
         given.get(CommonOptions.BIND),
         0,
         0,
-        null,
+        advertised(),
         "",
         List.of(),
         NodeOptions.maxMemory(given, machine, NODES),
@@ -57,6 +64,7 @@ public record DevOptions(Given given, Machine machine) {
         given.get(NodeOptions.DATA_DIR),
         given.get(NodeOptions.SNAPSHOT_INTERVAL),
         given.get(NodeOptions.REBALANCE_RATE),
-        Duration.ZERO);
+        Duration.ZERO,
+        SecurityOptions.read(given));
   }
 }

@@ -69,6 +69,16 @@ final class Forms {
     };
   }
 
+  /** An address whose port may be left out. */
+  static Function<String, Address> address(int defaultPort) {
+    return text -> {
+      if (text.matches("[^:]*:[^:]*|\\[.*]:.*")) {
+        return Address.parse(text);
+      }
+      return Address.parse(new Address(host(text), defaultPort).toString());
+    };
+  }
+
   static List<Address> addresses(String text) {
     return Arrays.stream(text.split("[,\\s]+"))
         .filter(item -> !item.isEmpty())
@@ -85,7 +95,7 @@ final class Forms {
   }
 
   /** A shell leaves the tilde alone in {@code --flag=~/folder} and in files of variables. */
-  static Path folder(String text) {
+  static Path path(String text) {
     boolean isInHome = text.equals("~") || text.startsWith("~/");
     return Path.of(isInHome ? System.getProperty("user.home") + text.substring(1) : text);
   }

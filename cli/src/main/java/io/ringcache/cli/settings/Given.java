@@ -18,4 +18,10 @@ public record Given(Map<String, String> flags, Map<String, String> environment) 
       throw new BadSettingException(setting, String.valueOf(e.getMessage()));
     }
   }
+
+  /** Leaves the values out, as some are secrets. */
+  @Override
+  public String toString() {
+    return "Given" + flags.keySet();
+  }
 }

@@ -7,8 +7,11 @@ import static io.ringcache.cli.settings.CommonOptions.ZONE;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.MasterSettings;
+import io.ringcache.master.discovery.DiscoverySettings;
+import io.ringcache.master.discovery.Source;
 import java.time.Duration;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +31,25 @@ public final class MasterOptions {
   private static final Setting<List<Address>> AUX_SERVERS =
       new Setting<>(
           "AUX_SERVERS", "", Forms::addresses, "host:port of each node, with commas between.");
+
+  private static final Setting<Source> DISCOVERY =
+      new Setting<>(
+          "DISCOVERY",
+          "",
+          Source::parse,
+          "Where nodes are listed: dns:NAME:PORT, srv:NAME or an http(s) URL.");
+  private static final Setting<Duration> DISCOVERY_INTERVAL =
+      new Setting<>(
+          "DISCOVERY_INTERVAL",
+          "15s",
+          Forms.time("10ms", "1d"),
+          "Time between looks at DISCOVERY.");
+  private static final Setting<Address> DISCOVERY_DNS_SERVER =
+      new Setting<>(
+          "DISCOVERY_DNS_SERVER",
+          "",
+          Forms.address(53),
+          "host or host:port to ask. Default: those of resolv.conf.");
 
   static final Setting<Integer> REPLICATION_FACTOR =
       new Setting<>("REPLICATION_FACTOR", "2", Forms.integer(1, 16), "Copies of each key.");
@@ -64,6 +86,9 @@ public final class MasterOptions {
               STANDBY_SERVER,
               PRIMARY_MASTER,
               AUX_SERVERS,
+              DISCOVERY,
+              DISCOVERY_INTERVAL,
+              DISCOVERY_DNS_SERVER,
               REPLICATION_FACTOR,
               VIRTUAL_NODES,
               HEALTH_INTERVAL,
@@ -83,17 +108,20 @@ public final class MasterOptions {
 
   public static MasterSettings read(Given given) {
     boolean prefersPrimary = given.get(ROLE).equals("primary");
+    Address advertised =
+        CommonOptions.advertised(given, given.get(PORT), () -> Machine.detect().hostName());
     Seat seat =
         new Seat(
             given.get(PORT),
-            given.find(ADVERTISE_ADDR).orElse(null),
+            advertised,
             given.get(ZONE),
             prefersPrimary,
-            peer(given, prefersPrimary));
-    return read(given, seat, given.get(AUX_SERVERS));
+            peer(given, prefersPrimary, advertised));
+    return read(given, seat, given.get(AUX_SERVERS), discovery(given));
   }
 
-  static MasterSettings read(Given given, Seat seat, List<Address> nodes) {
+  static MasterSettings read(
+      Given given, Seat seat, List<Address> nodes, @Nullable DiscoverySettings discovery) {
     return new MasterSettings(
         given.get(BIND),
         seat.port(),
@@ -107,17 +135,30 @@ public final class MasterOptions {
         given.get(HEALTH_INTERVAL),
         given.get(REPLACE_AFTER),
         given.get(WITHOUT_QUORUM).equals("serve"),
-        given.get(MAX_VALUE_SIZE).intValue());
+        given.get(MAX_VALUE_SIZE).intValue(),
+        discovery,
+        SecurityOptions.read(given));
+  }
+
+  private static @Nullable DiscoverySettings discovery(Given given) {
+    Duration interval = given.get(DISCOVERY_INTERVAL);
+    Address dnsServer = given.find(DISCOVERY_DNS_SERVER).orElse(null);
+    return given
+        .find(DISCOVERY)
+        .map(source -> new DiscoverySettings(source, interval, dnsServer))
+        .orElse(null);
   }
 
   /** Both masters may be given both addresses; each then takes that of the other role. */
-  private static @Nullable Address peer(Given given, boolean prefersPrimary) {
+  private static @Nullable Address peer(
+      Given given, boolean prefersPrimary, @Nullable Address advertised) {
     Setting<Address> ownRole = prefersPrimary ? PRIMARY_MASTER : STANDBY_SERVER;
     Setting<Address> otherRole = prefersPrimary ? STANDBY_SERVER : PRIMARY_MASTER;
     Optional<Address> fallback = given.find(ownRole);
     Optional<Address> preferred = given.find(otherRole);
     Address peer = preferred.or(() -> fallback).orElse(null);
-    Address self = given.find(ADVERTISE_ADDR).orElse(new Address(given.get(BIND), given.get(PORT)));
+    Address self =
+        Objects.requireNonNullElse(advertised, new Address(given.get(BIND), given.get(PORT)));
     if (self.equals(peer)) {
       throw new BadSettingException(
           preferred.isPresent() ? otherRole : ownRole,

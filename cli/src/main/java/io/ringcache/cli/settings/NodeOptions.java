@@ -48,8 +48,7 @@ public final class NodeOptions {
           Forms.count(1, Long.MAX_VALUE),
           "Most entries on a node. Default: no limit.");
   static final Setting<Path> DATA_DIR =
-      new Setting<>(
-          "DATA_DIR", "./data", Forms::folder, "Folder for the logs; nodes may share it.");
+      new Setting<>("DATA_DIR", "./data", Forms::path, "Folder for the logs; nodes may share it.");
   static final Setting<Duration> SNAPSHOT_INTERVAL =
       new Setting<>(
           "SNAPSHOT_INTERVAL",
@@ -88,7 +87,7 @@ public final class NodeOptions {
         given.get(BIND),
         port,
         given.get(LINK_PORT),
-        given.find(ADVERTISE_ADDR).orElse(null),
+        CommonOptions.advertised(given, port, () -> given.find(ID).orElse(machine.hostName())),
         given.get(ZONE),
         given.get(MASTER_SERVER),
         maxMemory(given, machine, 1),
@@ -96,7 +95,8 @@ public final class NodeOptions {
         given.get(DATA_DIR),
         given.get(SNAPSHOT_INTERVAL),
         given.get(REBALANCE_RATE),
-        given.get(HANDOFF_TIMEOUT));
+        given.get(HANDOFF_TIMEOUT),
+        SecurityOptions.read(given));
   }
 
   static long maxEntries(Given given) {

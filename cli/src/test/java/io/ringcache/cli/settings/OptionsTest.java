@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringcache.auxiliary.NodeSettings;
+import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.MasterSettings;
 import java.io.IOException;
@@ -40,7 +41,9 @@ class OptionsTest {
                 Duration.ofSeconds(1),
                 Duration.ofSeconds(30),
                 false,
-                8 << 20));
+                8 << 20,
+                null,
+                SecuritySettings.NONE));
   }
 
   @Test
@@ -60,7 +63,8 @@ class OptionsTest {
                 Path.of("./data"),
                 Duration.ofSeconds(10),
                 64 * MIB,
-                Duration.ofSeconds(20)));
+                Duration.ofSeconds(20),
+                SecuritySettings.NONE));
   }
 
   @Test

@@ -1,13 +1,21 @@
 package io.ringcache.common.http;
 
+import static java.util.Objects.requireNonNull;
+
+import io.ringcache.common.security.Access;
+import io.ringcache.common.security.Guard;
 import java.util.ArrayList;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.http.PreEncodedHttpField;
 import org.eclipse.jetty.server.Handler;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What every request passes before it reaches a route. It never blocks, so Jetty calls it on the
@@ -17,7 +25,21 @@ final class Gate extends Handler.Wrapper {
   private static final HttpField NO_SNIFF =
       new PreEncodedHttpField("X-Content-Type-Options", "nosniff");
 
+  /** All lanes together must leave Jetty's pool the threads that watch the sockets. */
+  private static final int THREADS_PER_LANE = 4;
+
   private final List<Request.Handler> shortcuts = new ArrayList<>();
+  private final Map<Access, Lane> lanes = new EnumMap<>(Access.class);
+  private final Guard guard;
+  private final SealCheck seals;
+
+  Gate(Guard guard, SealCheck seals) {
+    this.guard = guard;
+    this.seals = seals;
+    for (Access access : Access.values()) {
+      lanes.put(access, new Lane(THREADS_PER_LANE));
+    }
+  }
 
   /** Only before the server starts. */
   void addShortcut(Request.Handler shortcut) {
@@ -32,8 +54,9 @@ final class Gate extends Handler.Wrapper {
   @Override
   public boolean handle(Request request, Response response, Callback callback) throws Exception {
     response.getHeaders().add(NO_SNIFF);
-    if (CrossSite.isForeignChange(request)) {
-      HttpError refusal = new HttpError(403, "a page of another site may not change anything here");
+    Access access = Access.to(Objects.requireNonNullElse(request.getHttpURI().getPath(), ""));
+    HttpError refusal = refusal(access, request, response);
+    if (refusal != null) {
       ErrorAnswers.send(refusal, response, callback);
       return true;
     }
@@ -42,8 +65,27 @@ final class Gate extends Handler.Wrapper {
         return true;
       }
     }
-    request.getContext().execute(() -> passToJavalin(request, response, callback));
+    requireNonNull(lanes.get(access))
+        .execute(request.getContext(), () -> passToJavalin(request, response, callback));
     return true;
+  }
+
+  private @Nullable HttpError refusal(Access access, Request request, Response response) {
+    if (CrossSite.isForeignChange(request)) {
+      return new HttpError(403, "a page of another site may not change anything here");
+    }
+    return switch (access) {
+      case HEALTH, PUBLIC -> null;
+      case DATA ->
+          guard.guardsData()
+              ? BearerCheck.refusal(request, response, "API_TOKEN", guard::admitsToData)
+              : null;
+      case ADMIN ->
+          guard.guardsAdmin()
+              ? BearerCheck.refusal(request, response, "ADMIN_TOKEN", guard::admitsToAdmin)
+              : null;
+      case MEMBER -> seals.refusal(request, response);
+    };
   }
 
   private void passToJavalin(Request request, Response response, Callback callback) {

@@ -12,17 +12,20 @@ import io.javalin.router.InternalRouter;
 import io.javalin.router.ParsedEndpoint;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.exporter.common.TextFormat;
+import io.ringcache.common.security.Guard;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
 import java.nio.channels.ServerSocketChannel;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import org.eclipse.jetty.http.UriCompliance;
+import org.eclipse.jetty.server.ConnectionFactory;
 import org.eclipse.jetty.server.HttpConfiguration;
 import org.eclipse.jetty.server.HttpConnectionFactory;
 import org.eclipse.jetty.server.Request;
@@ -49,19 +52,32 @@ public final class HttpServer implements AutoCloseable {
   private static final UriCompliance ANY_PATH =
       UriCompliance.UNSAFE.without("ANY_PATH", UriCompliance.Violation.FRAGMENT);
 
-  private final GracefulHandler inFlight = new GracefulHandler(new Gate());
+  private final Guard guard;
+  private final GracefulHandler inFlight;
+  private final ConnectionWatch connections;
   private final Javalin javalin;
   private final int port;
 
-  private HttpServer(String name, ServerSocketChannel socket, Consumer<JavalinConfig> routes) {
+  HttpServer(
+      String name,
+      ServerSocketChannel socket,
+      Guard guard,
+      ConnectionWatch connections,
+      Consumer<JavalinConfig> routes) {
+    this.guard = guard;
+    this.connections = connections;
+    SealCheck seals = new SealCheck(guard);
+    inFlight = new GracefulHandler(new Gate(guard, seals));
     port = socket.socket().getLocalPort();
     javalin =
         Javalin.create(
             config -> {
               configure(config, name, socket);
+              seals.addTo(config);
               routes.accept(config);
               addHeadRoutes(config.unsafe.internalRouter);
             });
+    javalin.start();
   }
 
   /**
@@ -75,13 +91,20 @@ public final class HttpServer implements AutoCloseable {
       String name,
       String bind,
       int port,
+      Guard guard,
       CollectorRegistry metrics,
       Consumer<JavalinConfig> routes) {
     Consumer<JavalinConfig> metricsRoute =
         config -> config.routes.get("/metrics", context -> scrape(metrics, context));
+    ConnectionWatch connections = new ConnectionWatch(ConnectionWatch.affordable());
     HttpServer server =
-        new HttpServer(name, ListeningSocket.open(bind, port), metricsRoute.andThen(routes));
-    server.javalin.start();
+        new HttpServer(
+            name,
+            ListeningSocket.open(bind, port),
+            guard,
+            connections,
+            metricsRoute.andThen(routes));
+    connections.keepLooking(server.javalin.jettyServer().server().getScheduler());
     return server;
   }
 
@@ -95,6 +118,15 @@ public final class HttpServer implements AutoCloseable {
 
   public int port() {
     return port;
+  }
+
+  /** Every route, as in {@code GET /health}. */
+  public List<String> routes() {
+    return javalin.unsafe.internalRouter.allHttpHandlers().stream()
+        .map(route -> route.endpoint)
+        .filter(endpoint -> endpoint.method.isHttpMethod())
+        .map(endpoint -> endpoint.method.name() + " " + endpoint.path)
+        .toList();
   }
 
   /** Turns new requests away, gives those in flight a few seconds to finish, and stops. */
@@ -126,15 +158,23 @@ public final class HttpServer implements AutoCloseable {
     ErrorAnswers.addTo(config);
   }
 
-  private static ServerConnector connector(
+  private ServerConnector connector(
       Server server, HttpConfiguration http, ServerSocketChannel socket) {
     http.setSendServerVersion(false);
     http.setUriCompliance(ANY_PATH);
     http.setRequestHeaderSize(MAX_HEADER_BYTES);
     int cores = Runtime.getRuntime().availableProcessors();
     int selectors = Math.max(1, Math.min(MAX_SELECTORS, cores / CORES_PER_SELECTOR));
+    if (guard.guardsAdmin()) {
+      // Jetty would match a token against earlier ones: ignoring case, and not in constant time.
+      http.setHeaderCacheSize(0);
+    }
+    List<ConnectionFactory> layers = new ArrayList<>();
+    guard.tls().ifPresent(tls -> layers.add(HttpsLayer.of(tls, guard.complaints())));
+    layers.add(new HttpConnectionFactory(http));
     ServerConnector connector =
-        new ServerConnector(server, 1, selectors, new HttpConnectionFactory(http));
+        new ServerConnector(server, 1, selectors, layers.toArray(ConnectionFactory[]::new));
+    connector.addBean(connections);
     connector.setIdleTimeout(IDLE_TIMEOUT.toMillis());
     try {
       connector.open(socket);

@@ -15,6 +15,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.javalin.http.Context;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -44,6 +45,7 @@ public final class Json {
           .build();
 
   private static final int MAX_SMALL_BODY_BYTES = 1 << 20;
+  private static final String BODY_ATTRIBUTE = Json.class.getName();
 
   /** The ends of Jackson's messages that speak to a programmer about its own settings. */
   private static final Pattern LIBRARY_ADVICE =
@@ -69,11 +71,7 @@ public final class Json {
    */
   public static <T> T body(Context context, Class<T> type) {
     try {
-      byte[] body = context.req().getInputStream().readNBytes(MAX_SMALL_BODY_BYTES + 1);
-      if (body.length > MAX_SMALL_BODY_BYTES) {
-        throw new HttpError(413, "the body is over the limit of 1 MiB");
-      }
-      JsonNode tree = tree(BodyText.toUtf8(body, context.contentType()));
+      JsonNode tree = tree(BodyText.toUtf8(smallBody(context), context.contentType()));
       if (!tree.isObject()) {
         throw new HttpError(400, "the body must be a JSON object");
       }
@@ -81,8 +79,25 @@ public final class Json {
     } catch (JsonMappingException e) {
       throw unfit(e);
     } catch (IOException e) {
-      throw new HttpError(400, "the body did not arrive whole");
+      throw new UncheckedIOException(e);
     }
+  }
+
+  /** Reads the body, blocking, and keeps it for whoever asks next. */
+  static byte[] smallBody(Context context) {
+    byte[] body = context.attribute(BODY_ATTRIBUTE);
+    if (body == null) {
+      try {
+        body = context.req().getInputStream().readNBytes(MAX_SMALL_BODY_BYTES + 1);
+      } catch (IOException e) {
+        throw new HttpError(400, "the body did not arrive whole");
+      }
+      context.attribute(BODY_ATTRIBUTE, body);
+    }
+    if (body.length > MAX_SMALL_BODY_BYTES) {
+      throw new HttpError(413, "the body is over the limit of 1 MiB");
+    }
+    return body;
   }
 
   /** The 400 for text that is not JSON, or that is nested too deeply. */

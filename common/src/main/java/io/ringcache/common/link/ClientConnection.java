@@ -2,16 +2,20 @@ package io.ringcache.common.link;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
+import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.EventLoop;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.CorruptedFrameException;
+import io.ringcache.common.security.Complaints;
+import io.ringcache.common.security.Guard;
 import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -45,6 +49,8 @@ final class ClientConnection extends ByteToMessageDecoder {
 
   private final EventLoop loop;
   private final long boot;
+  private final Guard guard;
+  private final Greeting greeting;
   private final Observer observer;
   private final Map<Integer, Pending> pending = new LinkedHashMap<>();
   private @Nullable Channel channel;
@@ -52,10 +58,13 @@ final class ClientConnection extends ByteToMessageDecoder {
   private int nextId;
   private long pendingBytes;
   private int silentTicks;
+  private boolean challenged;
   private boolean open;
   private boolean ended;
 
-  ClientConnection(EventLoop loop, long boot, Observer observer) {
+  ClientConnection(EventLoop loop, long boot, Guard guard, Observer observer) {
+    this.guard = guard;
+    this.greeting = new Greeting(guard.clusterKey());
     this.loop = loop;
     this.boot = boot;
     this.observer = observer;
@@ -123,13 +132,7 @@ final class ClientConnection extends ByteToMessageDecoder {
     channel = context.channel();
     if (ended) {
       context.close();
-      return;
     }
-    ByteBuf hello = context.alloc().buffer();
-    int frame = Wire.beginFrame(hello);
-    hello.writeInt(Wire.MAGIC).writeShort(Wire.PROTOCOL).writeShort(Wire.PROTOCOL).writeLong(boot);
-    Wire.endFrame(hello, frame);
-    context.writeAndFlush(hello, context.voidPromise());
   }
 
   @Override
@@ -141,12 +144,13 @@ final class ClientConnection extends ByteToMessageDecoder {
         return;
       } else if (open) {
         deliver(frame.readInt(), ReplyCodec.read(frame));
-      } else if (frame.readUnsignedShort() == Wire.PROTOCOL) {
-        open = true;
-        observer.opened();
-        flush();
+      } else if (challenged) {
+        takeVerdict(context, greeting.readVerdict(frame));
       } else {
-        end(End.FAILED);
+        challenged = true;
+        ByteBuf hello = Unpooled.buffer();
+        greeting.answerChallenge(frame, boot, hello);
+        context.writeAndFlush(hello, context.voidPromise());
       }
     }
     in.skipBytes(in.readableBytes());
@@ -160,10 +164,25 @@ final class ClientConnection extends ByteToMessageDecoder {
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    if (!(cause instanceof IOException) && !ended) {
+    if (cause.getCause() instanceof SSLException failure) {
+      guard.complaints().failedTls(Complaints.hostOf(context.channel().remoteAddress()), failure);
+    } else if (!(cause instanceof IOException) && !ended) {
       LOG.warn("Closing the link to {}", context.channel().remoteAddress(), cause);
     }
     end(open ? End.DROPPED : End.FAILED);
+  }
+
+  private void takeVerdict(ChannelHandlerContext context, Greeting.Verdict verdict) {
+    if (verdict == Greeting.Verdict.WELCOME) {
+      open = true;
+      observer.opened();
+      flush();
+      return;
+    }
+    if (verdict == Greeting.Verdict.OTHER_TOKEN) {
+      guard.complaints().wrongToken(Complaints.hostOf(context.channel().remoteAddress()));
+    }
+    end(End.FAILED);
   }
 
   private void deliver(int id, Reply reply) {

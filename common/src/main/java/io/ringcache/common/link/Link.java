@@ -1,9 +1,12 @@
 package io.ringcache.common.link;
 
 import io.netty.bootstrap.Bootstrap;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.ringcache.common.loop.Loops;
+import io.ringcache.common.security.Guard;
 import io.ringcache.common.view.Member;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
@@ -19,6 +22,7 @@ final class Link implements ClientConnection.Observer {
 
   private final EventLoop loop;
   private final Member node;
+  private final Guard guard;
   private final LinkPool.Listener listener;
   private @Nullable ClientConnection connection;
   private int ticksSinceAttempt;
@@ -26,7 +30,8 @@ final class Link implements ClientConnection.Observer {
   private boolean broken;
   private boolean retired;
 
-  Link(EventLoop loop, Member node, LinkPool.Listener listener) {
+  Link(EventLoop loop, Member node, Guard guard, LinkPool.Listener listener) {
+    this.guard = guard;
     this.loop = loop;
     this.node = node;
     this.listener = listener;
@@ -65,7 +70,7 @@ final class Link implements ClientConnection.Observer {
   }
 
   void connect() {
-    ClientConnection attempt = new ClientConnection(loop, node.boot(), this);
+    ClientConnection attempt = new ClientConnection(loop, node.boot(), guard, this);
     connection = attempt;
     ticksSinceAttempt = 0;
     // Looking a name up blocks, so it is done off the loop.
@@ -83,7 +88,13 @@ final class Link implements ClientConnection.Observer {
         .option(ChannelOption.TCP_NODELAY, true)
         .option(ChannelOption.SO_KEEPALIVE, true)
         .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 2_000)
-        .handler(attempt)
+        .handler(
+            new ChannelInitializer<Channel>() {
+              @Override
+              protected void initChannel(Channel channel) {
+                guard.secureOutgoing(channel.pipeline().addLast(attempt));
+              }
+            })
         .connect(address)
         .addListener(
             connected -> {

@@ -2,6 +2,7 @@ package io.ringcache.common.link;
 
 import io.netty.channel.EventLoop;
 import io.ringcache.common.loop.Loops;
+import io.ringcache.common.security.Guard;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
@@ -25,11 +26,13 @@ public final class LinkPool implements Links {
 
   private final EventLoop loop;
   private final Scheduler scheduler;
+  private final Guard guard;
   private final Listener listener;
   private final Map<String, Link> links = new HashMap<>();
   private final List<Link> retired = new ArrayList<>();
 
-  public LinkPool(EventLoop loop, Listener listener) {
+  public LinkPool(EventLoop loop, Guard guard, Listener listener) {
+    this.guard = guard;
     this.loop = loop;
     this.scheduler = Loops.scheduler(loop);
     this.listener = listener;
@@ -65,7 +68,7 @@ public final class LinkPool implements Links {
   }
 
   private Link open(Member node) {
-    Link link = new Link(loop, node, listener);
+    Link link = new Link(loop, node, guard, listener);
     links.put(node.id(), link);
     link.connect();
     return link;

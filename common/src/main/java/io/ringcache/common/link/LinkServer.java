@@ -8,6 +8,7 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.ringcache.common.loop.Loops;
+import io.ringcache.common.security.Guard;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
 import java.net.InetSocketAddress;
@@ -30,7 +31,8 @@ public final class LinkServer implements AutoCloseable {
     this.port = port;
   }
 
-  public static LinkServer start(String bind, int port, Responder responder) {
+  public static LinkServer start(String bind, int port, Guard guard, Responder responder) {
+    Lobby lobby = new Lobby();
     EventLoopGroup loops = Loops.start("link", Loops.forData());
     ChannelFuture bound =
         new ServerBootstrap()
@@ -44,7 +46,8 @@ public final class LinkServer implements AutoCloseable {
                 new ChannelInitializer<Channel>() {
                   @Override
                   protected void initChannel(Channel channel) {
-                    channel.pipeline().addLast(new ServerConnection(responder));
+                    guard.secure(channel.pipeline());
+                    channel.pipeline().addLast(new ServerConnection(responder, guard, lobby));
                   }
                 })
             .bind(bind, port)

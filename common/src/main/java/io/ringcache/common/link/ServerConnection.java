@@ -6,10 +6,11 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
-import io.netty.handler.codec.CorruptedFrameException;
+import io.ringcache.common.security.Complaints;
+import io.ringcache.common.security.Guard;
 import java.io.IOException;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import javax.net.ssl.SSLException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,30 +21,35 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
 final class ServerConnection extends ByteToMessageDecoder {
   private static final Logger LOG = LoggerFactory.getLogger(ServerConnection.class);
-  private static final int GREETING_TIMEOUT_MILLIS = 10_000;
   private static final int BATCH_BYTES = 64 << 10;
 
   private final LinkServer.Responder responder;
+  private final Guard guard;
+  private final Lobby lobby;
+  private final Greeting greeting;
   private boolean greeted;
+  private boolean refused;
 
-  ServerConnection(LinkServer.Responder responder) {
+  ServerConnection(LinkServer.Responder responder, Guard guard, Lobby lobby) {
     this.responder = responder;
+    this.guard = guard;
+    this.lobby = lobby;
+    this.greeting = new Greeting(guard.clusterKey());
   }
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    Runnable dropIfSilent =
-        () -> {
-          if (!greeted) {
-            context.close();
-          }
-        };
-    context.executor().schedule(dropIfSilent, GREETING_TIMEOUT_MILLIS, TimeUnit.MILLISECONDS);
+    lobby.enter(context.channel());
+    ByteBuf challenge = context.alloc().buffer();
+    greeting.writeChallenge(challenge);
+    context.writeAndFlush(challenge, context.voidPromise());
   }
 
   @Override
   protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) {
-    if (!greeted) {
+    if (refused) {
+      in.skipBytes(in.readableBytes());
+    } else if (!greeted) {
       greet(context, in);
     } else if (context.channel().isWritable()) {
       answerBatch(context, in);
@@ -63,23 +69,31 @@ final class ServerConnection extends ByteToMessageDecoder {
     context.channel().config().setAutoRead(writable);
     if (writable) {
       // Requests that were read before the pause are still waiting to be decoded.
-      context
-          .executor()
-          .execute(
-              () ->
-                  context
-                      .pipeline()
-                      .fireChannelRead(Unpooled.EMPTY_BUFFER)
-                      .fireChannelReadComplete());
+      context.executor().execute(() -> resume(context));
     }
   }
 
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
-    if (!(cause instanceof IOException) && context.channel().isActive()) {
+    if (cause.getCause() instanceof SSLException failure) {
+      guard.complaints().failedTls(Complaints.hostOf(context.channel().remoteAddress()), failure);
+    } else if (greeted && !(cause instanceof IOException) && context.channel().isActive()) {
       LOG.warn("Closing the link from {}: {}", context.channel().remoteAddress(), cause.toString());
     }
+    refused = true;
     context.close();
+  }
+
+  /**
+   * Starts here and not at the head of the pipeline, as TLS would pass an empty read on to nobody.
+   */
+  private void resume(ChannelHandlerContext context) {
+    try {
+      channelRead(context, Unpooled.EMPTY_BUFFER);
+      channelReadComplete(context);
+    } catch (Exception e) {
+      exceptionCaught(context, e);
+    }
   }
 
   private void greet(ChannelHandlerContext context, ByteBuf in) {
@@ -87,23 +101,22 @@ final class ServerConnection extends ByteToMessageDecoder {
     if (hello == null) {
       return;
     }
-    if (hello.readInt() != Wire.MAGIC) {
-      throw new CorruptedFrameException("it does not speak the link protocol");
+    Greeting.Verdict verdict = greeting.judge(hello, responder.boot());
+    String caller = Complaints.hostOf(context.channel().remoteAddress());
+    if (verdict == Greeting.Verdict.OTHER_TOKEN) {
+      guard.complaints().wrongToken(caller);
+    } else if (verdict == Greeting.Verdict.OTHER_PROTOCOL) {
+      guard.complaints().once(caller, caller + " does not speak link protocol " + Wire.PROTOCOL);
     }
-    int lowest = hello.readUnsignedShort();
-    int highest = hello.readUnsignedShort();
-    boolean understood = lowest <= Wire.PROTOCOL && Wire.PROTOCOL <= highest;
-    if (!understood) {
-      LOG.warn("A caller needs link protocol {} to {}; this is {}", lowest, highest, Wire.PROTOCOL);
-    }
-    greeted = understood && hello.readLong() == responder.boot();
+    greeted = verdict == Greeting.Verdict.WELCOME;
+    refused = !greeted;
 
     ByteBuf out = context.alloc().buffer();
-    int frame = Wire.beginFrame(out);
-    Wire.endFrame(out.writeShort(greeted ? Wire.PROTOCOL : Wire.REFUSED), frame);
+    greeting.writeVerdict(verdict, out);
     ChannelFuture sent = context.writeAndFlush(out);
-    if (!greeted) {
-      in.skipBytes(in.readableBytes());
+    if (greeted) {
+      lobby.leave(context.channel());
+    } else {
       sent.addListener(ChannelFutureListener.CLOSE);
     }
   }

@@ -10,11 +10,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The framing of the link, and the parts that requests and replies share. Numbers are big-endian.
+ * The first three frames are the {@link Greeting}.
  *
  * <pre>
  * frame    length:4 payload
- * hello    magic:4 lowestProtocol:2 highestProtocol:2 boot:8    the first frame to a node
- * welcome  protocol:2                                           its answer; 0 refuses
  * request  id:4 epoch:8 type:1 body
  * reply    id:4 type:1 body
  * entry    key version:8 expiresAtMillis:8 flags:4 traits:1 value

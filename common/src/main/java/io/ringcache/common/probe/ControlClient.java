@@ -3,6 +3,9 @@ package io.ringcache.common.probe;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ringcache.common.http.Json;
+import io.ringcache.common.security.Credentials;
+import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.Tls;
 import io.ringcache.common.settings.Address;
 import java.io.IOException;
 import java.net.Proxy;
@@ -18,22 +21,28 @@ import okhttp3.ConnectionSpec;
 import okhttp3.Dispatcher;
 import okhttp3.MediaType;
 import okhttp3.OkHttpClient;
+import okhttp3.Protocol;
 import okhttp3.Request;
 import okhttp3.RequestBody;
 import okhttp3.Response;
+import org.jspecify.annotations.Nullable;
 
 /** The HTTP calls that masters and nodes make to each other. Any thread may call it. */
 public final class ControlClient implements AutoCloseable {
   private static final MediaType JSON = MediaType.get("application/json");
   private static final int MAX_CALLS = 256;
-  private static final int MAX_ANSWER_BYTES = 4 << 20;
 
+  private final Guard guard;
   private final OkHttpClient http;
+  private @Nullable Secured secured;
+
+  private record Secured(Credentials credentials, OkHttpClient http) {}
 
   /** A status and the text of its body. */
   public record Answer(int status, String body) {}
 
-  public ControlClient() {
+  public ControlClient(Guard guard) {
+    this.guard = guard;
     Dispatcher dispatcher = new Dispatcher();
     dispatcher.setMaxRequests(MAX_CALLS);
     dispatcher.setMaxRequestsPerHost(MAX_CALLS);
@@ -42,6 +51,7 @@ public final class ControlClient implements AutoCloseable {
             .dispatcher(dispatcher)
             .connectionPool(new ConnectionPool(MAX_CALLS, 20, TimeUnit.SECONDS))
             .connectionSpecs(List.of(ConnectionSpec.CLEARTEXT))
+            .addInterceptor(new Sealer(guard))
             .proxy(Proxy.NO_PROXY)
             .followRedirects(false)
             .readTimeout(Duration.ZERO)
@@ -71,9 +81,8 @@ public final class ControlClient implements AutoCloseable {
     CompletableFuture<Answer> answer = new CompletableFuture<>();
     try {
       RequestBody json = RequestBody.create(Json.MAPPER.writeValueAsBytes(body), JSON);
-      Call call =
-          http.newCall(
-              new Request.Builder().url("http://" + to + path).method(method, json).build());
+      String url = (guard.tls().isPresent() ? "https://" : "http://") + to + path;
+      Call call = client().newCall(new Request.Builder().url(url).method(method, json).build());
       call.timeout().timeout(timeoutMillis, TimeUnit.MILLISECONDS);
       call.enqueue(completing(answer));
     } catch (IOException | IllegalArgumentException e) {
@@ -89,6 +98,24 @@ public final class ControlClient implements AutoCloseable {
     http.connectionPool().evictAll();
   }
 
+  private synchronized OkHttpClient client() {
+    Credentials current = guard.tls().map(Tls::current).orElse(null);
+    if (current == null) {
+      return http;
+    }
+    if (secured == null || !secured.credentials().equals(current)) {
+      OkHttpClient.Builder https =
+          http.newBuilder()
+              .connectionSpecs(List.of(ConnectionSpec.MODERN_TLS))
+              .protocols(List.of(Protocol.HTTP_1_1))
+              .sslSocketFactory(current.context().getSocketFactory(), current.trust())
+              // The authority and the seal identify a peer; its address does not.
+              .hostnameVerifier((host, session) -> true);
+      secured = new Secured(current, https.build());
+    }
+    return secured.http();
+  }
+
   private static Callback completing(CompletableFuture<Answer> answer) {
     return new Callback() {
       @Override
@@ -99,7 +126,7 @@ public final class ControlClient implements AutoCloseable {
       @Override
       public void onResponse(Call call, Response response) {
         try (response) {
-          byte[] body = response.body().byteStream().readNBytes(MAX_ANSWER_BYTES);
+          byte[] body = response.body().bytes();
           answer.complete(new Answer(response.code(), new String(body, UTF_8)));
         } catch (IOException e) {
           answer.completeExceptionally(e);

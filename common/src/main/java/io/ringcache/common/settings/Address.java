@@ -27,6 +27,11 @@ public record Address(String host, int port) {
     return new Address(parts.group(1) != null ? parts.group(1) : parts.group(2), port);
   }
 
+  /** This address, with the port that was bound in place of 0. */
+  public Address orPort(int bound) {
+    return port == 0 ? new Address(host, bound) : this;
+  }
+
   @JsonValue
   @Override
   public String toString() {

@@ -9,6 +9,7 @@ import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.LinkPool;
 import io.ringcache.common.loop.Loops;
+import io.ringcache.common.security.Guard;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.view.View;
 import java.util.ArrayList;
@@ -27,11 +28,12 @@ public final class LoopedCache implements Cache {
   private final List<Lane> lanes = new ArrayList<>();
   private final ClusterTime time;
 
-  public LoopedCache(EventLoopGroup loops, Coordinator.Shared shared, LinkPool.Listener listener) {
+  public LoopedCache(
+      EventLoopGroup loops, Coordinator.Shared shared, Guard guard, LinkPool.Listener listener) {
     this.time = shared.time();
     for (EventExecutor executor : loops) {
       EventLoop loop = (EventLoop) executor;
-      LinkPool links = new LinkPool(loop, listener);
+      LinkPool links = new LinkPool(loop, guard, listener);
       lanes.add(new Lane(loop, links, new Coordinator(links, Loops.scheduler(loop), shared)));
     }
   }

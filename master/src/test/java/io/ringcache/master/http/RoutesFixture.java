@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.common.http.HttpServer;
+import io.ringcache.common.security.Guard;
 import io.ringcache.master.admission.Budget;
 import io.ringcache.master.http.Wire.Reply;
 import java.io.IOException;
@@ -27,6 +28,7 @@ abstract class RoutesFixture {
           "test",
           "127.0.0.1",
           0,
+          Guard.open(),
           metrics,
           new DataRoutes(cache, MAX_VALUE_BYTES, metrics, budget)::addTo);
 

@@ -1,0 +1,49 @@
+package io.ringcache.common.security;
+
+import io.ringcache.common.text.Printable;
+import io.ringcache.common.time.Clock;
+import java.net.InetSocketAddress;
+import java.net.SocketAddress;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Logs why a peer is shut out, once a minute however often it tries. Any thread may call it. */
+public final class Complaints {
+  private static final long QUIET_MILLIS = 60_000;
+  private static final int MAX_PEERS = 64;
+
+  private final Clock clock;
+  private final Consumer<String> log;
+  private final Map<String, Long> loggedMillis = new HashMap<>();
+
+  Complaints(Clock clock, Consumer<String> log) {
+    this.clock = clock;
+    this.log = log;
+  }
+
+  /** A caller's port changes with each connection, so it is known by its host. */
+  public static String hostOf(@Nullable SocketAddress caller) {
+    return caller instanceof InetSocketAddress inet ? inet.getHostString() : "a caller";
+  }
+
+  public void wrongToken(String peer) {
+    once(peer, peer + " does not have the same CLUSTER_TOKEN as this process, and is shut out");
+  }
+
+  public void failedTls(String peer, Throwable cause) {
+    once(
+        peer,
+        "No TLS with %s (%s); both ends need TLS on, and a certificate that the other trusts"
+            .formatted(peer, Printable.of(String.valueOf(cause.getMessage()))));
+  }
+
+  public synchronized void once(String peer, String line) {
+    long nowMillis = clock.monotonicMillis();
+    loggedMillis.values().removeIf(millis -> nowMillis - millis >= QUIET_MILLIS);
+    if (loggedMillis.size() < MAX_PEERS && loggedMillis.putIfAbsent(peer, nowMillis) == null) {
+      log.accept(line);
+    }
+  }
+}
