@@ -4,6 +4,7 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import io.ringcache.cli.settings.CommonOptions;
 import io.ringcache.cli.settings.Given;
+import io.ringcache.cli.settings.SecurityOptions;
 import io.ringcache.cli.settings.Setting;
 import io.ringcache.cli.settings.Unsupported;
 import java.io.PrintWriter;
@@ -44,6 +45,10 @@ abstract class ServerCommand extends SettingsCommand {
       start(given, services, spec().commandLine().getOut());
       Unsupported.ignored(given)
           .forEach(name -> log.warn("{} is ignored: this version lacks the feature", name));
+      if (SecurityOptions.leavesDataOpen(given)) {
+        log.warn(
+            "API_TOKEN is not set, so whoever reaches this cluster can read and change its data");
+      }
       new CountDownLatch(1).await();
       return ExitCode.OK;
     } finally {

@@ -11,12 +11,20 @@ public record Given(Map<String, String> flags, Map<String, String> environment) 
   }
 
   public <T> Optional<T> find(Setting<T> setting) {
-    String text = flags.getOrDefault(setting.flag(), environment.getOrDefault(setting.name(), ""));
+    String text = textOf(setting);
     try {
       return text.isBlank() ? Optional.empty() : Optional.of(setting.form().apply(text.strip()));
     } catch (IllegalArgumentException e) {
       throw new BadSettingException(setting, String.valueOf(e.getMessage()));
     }
+  }
+
+  boolean has(Setting<?> setting) {
+    return !textOf(setting).isBlank();
+  }
+
+  private String textOf(Setting<?> setting) {
+    return flags.getOrDefault(setting.flag(), environment.getOrDefault(setting.name(), ""));
   }
 
   /** Leaves the values out, as some are secrets. */

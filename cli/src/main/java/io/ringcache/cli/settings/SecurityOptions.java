@@ -82,6 +82,13 @@ public final class SecurityOptions {
         clusterToken, ADMIN_TOKEN.read(given), API_TOKEN.read(given), tls(given));
   }
 
+  /** Whether other machines may be able to use the data with no token. */
+  public static boolean leavesDataOpen(Given given) {
+    return !CommonOptions.bound(given).isLoopbackAddress()
+        && !given.has(API_TOKEN.direct())
+        && !given.has(API_TOKEN.file());
+  }
+
   private static @Nullable TlsFiles tls(Given given) {
     Optional<Path> certificate = given.find(TLS_CERT);
     Optional<Path> key = given.find(TLS_KEY);

@@ -3,7 +3,6 @@ package io.ringcache.common.http;
 import io.ringcache.common.security.Complaints;
 import io.ringcache.common.security.Tls;
 import java.net.InetSocketAddress;
-import java.util.Locale;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLException;
 import org.eclipse.jetty.http.HttpVersion;
@@ -49,9 +48,7 @@ final class HttpsLayer extends SslContextFactory.Server implements SslHandshakeL
 
   @Override
   public void handshakeFailed(Event event, Throwable failure) {
-    // A load balancer that only checks the port hangs up without a word.
-    boolean hungUp = String.valueOf(failure.getMessage()).toLowerCase(Locale.ROOT).contains("clos");
-    if (failure instanceof SSLException && !hungUp) {
+    if (failure instanceof SSLException) {
       complaints.failedTls(
           Complaints.hostOf(event.getEndPoint().getRemoteSocketAddress()), failure);
     }

@@ -106,7 +106,9 @@ final class ServerConnection extends ByteToMessageDecoder {
     if (verdict == Greeting.Verdict.OTHER_TOKEN) {
       guard.complaints().wrongToken(caller);
     } else if (verdict == Greeting.Verdict.OTHER_PROTOCOL) {
-      guard.complaints().once(caller, caller + " does not speak link protocol " + Wire.PROTOCOL);
+      guard
+          .complaints()
+          .once("protocol " + caller, caller + " does not speak link protocol " + Wire.PROTOCOL);
     }
     greeted = verdict == Greeting.Verdict.WELCOME;
     refused = !greeted;
