@@ -12,6 +12,7 @@
     <module>common</module>
     <module>auxiliary</module>
     <module>master</module>
+    <module>client</module>
     <module>cli</module>
   </modules>
 
@@ -68,6 +69,11 @@
       <dependency>
         <groupId>io.ringcache</groupId>
         <artifactId>ringcache-master</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ringcache</groupId>
+        <artifactId>ringcache-client</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -1,0 +1,81 @@
+package io.ringcache.client;
+
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import okhttp3.Headers;
+
+/**
+ * The calls of {@link RingcacheClient}, without waiting. A future fails with a {@link
+ * RingcacheException}. Calls that are under way together take effect in any order.
+ */
+public final class AsyncRingcacheClient {
+  private static final Headers ALWAYS = Headers.of();
+
+  private final Masters masters;
+
+  AsyncRingcacheClient(Masters masters) {
+    this.masters = masters;
+  }
+
+  public CompletableFuture<Optional<String>> get(String key) {
+    return masters.submit(Routes.get(key).map(found -> found.map(Entry::text)));
+  }
+
+  public CompletableFuture<Optional<byte[]>> getBytes(String key) {
+    return masters.submit(Routes.get(key).map(found -> found.map(Entry::bytes)));
+  }
+
+  public CompletableFuture<Optional<Entry>> getEntry(String key) {
+    return masters.submit(Routes.get(key));
+  }
+
+  public CompletableFuture<Void> set(String key, String text) {
+    return set(key, Value.of(text));
+  }
+
+  public CompletableFuture<Void> set(String key, Value value) {
+    return masters.submit(Routes.put(key, value, ALWAYS).map(done -> null));
+  }
+
+  public CompletableFuture<Boolean> setIfAbsent(String key, Value value) {
+    return masters.submit(Routes.put(key, value, Headers.of("If-None-Match", "*")));
+  }
+
+  public CompletableFuture<Boolean> setIfMatch(String key, String etag, Value value) {
+    return masters.submit(Routes.put(key, value, Headers.of("If-Match", etag)));
+  }
+
+  public CompletableFuture<Boolean> delete(String key) {
+    return masters.submit(Routes.delete(key, ALWAYS));
+  }
+
+  public CompletableFuture<Boolean> deleteIfMatch(String key, String etag) {
+    return masters.submit(Routes.delete(key, Headers.of("If-Match", etag)));
+  }
+
+  public CompletableFuture<Void> setAll(Map<String, Value> values) {
+    return masters.submit(Routes.putAll(values).map(done -> null));
+  }
+
+  public CompletableFuture<Map<String, String>> getAll(Collection<String> keys) {
+    return masters.submit(Routes.getAll(keys).map(AsyncRingcacheClient::asText));
+  }
+
+  public CompletableFuture<Map<String, byte[]>> getAllBytes(Collection<String> keys) {
+    return masters.submit(Routes.getAll(keys));
+  }
+
+  public CompletableFuture<Set<String>> present(Collection<String> keys) {
+    return masters.submit(Routes.present(keys));
+  }
+
+  private static Map<String, String> asText(Map<String, byte[]> values) {
+    Map<String, String> texts = new LinkedHashMap<>();
+    values.forEach((key, bytes) -> texts.put(key, Text.decoded(bytes, "the value of " + key)));
+    return texts;
+  }
+}

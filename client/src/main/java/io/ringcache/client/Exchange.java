@@ -1,0 +1,132 @@
+package io.ringcache.client;
+
+import java.io.IOException;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import okhttp3.Call;
+import okhttp3.Callback;
+import okhttp3.Response;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes one operation from master to master until one answers, or until another attempt would not
+ * be safe. Only one attempt is under way at a time.
+ */
+final class Exchange<T> implements Callback {
+  private static final long USUAL_PAUSE_MILLIS = 100;
+  private static final long MAX_PAUSE_MILLIS = 5_000;
+
+  private final Masters masters;
+  private final Operation<T> operation;
+  private final CompletableFuture<T> result = new CompletableFuture<>();
+  private final AtomicBoolean sent = new AtomicBoolean();
+  private volatile @Nullable Call call;
+  private int master;
+  private int attempts;
+  private long pauseMillis = USUAL_PAUSE_MILLIS;
+  private boolean mayHaveApplied;
+
+  Exchange(Masters masters, Operation<T> operation, int firstMaster) {
+    this.masters = masters;
+    this.operation = operation;
+    this.master = firstMaster;
+  }
+
+  /** Cancelling the result ends the attempts. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Cleaning up cannot fail.
+  CompletableFuture<T> start() {
+    result.whenComplete(
+        (value, failure) -> {
+          masters.forget(this);
+          if (failure != null) {
+            Optional.ofNullable(call).ifPresent(Call::cancel);
+          }
+        });
+    attempt();
+    return result;
+  }
+
+  void abandon() {
+    boolean writes = operation.effect() != Effect.READ;
+    result.completeExceptionally(new RingcacheException("the client was closed", 0, writes, null));
+  }
+
+  @Override
+  public void onResponse(Call call, Response response) {
+    Answer answer;
+    try (response) {
+      answer = new Answer(response.code(), response.headers(), response.body().byteString());
+    } catch (IOException e) {
+      onFailure(call, e);
+      return;
+    }
+    if (!operation.isAnswer().test(answer)) {
+      pauseMillis = Math.max(pauseMillis, pauseAskedFor(answer));
+      suffer(Setback.of(answer), answer.error(), answer.status(), null);
+      return;
+    }
+    try {
+      T value = operation.reader().read(answer);
+      finish(() -> result.complete(value));
+    } catch (RingcacheException e) {
+      finish(() -> result.completeExceptionally(e));
+    } catch (IOException | RuntimeException e) {
+      String message = "the answer of " + hostOf(call) + " is not a master's: " + e.getMessage();
+      suffer(Setback.UNDECIDED, message, answer.status(), e);
+    }
+  }
+
+  @Override
+  public void onFailure(Call call, IOException failure) {
+    if (!result.isDone()) {
+      masters.dropIdleConnections();
+      String message = "no answer from " + hostOf(call) + ": " + failure.getMessage();
+      suffer(Setback.of(failure, sent.get()), message, 0, failure);
+    }
+  }
+
+  private void attempt() {
+    attempts++;
+    sent.set(false);
+    Call next = masters.newCall(master, operation, sent);
+    call = next;
+    if (!result.isDone()) {
+      next.enqueue(this);
+    }
+  }
+
+  private void suffer(Setback setback, String message, int status, @Nullable Throwable cause) {
+    mayHaveApplied |= operation.effect().mayHaveAppliedAfter(setback);
+    if (setback != Setback.REJECTED) {
+      masters.moveOnFrom(master);
+    }
+    if (!operation.effect().mayRepeatAfter(setback) || attempts >= masters.maxAttempts()) {
+      RingcacheException failure = new RingcacheException(message, status, mayHaveApplied, cause);
+      finish(() -> result.completeExceptionally(failure));
+      return;
+    }
+    master = (master + 1) % masters.count();
+    boolean triedAll = attempts % masters.count() == 0;
+    CompletableFuture.delayedExecutor(
+            triedAll ? pauseMillis : 0, TimeUnit.MILLISECONDS, masters.threads())
+        .execute(this::attempt);
+  }
+
+  /** On another thread: the caller's code, run from here, would hold one of OkHttp's slots. */
+  private void finish(Runnable completion) {
+    masters.threads().execute(completion);
+  }
+
+  private static long pauseAskedFor(Answer answer) {
+    String seconds = answer.headers().get("Retry-After");
+    return seconds != null && seconds.matches("[0-9]{1,9}")
+        ? Math.min(MAX_PAUSE_MILLIS, Long.parseLong(seconds) * 1000)
+        : 0;
+  }
+
+  private static String hostOf(Call call) {
+    return call.request().url().host() + ":" + call.request().url().port();
+  }
+}

@@ -1,0 +1,137 @@
+package io.ringcache.client;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.SynchronousQueue;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import okhttp3.Call;
+import okhttp3.ConnectionPool;
+import okhttp3.Dispatcher;
+import okhttp3.HttpUrl;
+import okhttp3.Interceptor;
+import okhttp3.OkHttpClient;
+import okhttp3.Request;
+import okhttp3.Response;
+import org.jspecify.annotations.Nullable;
+
+/** The masters' URLs and the connections to them. Any thread may call. */
+final class Masters {
+  static final int MAX_OPEN_CALLS = 10_000;
+  private static final int MAX_CONNECTIONS = 64;
+
+  /** Less than the 30 seconds after which a master closes an idle connection. */
+  private static final int IDLE_SECONDS = 20;
+
+  private final List<HttpUrl> urls;
+  private final @Nullable String token;
+  private final int rounds;
+  private final OkHttpClient http;
+  private final AtomicInteger preferred = new AtomicInteger();
+  private final Set<Exchange<?>> open = new HashSet<>();
+  private boolean closed;
+
+  /** Its threads end by themselves when idle, so that calls can still be failed after a close. */
+  private final ExecutorService threads =
+      new ThreadPoolExecutor(
+          0, Integer.MAX_VALUE, 5, TimeUnit.SECONDS, new SynchronousQueue<>(), Masters::daemon);
+
+  Masters(List<HttpUrl> urls, @Nullable String token, int rounds, OkHttpClient.Builder http) {
+    this.urls = urls;
+    this.token = token;
+    this.rounds = rounds;
+    Dispatcher dispatcher = new Dispatcher(threads);
+    dispatcher.setMaxRequests(MAX_CONNECTIONS * urls.size());
+    dispatcher.setMaxRequestsPerHost(dispatcher.getMaxRequests());
+    // Left alone, OkHttp would send any request again, or elsewhere, without a word.
+    this.http =
+        http.retryOnConnectionFailure(false)
+            .followRedirects(false)
+            .cache(null)
+            .dispatcher(dispatcher)
+            .connectionPool(new ConnectionPool(MAX_CONNECTIONS, IDLE_SECONDS, TimeUnit.SECONDS))
+            .addNetworkInterceptor(Masters::markSent)
+            .build();
+  }
+
+  <T> CompletableFuture<T> submit(Operation<T> operation) {
+    Exchange<T> exchange = new Exchange<>(this, operation, preferred.get());
+    synchronized (this) {
+      if (closed) {
+        throw new IllegalStateException("the client is closed");
+      }
+      if (open.size() >= MAX_OPEN_CALLS) {
+        String message = MAX_OPEN_CALLS + " calls are waiting already";
+        return CompletableFuture.failedFuture(new RingcacheException(message, 0, false, null));
+      }
+      open.add(exchange);
+    }
+    return exchange.start();
+  }
+
+  synchronized void forget(Exchange<?> exchange) {
+    open.remove(exchange);
+  }
+
+  int count() {
+    return urls.size();
+  }
+
+  int maxAttempts() {
+    return rounds * urls.size();
+  }
+
+  Executor threads() {
+    return threads;
+  }
+
+  /** The flag is set once the request may have left. */
+  Call newCall(int master, Operation<?> operation, AtomicBoolean sent) {
+    Request.Builder request = operation.request().apply(urls.get(master));
+    if (token != null) {
+      request.header("Authorization", "Bearer " + token);
+    }
+    return http.newCall(request.tag(AtomicBoolean.class, sent).build());
+  }
+
+  /** Later calls start at the next master. */
+  void moveOnFrom(int master) {
+    preferred.compareAndSet(master, (master + 1) % urls.size());
+  }
+
+  /** When one connection has broken, the idle ones are likely dead too. */
+  void dropIdleConnections() {
+    http.connectionPool().evictAll();
+  }
+
+  void close() {
+    List<Exchange<?>> abandoned;
+    synchronized (this) {
+      closed = true;
+      abandoned = List.copyOf(open);
+    }
+    abandoned.forEach(Exchange::abandon);
+    dropIdleConnections();
+  }
+
+  /** OkHttp calls a network interceptor only when it has a connection. */
+  private static Response markSent(Interceptor.Chain chain) throws IOException {
+    requireNonNull(chain.call().request().tag(AtomicBoolean.class)).set(true);
+    return chain.proceed(chain.request());
+  }
+
+  private static Thread daemon(Runnable task) {
+    Thread thread = new Thread(task, "ringcache-client");
+    thread.setDaemon(true);
+    return thread;
+  }
+}

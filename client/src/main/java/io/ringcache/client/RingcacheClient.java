@@ -1,0 +1,138 @@
+package io.ringcache.client;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+
+/**
+ * A client of one cluster. It is thread-safe and keeps connections open, so make one and share it.
+ *
+ * <pre>{@code
+ * try (RingcacheClient cache = RingcacheClient.builder("http://127.0.0.1:8080").build()) {
+ *   cache.set("user:1", Value.of("alice").expiringIn(Duration.ofMinutes(5)));
+ *   Optional<String> name = cache.get("user:1");
+ * }
+ * }</pre>
+ *
+ * <p>A miss is an empty result, and every failure is a {@link RingcacheException}.
+ */
+public final class RingcacheClient implements AutoCloseable {
+  private final Masters masters;
+  private final AsyncRingcacheClient async;
+
+  RingcacheClient(Masters masters) {
+    this.masters = masters;
+    this.async = new AsyncRingcacheClient(masters);
+  }
+
+  /** Takes the URLs of the masters, or of a proxy before them, in the order to try them in. */
+  public static ClientBuilder builder(String... urls) {
+    return builder(List.of(urls));
+  }
+
+  public static ClientBuilder builder(List<String> urls) {
+    return new ClientBuilder(urls);
+  }
+
+  /** The same calls as futures, over the same connections. */
+  public AsyncRingcacheClient async() {
+    return async;
+  }
+
+  /** The value as text. One that is not UTF-8 is a failure. */
+  public Optional<String> get(String key) {
+    return read(async.get(key));
+  }
+
+  public Optional<byte[]> getBytes(String key) {
+    return read(async.getBytes(key));
+  }
+
+  /** The value with its ETag and its ttl. */
+  public Optional<Entry> getEntry(String key) {
+    return read(async.getEntry(key));
+  }
+
+  /** Stores text that does not expire. */
+  public void set(String key, String text) {
+    write(async.set(key, text));
+  }
+
+  public void set(String key, Value value) {
+    write(async.set(key, value));
+  }
+
+  /** Returns whether the key was absent, and so was stored. */
+  public boolean setIfAbsent(String key, Value value) {
+    return write(async.setIfAbsent(key, value));
+  }
+
+  /** Returns whether the key still had this {@link Entry#etag}, and so was replaced. */
+  public boolean setIfMatch(String key, String etag, Value value) {
+    return write(async.setIfMatch(key, etag, value));
+  }
+
+  /** Returns whether the key was there. After a failover, the first attempt may have removed it. */
+  public boolean delete(String key) {
+    return write(async.delete(key));
+  }
+
+  /** Returns whether the key still had this {@link Entry#etag}, and so was deleted. */
+  public boolean deleteIfMatch(String key, String etag) {
+    return write(async.deleteIfMatch(key, etag));
+  }
+
+  /** Stores up to 10,000 entries in one request, which is not a transaction. */
+  public void setAll(Map<String, Value> values) {
+    write(async.setAll(values));
+  }
+
+  /** Reads up to 10,000 keys in one request, and leaves the misses out. */
+  public Map<String, String> getAll(Collection<String> keys) {
+    return read(async.getAll(keys));
+  }
+
+  public Map<String, byte[]> getAllBytes(Collection<String> keys) {
+    return read(async.getAllBytes(keys));
+  }
+
+  /** Those of the keys that have a value, which is not fetched. */
+  public Set<String> present(Collection<String> keys) {
+    return read(async.present(keys));
+  }
+
+  /** Fails the calls that are under way, and closes the connections. */
+  @Override
+  public void close() {
+    masters.close();
+  }
+
+  private static <T> T read(CompletableFuture<T> call) {
+    return resultOf(call, false);
+  }
+
+  private static <T> T write(CompletableFuture<T> call) {
+    return resultOf(call, true);
+  }
+
+  private static <T> T resultOf(CompletableFuture<T> call, boolean writes) {
+    try {
+      return call.get();
+    } catch (InterruptedException e) {
+      call.cancel(false);
+      Thread.currentThread().interrupt();
+      throw new RingcacheException("interrupted while waiting for an answer", 0, writes, e);
+    } catch (ExecutionException e) {
+      RingcacheException failure = (RingcacheException) requireNonNull(e.getCause());
+      // It was made on one of the client's threads, whose stack says nothing to the caller.
+      failure.fillInStackTrace();
+      throw failure;
+    }
+  }
+}
