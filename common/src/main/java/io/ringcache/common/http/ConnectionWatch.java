@@ -80,8 +80,8 @@ final class ConnectionWatch implements Connection.Listener {
     // With TLS, Jetty also reports the layer below HTTP.
     if (connection instanceof ConnectionMetaData) {
       open.put(connection, new Pace());
-      if (open.size() > maxConnections && !shed()) {
-        socketOf(connection).close();
+      if (open.size() > maxConnections) {
+        shed();
       }
     }
   }
@@ -91,18 +91,14 @@ final class ConnectionWatch implements Connection.Listener {
     open.remove(connection);
   }
 
-  /** Of those that wait for their client, closes the longest unanswered. Says if there were any. */
-  private boolean shed() {
+  /** Closes those that have gone longest without an answer: not members, and not the newest. */
+  private void shed() {
     List<Candidate> candidates = new ArrayList<>();
     open.forEach(
-        (connection, pace) -> {
-          AbstractEndPoint socket = socketOf(connection);
-          if (socket.isFillInterested() || socket.getWriteFlusher().isPending()) {
+        (connection, pace) ->
             candidates.add(
                 new Candidate(
-                    connection, pace.secondsSinceAnswer(), connection.getCreatedTimeStamp()));
-          }
-        });
+                    connection, pace.secondsSinceAnswer(), connection.getCreatedTimeStamp())));
     candidates.sort(
         Comparator.comparingInt(Candidate::secondsSinceAnswer)
             .reversed()
@@ -112,7 +108,6 @@ final class ConnectionWatch implements Connection.Listener {
       open.remove(candidate.connection());
       socketOf(candidate.connection()).close();
     }
-    return count > 0;
   }
 
   /** A time-out lets the route say why. A client that outlasts it is closed on at the next look. */

@@ -106,8 +106,11 @@ public record Credentials(X509Certificate certificate, SSLContext context, X509T
               default -> key.getAlgorithm();
             });
     signer.initSign(key);
+    byte[] sample = certificate.getEncoded();
+    signer.update(sample);
     byte[] signature = signer.sign();
     signer.initVerify(certificate.getPublicKey());
+    signer.update(sample);
     try {
       return signer.verify(signature);
     } catch (SignatureException ofAnotherSize) {

@@ -1,0 +1,48 @@
+package io.ringcache.common.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class PaceTest {
+  private static final int NEVER = 0;
+
+  @ParameterizedTest
+  @CsvSource({
+    // first bytes, bytes a second in, out, awaits input, awaits room, cut off after seconds
+    "1, 1, 0, true, false, 11",
+    "100, 0, 0, true, false, 11",
+    "1000000, 0, 0, true, false, 31",
+    "100, 1024, 0, true, false, 0",
+    "0, 0, 0, true, false, 0",
+    "100, 0, 0, false, false, 0",
+    "100, 0, 1, false, true, 11",
+    "100, 0, 1024, false, true, 0"
+  })
+  void onlyAClientThatKeepsTheServerWaitingIsCutOff(
+      long first, long in, long out, boolean awaitsInput, boolean awaitsRoom, int seconds) {
+    Pace pace = new Pace();
+
+    assertThat(
+            IntStream.rangeClosed(1, 600)
+                .filter(
+                    at ->
+                        pace.isTooSlow(
+                            new Pace.Look(0, first + in * at, out * at, awaitsInput, awaitsRoom)))
+                .findFirst()
+                .orElse(NEVER))
+        .isEqualTo(seconds);
+  }
+
+  @Test
+  void aConnectionBetweenRequestsIsNotSlow() {
+    Pace pace = new Pace();
+    pace.isTooSlow(new Pace.Look(0, 100, 0, false, false));
+
+    assertThat(IntStream.range(0, 600))
+        .noneMatch(at -> pace.isTooSlow(new Pace.Look(1, 100, 100, true, false)));
+  }
+}

@@ -1,0 +1,196 @@
+package io.ringcache.common.link;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.ByteBufUtil;
+import io.netty.buffer.Unpooled;
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.security.Authority;
+import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.SecuritySettings;
+import io.ringcache.common.security.SigningKey;
+import io.ringcache.common.security.TlsFiles;
+import io.ringcache.common.security.Token;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Standing;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Deque;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+@Timeout(60)
+class GuardedLinkTest {
+  private static final long BOOT = 7;
+  private static final Bytes KEY = Bytes.wrap(new byte[] {1});
+  private static final Reply LARGE =
+      new Reply.Listing(
+          Collections.nCopies(500, new Reply.Listed(Bytes.wrap(new byte[1000]), 1, 1)), 0, 1);
+
+  private final Deque<AutoCloseable> running = new ArrayDeque<>();
+  private final AtomicInteger served = new AtomicInteger();
+  private final EventLoopGroup loops = Loops.start("test", 1);
+  @TempDir private Path folder;
+
+  @AfterEach
+  void stop() throws Exception {
+    Loops.stop(loops);
+    while (!running.isEmpty()) {
+      running.pop().close();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"one, one, true", ",, true", "one, other, false", "one,, false", ", one, false"})
+  void onlyTheSameTokenOpensALink(String caller, String called, boolean opens) {
+    int port = serve(guard(called, null));
+
+    assertThat(ask(guard(caller, null), port, 1))
+        .containsExactly(opens ? LARGE : Reply.Failure.NOT_SENT);
+    assertThat(served).hasValue(opens ? 1 : 0);
+  }
+
+  @Test
+  void overTlsRepliesThatOverflowTheBuffersAllArrive() throws IOException {
+    Guard guard = guard("one", new Authority().issueInto(folder));
+
+    assertThat(ask(guard, serve(guard), 24)).hasSize(24).containsOnly(LARGE);
+  }
+
+  @Test
+  void aNodeWithACertificateOfAnotherAuthorityIsSentNothing() throws IOException {
+    int port = serve(guard("one", new Authority().issueInto(folder.resolve("a"))));
+    Guard caller = guard("one", new Authority().issueInto(folder.resolve("b")));
+
+    assertThat(ask(caller, port, 1)).containsExactly(Reply.Failure.NOT_SENT);
+    assertThat(served).hasValue(0);
+  }
+
+  @Test
+  void aGreetingFitsOnlyTheConnectionItWasMadeFor() {
+    SigningKey key = guard("one", null).clusterKey();
+    Greeting node = new Greeting(key);
+    Greeting caller = new Greeting(key);
+    Greeting laterCaller = new Greeting(key);
+    ByteBuf challenge = payload(node::writeChallenge);
+    ByteBuf hello = payload(out -> caller.answerChallenge(challenge.copy(), BOOT, out));
+    laterCaller.answerChallenge(challenge.copy(), BOOT, Unpooled.buffer());
+
+    assertThat(new Greeting(key).judge(hello.copy(), BOOT)).isEqualTo(Greeting.Verdict.OTHER_TOKEN);
+    assertThat(node.judge(hello.copy(), BOOT + 1)).isEqualTo(Greeting.Verdict.OTHER_BOOT);
+    assertThat(node.judge(hello.copy(), BOOT)).isEqualTo(Greeting.Verdict.WELCOME);
+
+    ByteBuf welcome = payload(out -> node.writeVerdict(Greeting.Verdict.WELCOME, out));
+    ByteBuf unproven = Unpooled.buffer().writeShort(Wire.REFUSED).writeByte(0);
+    assertThat(caller.readVerdict(unproven)).isNotEqualTo(Greeting.Verdict.WELCOME);
+    assertThat(laterCaller.readVerdict(welcome.copy())).isEqualTo(Greeting.Verdict.OTHER_TOKEN);
+    assertThat(caller.readVerdict(welcome.copy())).isEqualTo(Greeting.Verdict.WELCOME);
+  }
+
+  @Test
+  void aRequestWithoutAGreetingIsNotServed() throws IOException {
+    Socket socket = connect(serve(guard("one", null)));
+    ByteBuf out = Unpooled.buffer();
+    int frame = Wire.beginFrame(out);
+    RequestCodec.write(out.writeInt(0).writeLong(1), new Request.Get(KEY, 1, true));
+    Wire.endFrame(out, frame);
+
+    socket.getOutputStream().write(ByteBufUtil.getBytes(out));
+
+    assertThat(socket.getInputStream().readAllBytes()).hasSizeLessThan(Wire.MAX_GREETING_BYTES);
+    assertThat(served).hasValue(0);
+  }
+
+  @Test
+  void silentConnectionsMakeRoomForAMember() throws IOException {
+    Guard guard = guard("one", null);
+    int port = serve(guard);
+    List<Socket> silent = new ArrayList<>();
+    for (int i = 0; i < Lobby.CAPACITY; i++) {
+      silent.add(connect(port));
+      assertThat(silent.get(i).getInputStream().read()).isZero();
+    }
+
+    assertThat(ask(guard, port, 1)).containsExactly(LARGE);
+    silent.get(0).setSoTimeout(5_000);
+    assertThat(silent.get(0).getInputStream().readAllBytes())
+        .hasSizeLessThan(Wire.MAX_GREETING_BYTES);
+  }
+
+  private static ByteBuf payload(Consumer<ByteBuf> writer) {
+    ByteBuf out = Unpooled.buffer();
+    writer.accept(out);
+    return Wire.nextFrame(out, Wire.MAX_GREETING_BYTES);
+  }
+
+  /** The link is never ticked, so a slow machine cannot time it out. */
+  private List<Reply> ask(Guard guard, int port, int count) {
+    Member node =
+        new Member(
+            "n", "", new Address("127.0.0.1", 1), port, BOOT, 1, Health.UP, Standing.NEWCOMER);
+    EventLoop loop = loops.next();
+    Link link = new Link(loop, node, guard, (boot, broken) -> {});
+    List<CompletableFuture<Reply>> replies =
+        Stream.generate(CompletableFuture<Reply>::new).limit(count).toList();
+    loop.execute(
+        () -> {
+          link.connect();
+          replies.forEach(reply -> link.send(1, new Request.Get(KEY, 1, true), reply::complete));
+        });
+    return replies.stream().map(reply -> reply.orTimeout(30, TimeUnit.SECONDS).join()).toList();
+  }
+
+  private int serve(Guard guard) {
+    LinkServer.Responder responder =
+        new LinkServer.Responder() {
+          @Override
+          public long boot() {
+            return BOOT;
+          }
+
+          @Override
+          public Reply respond(long epoch, Request request) {
+            served.incrementAndGet();
+            return LARGE;
+          }
+        };
+    return keep(LinkServer.start("127.0.0.1", 0, guard, responder)).port();
+  }
+
+  private Socket connect(int port) throws IOException {
+    return keep(new Socket(InetAddress.getLoopbackAddress(), port));
+  }
+
+  private Guard guard(@Nullable String token, @Nullable TlsFiles tls) {
+    return keep(
+        Guard.start(
+            new SecuritySettings(token == null ? null : new Token(token), null, null, tls)));
+  }
+
+  private <T extends AutoCloseable> T keep(T started) {
+    running.push(started);
+    return started;
+  }
+}
