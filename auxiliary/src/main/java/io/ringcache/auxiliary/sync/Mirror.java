@@ -16,15 +16,16 @@ import io.ringcache.common.view.Owners.Source;
 import io.ringcache.common.view.Placement;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Brings a node into sync for the keys that it is written to but not read from. Joining, returning
  * and taking over from another node are all this one job.
  *
- * <p>It first drops every entry from before the view that the source does not hold in the same
- * version, and then pulls what is missing. Clients write to the node all the while. The store's
- * fence tells their writes from the old entries: it is raised before the first of them, and they
- * must be above it.
+ * <p>It first replaces or drops every entry from before the view that the source does not hold in
+ * the same version, and then pulls what is missing. Clients write to the node all the while. The
+ * store's fence tells their writes from the old entries: it is raised before the first of them, and
+ * they must be above it.
  */
 final class Mirror implements Pull.Sink {
   private final Store store;
@@ -114,16 +115,27 @@ final class Mirror implements Pull.Sink {
     errand.askAll(
         questions,
         replies -> {
+          Fetch fetch = new Fetch(errand);
           for (int i = 0; i < replies.size(); i++) {
             Reply.Listed mine = doubtful.get(i);
-            if (!(replies.get(i) instanceof Reply.Held theirs
-                && theirs.found().entry().version() == mine.version())) {
-              store.drop(mine.key(), mine.version());
+            if (!(replies.get(i) instanceof Reply.Held theirs)) {
+              replace(mine, null);
+            } else if (theirs.found().entry().version() != mine.version()) {
+              Fetch.Receiver receiver = (key, entry) -> replace(mine, entry);
+              fetch.add(questions.get(i).node(), mine.key(), theirs.found().valueBytes(), receiver);
             }
           }
           passesDone = Math.min(1, passesDone + slice.share());
-          errand.then(slice.cursor() == 0 ? done : () -> verify(errand, slice.cursor(), done));
+          fetch.run(slice.cursor() == 0 ? done : () -> verify(errand, slice.cursor(), done));
         });
+  }
+
+  /** In one step: should the source fail halfway, this node may become the source itself. */
+  private void replace(Reply.Listed mine, @Nullable Entry theirs) {
+    store.drop(mine.key(), mine.version());
+    if (theirs != null) {
+      take(theirs);
+    }
   }
 
   private void pull(Errand errand, int index, Runnable done) {

@@ -55,7 +55,8 @@ public final class Upkeep {
   private long layoutEpoch;
   private boolean started;
   private boolean mirrored;
-  private List<Layout> sweptFor = List.of();
+  private List<Layout> rings = List.of();
+  private boolean swept;
   private Errand errand;
   private Errand repairErrand;
 
@@ -80,6 +81,9 @@ public final class Upkeep {
     if (mirror == null || view.layoutEpoch() != layoutEpoch) {
       standDown();
       layoutEpoch = view.layoutEpoch();
+      List<Layout> layouts = List.of(view.serving(), view.target());
+      swept &= layouts.equals(rings);
+      rings = layouts;
       mirror = new Mirror(store, placement, id, copiedEntries::incrementAndGet);
     }
     replica.open(view.epoch());
@@ -117,13 +121,12 @@ public final class Upkeep {
 
   private void afterMirror(Placement laidOut) {
     mirrored = true;
-    List<Layout> layouts = List.of(laidOut.view().serving(), laidOut.view().target());
+
     Runnable saved =
         () -> {
           listener.synced(layoutEpoch);
-          if (!layouts.equals(sweptFor)) {
-            sweptFor = List.of();
-            sweep(laidOut, 0, () -> sweptFor = layouts);
+          if (!swept) {
+            sweep(laidOut, 0, () -> swept = true);
           }
         };
     listener.checkpoint(layoutEpoch, errand.unlessCancelled(saved));

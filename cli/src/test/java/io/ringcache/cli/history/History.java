@@ -85,6 +85,13 @@ public final class History {
       }
     }
 
+    /** Its condition did not hold, so no read may ever return it. */
+    public void refused() {
+      synchronized (History.this) {
+        writes.values().forEach(all -> all.remove(this));
+      }
+    }
+
     public void failed() {
       synchronized (History.this) {
         failed = true;

@@ -61,16 +61,6 @@ final class Election {
     return role == Role.CANDIDATE ? ballot : 0;
   }
 
-  /** When this master took its role. */
-  long roleSinceMillis() {
-    return roleSinceMillis;
-  }
-
-  /** Whether there has been a primary, this master or the other, since this one started. */
-  boolean hasKnownPrimary() {
-    return hasKnownPrimary;
-  }
-
   void found() {
     become(Role.PRIMARY, "it founded the cluster");
   }

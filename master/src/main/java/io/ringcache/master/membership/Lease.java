@@ -53,6 +53,11 @@ final class Lease {
     return nowMillis < endMillis;
   }
 
+  /** Whether it rests on probes that were sent at or after the given time. */
+  boolean wasRenewedSince(long millis) {
+    return endMillis != Quorum.NEVER && endMillis - timing.leaseMillis() >= millis;
+  }
+
   boolean allowsWrites(long nowMillis) {
     return isHeld(nowMillis) && nowMillis >= writesFromMillis;
   }

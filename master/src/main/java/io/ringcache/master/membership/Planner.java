@@ -24,13 +24,12 @@ final class Planner {
   private final Orders orders;
   private final Triage triage;
 
-  Planner(
-      Situation at, Admission admission, Directory directory, Orders orders, boolean coldStart) {
+  Planner(Situation at, Admission admission, Directory directory, Orders orders, View view) {
     this.at = at;
     this.admission = admission;
     this.directory = directory;
     this.orders = orders;
-    this.triage = new Triage(at, admission, coldStart);
+    this.triage = new Triage(at, admission, view);
   }
 
   /** The view to follow a confirmed one, or null if that one is still right. */
@@ -49,13 +48,6 @@ final class Planner {
     }
     draft.dropDrained();
     return draft.differs() ? draft.toView(view.epoch() + 1, at.boot(), true) : null;
-  }
-
-  /** Whether a node that wants to stop has nothing more to do for the cluster. */
-  boolean mayStop(Member member, View view) {
-    return member.down()
-        ? at.lease().allowsWrites(at.nowMillis())
-        : triage.isLeaving(member) && view.voters().stream().allMatch(triage::isLeaving);
   }
 
   private void admitNewcomers(Draft draft) {
@@ -77,7 +69,7 @@ final class Planner {
     Predicate<Member> handsOver =
         member ->
             !member.down()
-                && triage.isLeaving(member)
+                && at.roster().isLeaving(member)
                 && (!catchingUp || !view.target().contains(member.id()));
     boolean handover = draft.members().stream().anyMatch(handsOver);
     Predicate<Member> keepsItsPlace =

@@ -27,6 +27,11 @@ final class Reach {
     return bootsOf(roster::misses);
   }
 
+  /** The members that either master has evidence against. */
+  List<Long> suspected() {
+    return bootsOf(member -> roster.misses(member) || peerMisses(member));
+  }
+
   boolean isBlind() {
     MasterStatus peer = roster.peerNow();
     return peer != null && outsees(peer.outlook().reached(), missed());

@@ -143,6 +143,11 @@ final class Roster {
     return status != null && status.boot() == member.boot() ? status : null;
   }
 
+  boolean isLeaving(Member member) {
+    NodeStatus status = statusOf(member);
+    return status != null && status.phase() == NodeStatus.Phase.LEAVING;
+  }
+
   boolean reaches(Member member) {
     return statusOf(member) != null && !isLinkBroken(member);
   }

@@ -16,19 +16,19 @@ import org.jspecify.annotations.Nullable;
 
 /** The primary's judgement of who is down, who may come back, and who has been away too long. */
 final class Triage {
-  /**
-   * After a cold start, nodes that are still starting get this long before they are marked down.
-   */
+  /** After a time with no node at all, the first one back waits this long for the others. */
   private static final int INTERVALS_FOR_STRAGGLERS = 3;
 
+  private static final int INTERVALS_OF_DISPUTE = 3;
   private static final int FREE_FAILURES = 2;
   private static final int MAX_QUARANTINE_INTERVALS = 16;
   private static final int INTERVALS_TO_FORGIVE = 60;
 
   private final Situation at;
   private final Admission admission;
-  private final long stragglersDueMillis;
+
   private final Map<String, History> histories = new HashMap<>();
+  private long stragglersDueMillis;
 
   /** What this primary has seen of one member. */
   private static final class History {
@@ -38,11 +38,12 @@ final class Triage {
     int failures;
   }
 
-  Triage(Situation at, Admission admission, boolean coldStart) {
+  Triage(Situation at, Admission admission, View view) {
     this.at = at;
     this.admission = admission;
-    this.stragglersDueMillis =
-        at.nowMillis() + (coldStart ? at.timing().intervals(INTERVALS_FOR_STRAGGLERS) : 0);
+    if (view.voters().stream().noneMatch(at.roster()::reaches)) {
+      expectStragglers();
+    }
   }
 
   /** Marks members down, and takes back those that have returned. */
@@ -51,7 +52,10 @@ final class Triage {
     histories.keySet().removeIf(id -> view.member(id) == null);
     boolean anyoneReached = view.voters().stream().anyMatch(at.roster()::reaches);
     view.members().forEach(member -> observe(member, anyoneReached));
-    if (at.nowMillis() < stragglersDueMillis && !hasHeardAllVoters(view)) {
+    if (view.members().stream().noneMatch(this::isPresent)) {
+      expectStragglers();
+    }
+    if (at.nowMillis() < stragglersDueMillis && !view.voters().stream().allMatch(this::isPresent)) {
       return;
     }
 
@@ -68,9 +72,8 @@ final class Triage {
         back.put(member.id(), applicant);
       }
     }
-    if (back.isEmpty() && gone.size() == view.voters().size()) {
-      // A view needs a voter, and there is nothing to gain by marking the last one down.
-      gone.remove(view.voters().get(0).id());
+    if (!gone.isEmpty() && !isBorneOut(view, gone, !back.isEmpty())) {
+      return;
     }
 
     for (Member member : view.members()) {
@@ -83,11 +86,6 @@ final class Triage {
   /** Whether the member has been away for so long that others should take over its keys. */
   boolean isOverdue(Member member) {
     return at.nowMillis() - historyOf(member).presentMillis >= at.timing().replaceAfterMillis();
-  }
-
-  boolean isLeaving(Member member) {
-    NodeStatus status = at.roster().statusOf(member);
-    return status != null && status.phase() == NodeStatus.Phase.LEAVING;
   }
 
   private void observe(Member member, boolean anyoneReached) {
@@ -103,28 +101,56 @@ final class Triage {
     }
   }
 
-  private boolean hasHeardAllVoters(View view) {
-    return view.voters().stream()
-        .map(at.roster()::heardOf)
-        .allMatch(heard -> heard != null && heard.status().phase() != NodeStatus.Phase.LOADING);
+  private void expectStragglers() {
+    stragglersDueMillis = at.nowMillis() + at.timing().intervals(INTERVALS_FOR_STRAGGLERS);
+  }
+
+  /** Whether the member is reached, or has restarted and is ready to come back. */
+  private boolean isPresent(Member member) {
+    NodeStatus status = at.roster().statusFor(member);
+    return at.roster().reaches(member)
+        || (status != null
+            && status.boot() != member.boot()
+            && status.phase() == NodeStatus.Phase.RUNNING);
+  }
+
+  /**
+   * Whether a quorum, and some node that stays, have answered since the suspicions arose. If not,
+   * it may be this master that is cut off; and if no node stays, there is nothing to gain.
+   */
+  private boolean isBorneOut(View view, Set<String> gone, boolean someoneIsBack) {
+    long sinceMillis =
+        view.voters().stream()
+            .filter(member -> gone.contains(member.id()) && !at.roster().isLeaving(member))
+            .mapToLong(member -> historyOf(member).unsuspectedMillis)
+            .max()
+            .orElse(Quorum.NEVER);
+    boolean someoneStays =
+        view.voters().stream()
+            .filter(member -> !gone.contains(member.id()) && at.roster().reaches(member))
+            .map(at.roster()::heardOf)
+            .anyMatch(heard -> heard != null && heard.sentMillis() >= sinceMillis);
+    return (someoneStays || someoneIsBack) && at.lease().wasRenewedSince(sinceMillis);
   }
 
   private boolean hasFailed(Member member, Placement placement, Set<String> gone) {
     boolean missedHere = at.roster().misses(member);
-    if (missedHere && !at.reach().peerReaches(member)) {
+    boolean missedThere = at.reach().peerMisses(member);
+    if ((missedHere && !at.reach().peerReaches(member))
+        || (missedThere && !at.roster().reaches(member))) {
       return true;
     }
     // The masters disagree. The node's copies are given up only if they can be spared, and only
     // after long enough for a blind master to be found out.
-    boolean suspected = missedHere ? !at.reach().isBlind() : at.reach().peerMisses(member);
+    boolean suspected = missedHere ? !at.reach().isBlind() : missedThere;
     long suspectedForMillis = at.nowMillis() - historyOf(member).unsuspectedMillis;
     return suspected
-        && suspectedForMillis >= at.timing().intervalMillis() / 2
+        && suspectedForMillis >= at.timing().intervals(INTERVALS_OF_DISPUTE)
         && canSpare(member, placement, gone);
   }
 
   private boolean mayLeave(Member member, Placement placement, Set<String> gone) {
-    return isLeaving(member) && canSpare(member, placement, gone);
+    return at.roster().isLeaving(member) && canSpare(member, placement, gone);
   }
 
   /** Whether every key that is read from the member, or copied from it, has another reader. */
@@ -145,7 +171,7 @@ final class Triage {
 
   private Member markDown(Member member, View view) {
     History history = historyOf(member);
-    if (!isLeaving(member)) {
+    if (!at.roster().isLeaving(member)) {
       long goodForMillis = at.nowMillis() - history.failedMillis;
       boolean forgiven = goodForMillis > at.timing().intervals(INTERVALS_TO_FORGIVE);
       history.failures = forgiven ? 1 : history.failures + 1;

@@ -1,0 +1,177 @@
+package io.ringcache.cli.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Placement;
+import io.ringcache.master.membership.ClusterReport;
+import io.ringcache.master.membership.MembershipSettings;
+import io.ringcache.master.membership.Order;
+import io.ringcache.master.membership.Receipt;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The hosts of one simulated cluster, and what an operator can do with them. */
+final class Cluster {
+  private static final int VIRTUAL_NODES = 8;
+  private static final int HEALING_MILLIS = 120_000;
+
+  final World world;
+  final Shape shape;
+  final List<MasterHost> masters = new ArrayList<>();
+
+  /** The nodes that should be members. */
+  final List<NodeHost> nodes = new ArrayList<>();
+
+  private int nodesMade;
+
+  Cluster(World world, Shape shape) {
+    this.world = world;
+    this.shape = shape;
+    for (int i = 0; i < shape.masters(); i++) {
+      masters.add(new MasterHost(world, "master" + i));
+    }
+    for (int i = 0; i < shape.nodes(); i++) {
+      newNode();
+    }
+    for (int i = 0; i < masters.size(); i++) {
+      masters.get(i).configure(settings(i, shape.replicationFactor(), false));
+    }
+  }
+
+  /** A healthy cluster, for a test with a script of its own. */
+  static Cluster started(Shape shape) {
+    Cluster cluster = new Cluster(new World(1, Set.of()), shape);
+    cluster.startInAnyOrder();
+    cluster.awaitHealth();
+    return cluster;
+  }
+
+  MembershipSettings settings(int master, int replicationFactor, boolean servesWithoutQuorum) {
+    return new MembershipSettings(
+        "",
+        master == 0,
+        masters.size() == 1 ? null : masters.get(1 - master).address,
+        nodes.stream().map(node -> node.address).toList(),
+        replicationFactor,
+        VIRTUAL_NODES,
+        Duration.ofSeconds(1),
+        Duration.ofMillis(shape.replaceAfterMillis()),
+        servesWithoutQuorum);
+  }
+
+  /** A node that will register itself once it is started. */
+  NodeHost newNode() {
+    List<Address> registerWith = masters.stream().map(master -> master.address).toList();
+    NodeHost node = new NodeHost(world, "aux" + nodesMade++, shape, registerWith);
+    nodes.add(node);
+    return node;
+  }
+
+  List<Host> hosts() {
+    return Stream.<Host>concat(masters.stream(), nodes.stream()).toList();
+  }
+
+  void startInAnyOrder() {
+    hosts().forEach(host -> world.after(world.random.nextInt(2_000), host::start));
+    world.runFor(2_000);
+  }
+
+  Optional<MasterHost> primary() {
+    return masters.stream().filter(Cluster::isPrimary).findFirst();
+  }
+
+  MasterHost standby() {
+    return masters.stream().filter(master -> !isPrimary(master)).findFirst().orElseThrow();
+  }
+
+  Placement placement() {
+    return primary().orElseThrow().membership().routing().placement();
+  }
+
+  NodeHost hostOf(Member member) {
+    return (NodeHost) world.at(member.address());
+  }
+
+  /** Repeats an order until it is carried out, as an operator would. */
+  void order(Order order) {
+    boolean[] done = {false};
+    orderUntilDone(() -> order, () -> done[0] = true);
+    assertThat(world.runUntil(() -> done[0], HEALING_MILLIS)).as("%s is done", order).isTrue();
+  }
+
+  void orderUntilDone(Supplier<Order> order, Runnable then) {
+    boolean[] ended = {false};
+    MasterHost master = world.oneOf(masters);
+    Runnable again =
+        () -> {
+          if (!ended[0]) {
+            ended[0] = true;
+            orderUntilDone(order, then);
+          }
+        };
+    Consumer<Receipt> hear =
+        receipt -> {
+          if (receipt.result() != Receipt.Result.DONE) {
+            world.after(200, again);
+          } else if (!ended[0]) {
+            ended[0] = true;
+            then.run();
+          }
+        };
+    if (master.isRunning()) {
+      master.run().execute(() -> master.membership().order(order.get(), hear));
+    }
+    world.after(master.isRunning() ? 10_000 : 200, again);
+  }
+
+  /** Demands one primary, every node in sync, and both masters saying so. */
+  void awaitHealth() {
+    if (!world.runUntil(this::isHealthy, HEALING_MILLIS)) {
+      List<ClusterReport> reports =
+          masters.stream().filter(Host::isRunning).map(MasterHost::report).toList();
+      throw new AssertionError("the cluster did not heal: " + reports);
+    }
+  }
+
+  private boolean isHealthy() {
+    if (!hosts().stream().allMatch(Host::isRunning)) {
+      return false;
+    }
+    Set<Long> boots = nodes.stream().map(node -> node.agent().boot()).collect(Collectors.toSet());
+    Set<Long> epochs = new HashSet<>();
+    int primaries = 0;
+    for (MasterHost master : masters) {
+      Placement placement = master.membership().routing().placement();
+      if (placement == null
+          || !placement.view().members().stream().allMatch(Member::up)
+          || !placement.view().members().stream()
+              .map(Member::boot)
+              .collect(Collectors.toSet())
+              .equals(boots)
+          || placement.view().serving().sites().size() != nodes.size()) {
+        return false;
+      }
+      ClusterReport report = master.report();
+      if (!report.status().equals(ClusterReport.HEALTHY)) {
+        return false;
+      }
+      epochs.add(report.epoch());
+      primaries += report.role().equals("primary") ? 1 : 0;
+    }
+    return primaries == 1 && epochs.size() == 1;
+  }
+
+  private static boolean isPrimary(MasterHost master) {
+    return master.isRunning() && master.report().role().equals("primary");
+  }
+}

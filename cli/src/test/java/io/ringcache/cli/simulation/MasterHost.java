@@ -1,0 +1,167 @@
+package io.ringcache.cli.simulation;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.Probe;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.View;
+import io.ringcache.master.coordinator.Cache;
+import io.ringcache.master.coordinator.Coordinator;
+import io.ringcache.master.coordinator.Outcome;
+import io.ringcache.master.coordinator.Routing;
+import io.ringcache.master.coordinator.VersionClock;
+import io.ringcache.master.membership.ClusterReport;
+import io.ringcache.master.membership.MasterStatus;
+import io.ringcache.master.membership.Membership;
+import io.ringcache.master.membership.MembershipSettings;
+import io.ringcache.master.membership.Prober;
+import io.ringcache.master.membership.Timing;
+import io.ringcache.master.update.Updates;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** The production membership and coordinator. */
+final class MasterHost extends Host implements Prober, Cache {
+  private MembershipSettings settings;
+  private Membership membership;
+  private Coordinator coordinator;
+  private SimulatedLinks links;
+  private ClusterTime time;
+  private Updates updates;
+
+  MasterHost(World world, String name) {
+    super(world, name);
+  }
+
+  void configure(MembershipSettings newSettings) {
+    settings = newSettings;
+  }
+
+  MembershipSettings settings() {
+    return settings;
+  }
+
+  @Override
+  void boot(Run process) {
+    time = new ClusterTime(process);
+    VersionClock versions = new VersionClock(time);
+    links = new SimulatedLinks(process, (boot, broken) -> membership.linkChanged(boot, broken));
+    membership =
+        new Membership(
+            settings,
+            address,
+            new Membership.Surroundings(
+                process, time, versions, process, this, world.random, this::follow));
+    Consumer<Member> probe = node -> process.after(0, () -> membership.probeSoon(node.address()));
+    long patienceMillis = Timing.of(settings).patienceMillis();
+    updates = new Updates(this, patienceMillis);
+    coordinator =
+        new Coordinator(
+            links,
+            process,
+            new Coordinator.Shared(this::routing, process, time, versions, probe, patienceMillis));
+  }
+
+  @Override
+  SimulatedLinks links() {
+    return links;
+  }
+
+  Membership membership() {
+    return membership;
+  }
+
+  Updates updates() {
+    return updates;
+  }
+
+  Coordinator coordinator() {
+    return coordinator;
+  }
+
+  boolean knowsTheTime() {
+    return membership.routing().allowsReadsAt(run().monotonicMillis());
+  }
+
+  ClusterReport report() {
+    return membership.report();
+  }
+
+  @Override
+  public void probeNode(Address node, Probe probe, Consumer<Optional<NodeStatus>> callback) {
+    call(node, NodeHost.class, host -> host.answer(probe), callback);
+  }
+
+  @Override
+  public void probeMaster(Address master, Probe probe, Consumer<Optional<MasterStatus>> callback) {
+    call(master, MasterHost.class, host -> host.membership.answer(probe), callback);
+  }
+
+  @Override
+  public long nowMillis() {
+    return time.nowMillis();
+  }
+
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    return submit(result -> coordinator.read(key, maxValueBytes, result));
+  }
+
+  @Override
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+    throw new UnsupportedOperationException("the simulated clients send one key at a time");
+  }
+
+  @Override
+  public CompletableFuture<Outcome> write(Change change, Condition condition) {
+    return submit(result -> coordinator.write(change, condition, result));
+  }
+
+  @Override
+  public CompletableFuture<List<Outcome>> writeAll(List<Change> changes) {
+    throw new UnsupportedOperationException("the simulated clients send one key at a time");
+  }
+
+  <T> CompletableFuture<T> submit(Consumer<CompletableFuture<T>> task) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    run().execute(() -> task.accept(result));
+    return result;
+  }
+
+  private void follow(View view) {
+    links.follow(view);
+    world.tell(name + " accepts " + describe(view));
+  }
+
+  private static String describe(View view) {
+    StringBuilder text = new StringBuilder("view ").append(view.epoch());
+    for (Member member : view.members()) {
+      text.append(' ').append(member.id()).append('=').append(member.health());
+      text.append(view.serving().contains(member.id()) ? "" : "/not-serving");
+      text.append(view.target().contains(member.id()) ? "" : "/not-target");
+    }
+    return text.toString();
+  }
+
+  private Routing routing() {
+    Routing real = membership.routing();
+    if (world.sabotage.isEmpty()) {
+      return real;
+    }
+    boolean endless = world.sabotage.contains(Sabotage.NO_LEASE) && real.leaseEndMillis() > 0;
+    boolean hasty = world.sabotage.contains(Sabotage.NO_WAIT_FOR_OLD_LEASE);
+    return new Routing(
+        real.placement(),
+        endless ? Long.MAX_VALUE : real.leaseEndMillis(),
+        hasty ? 0 : real.writesFromMillis(),
+        real.trouble(),
+        real.hopeless());
+  }
+}

@@ -1,0 +1,188 @@
+package io.ringcache.cli.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.master.membership.ClusterReport;
+import io.ringcache.master.membership.Order;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+
+/** What becomes of the data when nodes fail, beyond the promised number too. */
+@ExtendWith(QuietLogs.class)
+class NodeFaultsTest {
+  private final Script script = new Script(Shape.USUAL);
+  private final Cluster cluster = script.cluster;
+  private final World world = script.world;
+
+  @Test
+  void aFrozenNodeHoldsWritesUpOnceAndThenCostsNothing() {
+    script.owners("k").get(0).pause();
+
+    long startMillis = world.nowMillis();
+    script.put("k", "first");
+    assertThat(world.nowMillis() - startMillis).isLessThan(3_000);
+
+    startMillis = world.nowMillis();
+    script.put("k", "second");
+    assertThat(script.get("k")).isEqualTo("second");
+    assertThat(world.nowMillis() - startMillis).isLessThan(200);
+  }
+
+  @Test
+  void anOwnerThatMissedWritesIsNotReadFromWhileTheOtherIsAway() {
+    script.put("k", "old");
+    List<NodeHost> owners = script.owners("k");
+    owners.get(0).pause();
+    script.put("k", "new");
+    owners.get(1).pause();
+    world.runFor(5_000);
+
+    owners.get(0).thaw();
+    world.runFor(5_000);
+    assertThatThrownBy(() -> script.get("k")).hasMessageContaining("no node with a current copy");
+
+    owners.get(1).thaw();
+    cluster.awaitHealth();
+    assertThat(script.get("k")).isEqualTo("new");
+  }
+
+  @Test
+  void keysWhoseLastCopyNeverReturnsMissRatherThanGoBack() {
+    script.put("k", "old");
+    List<NodeHost> owners = script.owners("k");
+    owners.get(0).pause();
+    script.put("k", "new");
+    owners.get(1).crash();
+    world.runFor(5_000);
+    owners.get(0).thaw();
+
+    script.awaitStatus(ClusterReport.HEALTHY);
+
+    assertThat(script.get("k")).isNull();
+  }
+
+  @Test
+  void aDeleteHoldsAgainstANodeThatWasAwayForLongerThanTombstonesLive() {
+    script.put("k", "v");
+    NodeHost away = script.owners("k").get(0);
+    away.pause();
+    script.delete("k");
+    world.runFor(3 * Entry.TOMBSTONE_LIFE_MILLIS);
+
+    away.thaw();
+    cluster.awaitHealth();
+
+    assertThat(script.get("k")).isNull();
+    assertThat(away.entries()).isEmpty();
+  }
+
+  @Test
+  void threeOfFourNodesMayCrashInTurn() {
+    Script four = new Script(Script.shape(2, 4));
+    List<String> keys = four.fill(100);
+    for (int i = 0; i < 3; i++) {
+      four.node(i).crash();
+      four.awaitStatus(ClusterReport.DEGRADED);
+      four.awaitStatus(ClusterReport.HEALTHY);
+      four.assertAllRead(keys);
+    }
+  }
+
+  @Test
+  void whenAllNodesCrashTheFreshestDiskWinsHoweverLateItReturns() {
+    script.put("deleted", "v");
+    world.runFor(11_000);
+    NodeHost stale = script.owners("deleted").get(0);
+    NodeHost.Snapshot old = stale.disk;
+    script.delete("deleted");
+    List<String> keys = script.fill(50);
+    world.runFor(2 * Entry.TOMBSTONE_LIFE_MILLIS);
+    cluster.nodes.forEach(Host::crash);
+    stale.disk = old;
+    world.runFor(120_000);
+
+    stale.start();
+    world.runFor(2_000);
+    cluster.nodes.forEach(Host::start);
+    cluster.awaitHealth();
+
+    assertThat(script.get("deleted")).isNull();
+    script.assertAllRead(keys);
+  }
+
+  @Test
+  void stoppingNodesOneByOneHandsTheLastCopiesOver() {
+    List<String> keys = script.fill(50);
+    for (int i = 0; i < 2; i++) {
+      NodeHost node = script.node(i);
+      node.terminate();
+      assertThat(world.runUntil(() -> !node.isRunning(), 5_000)).isTrue();
+      script.assertAllRead(keys);
+    }
+  }
+
+  @Test
+  void aNodeThatReturnsFetchesOnlyWhatItMissed() {
+    script.fill(100);
+    NodeHost node = script.owners("key1").get(0);
+    node.terminate();
+    world.runUntil(() -> !node.isRunning(), 5_000);
+    script.put("key1", "changed");
+
+    node.start();
+    cluster.awaitHealth();
+
+    assertThat(cluster.nodes.stream().mapToLong(it -> it.agent().upkeep().copiedEntries()).sum())
+        .isEqualTo(1);
+  }
+
+  @Test
+  void aFlappingNodeIsKeptOutForLongerEachTime() {
+    long epoch = script.master().report().epoch();
+    for (int i = 0; i < 60; i++) {
+      script.node(0).crash();
+      script.node(0).start();
+      world.runFor(1_000);
+    }
+
+    // Taken back every time, it would cause two views or more for each of its 60 restarts.
+    assertThat(script.master().report().epoch() - epoch).isLessThan(30);
+    assertThat(cluster.placement().view().serving().sites()).hasSize(3);
+  }
+
+  @Test
+  void aFlushHoldsAgainstANodeThatWasDownAndIsTheOnlyCopy() {
+    Script single = new Script(new Shape(2, 3, 1, Shape.NO_EVICTION, 30_000, 64 << 20));
+    List<String> keys = single.fill(30);
+    single.world.runFor(11_000);
+    single.node(0).crash();
+
+    single.cluster.order(Order.FLUSH);
+    single.node(0).start();
+    single.cluster.awaitHealth();
+
+    assertThat(keys.stream().map(single::get)).containsOnlyNulls();
+  }
+
+  @Test
+  void aNodeWhoseClockIsWrongExpiresNothingEarly() {
+    NodeHost skewed = script.owners("k").get(0);
+    long expiresAtMillis = script.master().nowMillis() + 60_000;
+    Change expiring = new Change.Put(Bytes.utf8("k"), Bytes.utf8("v"), expiresAtMillis, 0);
+    script.await(script.master().write(expiring, Condition.ALWAYS));
+    skewed.crash();
+    skewed.skewMillis = 3_600_000;
+    skewed.start();
+
+    world.runFor(50_000);
+    assertThat(skewed.entries()).hasSize(1);
+    world.runFor(15_000);
+    assertThat(skewed.entries()).isEmpty();
+  }
+}

@@ -1,0 +1,42 @@
+package io.ringcache.cli.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Set;
+
+/** One run: a cluster of some shape, under load, through a few episodes of faults. */
+final class Schedule {
+  private static final int EPISODES = 2;
+  private static final int STORY_LINES = 120;
+
+  private Schedule() {}
+
+  /** Returns all that happened, or throws an {@link AssertionError} that says how to replay it. */
+  static List<String> run(long seed, Set<Sabotage> sabotage) {
+    World world = new World(seed, sabotage);
+    Shape shape = Shape.random(world);
+    try {
+      Cluster cluster = new Cluster(world, shape);
+      cluster.startInAnyOrder();
+      cluster.awaitHealth();
+      Workload workload = new Workload(cluster);
+      world.runFor(2_000);
+      Episodes episodes = new Episodes(cluster, workload);
+      for (int i = 0; i < EPISODES; i++) {
+        episodes.runOne();
+      }
+      workload.checkAllCopies();
+      assertThat(workload.succeeded()).as("operations that succeeded").isGreaterThan(20);
+      return world.story();
+    } catch (AssertionError | RuntimeException e) {
+      List<String> story = world.story();
+      String ending =
+          String.join("\n", story.subList(Math.max(0, story.size() - STORY_LINES), story.size()));
+      throw new AssertionError(
+          "%s (at %d)\nReplay with -Dsimulation.seed=%d -Dsimulation.schedules=1\n%s\n%s"
+              .formatted(e.getMessage(), world.nowMillis(), seed, shape, ending),
+          e);
+    }
+  }
+}

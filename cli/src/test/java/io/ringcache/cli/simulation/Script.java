@@ -1,0 +1,94 @@
+package io.ringcache.cli.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.master.coordinator.CacheException;
+import io.ringcache.master.coordinator.Outcome;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.stream.IntStream;
+
+/** A simulated cluster for a test to steer step by step. Each call runs the world until it ends. */
+final class Script {
+  final Cluster cluster;
+  final World world;
+
+  Script(Shape shape) {
+    cluster = Cluster.started(shape);
+    world = cluster.world;
+  }
+
+  MasterHost master() {
+    return cluster.masters.stream().filter(Host::isRunning).findFirst().orElseThrow();
+  }
+
+  NodeHost node(int index) {
+    return cluster.nodes.get(index);
+  }
+
+  /** The hosts that the key is read from, its decider first. */
+  List<NodeHost> owners(String key) {
+    return cluster.placement().ownersOf(Bytes.utf8(key)).readers().stream()
+        .map(cluster::hostOf)
+        .toList();
+  }
+
+  Outcome put(String key, String value) {
+    return await(master().write(change(key, value), Condition.ALWAYS));
+  }
+
+  void delete(String key) {
+    await(master().write(new Change.Delete(Bytes.utf8(key)), Condition.ALWAYS));
+  }
+
+  /** Null for a miss. */
+  String get(String key) {
+    return await(master().read(Bytes.utf8(key), Entry.MAX_VALUE_BYTES))
+        .map(Workload::textOf)
+        .orElse(null);
+  }
+
+  /** Writes keys whose value is their name. */
+  List<String> fill(int count) {
+    List<String> keys = IntStream.range(0, count).mapToObj(i -> "key" + i).toList();
+    keys.forEach(key -> put(key, key));
+    return keys;
+  }
+
+  void assertAllRead(List<String> keys) {
+    assertThat(keys.stream().map(this::get)).containsExactlyElementsOf(keys);
+  }
+
+  void awaitStatus(String status) {
+    assertThat(world.runUntil(() -> master().report().status().equals(status), 120_000))
+        .as("status %s: %s", status, master().report())
+        .isTrue();
+  }
+
+  /** Throws the {@link CacheException} of an operation that fails. */
+  <T> T await(CompletableFuture<T> result) {
+    for (int millis = 0; !result.isDone(); millis++) {
+      assertThat(millis).as("every wait is bounded").isLessThan(20_000);
+      world.runFor(1);
+    }
+    try {
+      return result.join();
+    } catch (CompletionException e) {
+      throw (CacheException) e.getCause();
+    }
+  }
+
+  static Change change(String key, String value) {
+    return new Change.Put(Bytes.utf8(key), Bytes.utf8(value), Entry.NEVER, 0);
+  }
+
+  static Shape shape(int masters, int nodes) {
+    return new Shape(masters, nodes, 2, Shape.NO_EVICTION, 30_000, 64 << 20);
+  }
+}

@@ -1,0 +1,45 @@
+package io.ringcache.cli.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.Set;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+/** Runs the production logic through seeded schedules of faults; see docs/testing.md. */
+@ExtendWith(QuietLogs.class)
+class SimulationTest {
+  private static final long FIRST_SEED = Long.getLong("simulation.seed", 0);
+  private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 1_000);
+
+  @Test
+  void noScheduleLiesLosesAnEntryOrFailsToHeal() {
+    LongStream.range(FIRST_SEED, FIRST_SEED + SCHEDULES)
+        .parallel()
+        .forEach(seed -> Schedule.run(seed, Set.of()));
+  }
+
+  @Test
+  void aSeedReplaysTheSameRun() {
+    assertThat(Schedule.run(7, Set.of())).isEqualTo(Schedule.run(7, Set.of()));
+  }
+
+  @ParameterizedTest
+  @EnumSource(Sabotage.class)
+  void withASafeguardTakenOutAStaleReadIsFound(Sabotage sabotage) {
+    assertThat(LongStream.range(0, 2_000).anyMatch(seed -> findsStaleRead(seed, sabotage)))
+        .isTrue();
+  }
+
+  private static boolean findsStaleRead(long seed, Sabotage sabotage) {
+    try {
+      Schedule.run(seed, Set.of(sabotage));
+      return false;
+    } catch (AssertionError e) {
+      return e.getMessage().startsWith("stale read");
+    }
+  }
+}

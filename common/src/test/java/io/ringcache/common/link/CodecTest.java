@@ -1,0 +1,84 @@
+package io.ringcache.common.link;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
+import io.netty.handler.codec.CorruptedFrameException;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.ring.Arcs;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class CodecTest {
+  private static final Bytes KEY = Bytes.wrap(new byte[] {0x61, 0, (byte) 0xff});
+  private static final Entry ENTRY = new Entry(KEY, Bytes.utf8("value"), 77, 1234, -1, false);
+  private static final Selection SELECTION = new Selection(Arcs.ofBounds(-5, 5), 1, 2, 3, 4);
+
+  static List<Request> requests() {
+    return List.of(
+        new Request.Get(KEY, 10, true),
+        new Request.Put(ENTRY),
+        new Request.Put(Entry.tombstone(KEY, 5, 6)),
+        new Request.Decide(
+            new Change.Put(KEY, Bytes.EMPTY, 9, 8),
+            new Condition(Condition.Presence.PRESENT, List.of(1L, 2L), List.of(3L)),
+            4),
+        new Request.Decide(new Change.Delete(KEY), Condition.ABSENT, 4),
+        new Request.Adopt(ENTRY, 3),
+        new Request.Lift(KEY, 1, 2, true),
+        new Request.ListKeys(SELECTION, 5, 6),
+        new Request.DigestKeys(SELECTION, 5));
+  }
+
+  static List<Reply> replies() {
+    return List.of(
+        new Reply.Absent(),
+        new Reply.Held(new Found(ENTRY, 5)),
+        new Reply.Written(Reply.Verdict.TOO_OLD, 3, true),
+        new Reply.Decided(true, false, 2, ENTRY),
+        new Reply.Decided(false, true, 2, null),
+        new Reply.Listing(List.of(new Reply.Listed(KEY, 1, 2)), 3, 0.5f),
+        new Reply.Digest(List.of(1L, -2L), 3),
+        Reply.Failure.WRONG_VIEW);
+  }
+
+  @ParameterizedTest
+  @MethodSource("requests")
+  void aRequestIsReadAsItWasWritten(Request request) {
+    ByteBuf bytes = Unpooled.buffer();
+    RequestCodec.write(bytes, request);
+
+    assertThat(RequestCodec.read(bytes)).isEqualTo(request);
+    assertThat(bytes.readableBytes()).isZero();
+  }
+
+  @ParameterizedTest
+  @MethodSource("replies")
+  void aReplyIsReadAsItWasWritten(Reply reply) {
+    ByteBuf bytes = Unpooled.buffer();
+    ReplyCodec.write(bytes, reply);
+
+    assertThat(ReplyCodec.read(bytes)).isEqualTo(reply);
+    assertThat(bytes.readableBytes()).isZero();
+  }
+
+  @Test
+  void aDeclaredLengthIsNotBelieved() {
+    ByteBuf huge = Unpooled.buffer().writeInt(Integer.MAX_VALUE);
+
+    assertThatThrownBy(() -> Wire.nextFrame(huge.slice(), Wire.MAX_FRAME_BYTES))
+        .isInstanceOf(CorruptedFrameException.class);
+    assertThatThrownBy(() -> Wire.readValue(huge.slice()))
+        .isInstanceOf(CorruptedFrameException.class);
+    assertThatThrownBy(() -> Wire.readLongs(huge.slice()))
+        .isInstanceOf(CorruptedFrameException.class);
+  }
+}
