@@ -15,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import picocli.CommandLine.Command;
 
 @Command(
@@ -32,7 +33,6 @@ final class DevCommand extends ServerCommand {
         curl %4$s%1$s/data -d '{"key":"user:1","value":"alice","ttl":300}'
         curl %4$s%1$s/data/user:1
 
-      Ctrl-C stops it.
       """;
 
   DevCommand(Map<String, String> environment) {
@@ -64,12 +64,22 @@ final class DevCommand extends ServerCommand {
     boolean usesTls = planned.security().tls() != null;
     String token =
         planned.security().apiToken() == null ? "" : "-H \"Authorization: Bearer $API_TOKEN\" ";
-    out.println(
+    out.print(
         WELCOME.formatted(
             primary.address(),
             standby.address(),
             usesTls ? "https://" : "http://",
             token + (usesTls ? "https://" : "")));
+    out.print(hint("redis-cli -h %s -p %d get user:1", primary.redisAddress()));
+    out.print(
+        hint(
+            "printf 'get user:1\\r\\nquit\\r\\n' | nc %s %d    # memcached",
+            primary.memcachedAddress()));
+    out.println("Ctrl-C stops it.");
     out.flush();
+  }
+
+  private static String hint(String command, Optional<Address> door) {
+    return door.map(at -> "  " + command.formatted(at.host(), at.port()) + "\n").orElse("");
   }
 }

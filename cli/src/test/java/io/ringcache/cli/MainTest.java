@@ -33,6 +33,8 @@ class MainTest {
   @CsvSource({
     "master, PORT, 65536, between 0 and 65535",
     "master, PORT, http, whole number",
+    "master, REDIS_PORT, on, whole number",
+    "dev, MEMCACHED_PORT, 65536, between 0 and 65535",
     "master, ROLE, boss, primary or standby",
     "master, AUX_SERVERS, 'a:1,b', host:port",
     "master, STANDBY_SERVER, 127.0.0.1:8000, is this master",

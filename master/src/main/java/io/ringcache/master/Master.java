@@ -15,7 +15,9 @@ import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
+import io.ringcache.master.admission.Budget;
 import io.ringcache.master.coordinator.Coordinator;
+import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.coordinator.LoopedCache;
 import io.ringcache.master.coordinator.Routing;
 import io.ringcache.master.coordinator.VersionClock;
@@ -27,6 +29,8 @@ import io.ringcache.master.membership.Membership;
 import io.ringcache.master.membership.OrderDesk;
 import io.ringcache.master.membership.Prober;
 import io.ringcache.master.membership.Timing;
+import io.ringcache.master.update.Updates;
+import io.ringcache.master.wire.Backend;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Objects;
@@ -42,7 +46,8 @@ import org.slf4j.LoggerFactory;
  * A running master. It puts the logic on its threads:
  *
  * <ul>
- *   <li>each data loop runs a {@link Coordinator} with its own links to the nodes;
+ *   <li>each data loop runs a {@link Coordinator} with its own links to the nodes, and serves Redis
+ *       and memcached connections;
  *   <li>the membership loop runs {@link Membership}, which publishes the routing that they go by;
  *   <li>HTTP threads decode requests and hand them to one or the other.
  * </ul>
@@ -54,6 +59,7 @@ public final class Master implements AutoCloseable {
   private final EventLoopGroup dataLoops = Loops.start("data", Loops.forData());
   private final EventLoopGroup membershipLoops = Loops.start("membership", 1);
   private final Confined<Membership> membership = new Confined<>(membershipLoops.next());
+  private final Doors doors = new Doors(dataLoops);
   private final Guard guard;
   private final ControlClient client;
 
@@ -93,6 +99,16 @@ public final class Master implements AutoCloseable {
         .orPort(requireNonNull(http).port());
   }
 
+  /** Where it serves the Redis protocol, if it does. */
+  public Optional<Address> redisAddress() {
+    return doors.portOf(Doors.Kind.REDIS).map(port -> new Address(address().host(), port));
+  }
+
+  /** Where it serves the memcached protocol, if it does. */
+  public Optional<Address> memcachedAddress() {
+    return doors.portOf(Doors.Kind.MEMCACHED).map(port -> new Address(address().host(), port));
+  }
+
   /** Its HTTP routes, as in {@code GET /health}. */
   public List<String> routes() {
     return requireNonNull(http).routes();
@@ -106,6 +122,7 @@ public final class Master implements AutoCloseable {
   @Override
   public void close() {
     Optional.ofNullable(discovery).ifPresent(Discovery::close);
+    doors.close();
     Optional.ofNullable(http).ifPresent(HttpServer::close);
     Loops.stop(membershipLoops);
     Loops.stop(dataLoops);
@@ -130,7 +147,8 @@ public final class Master implements AutoCloseable {
 
     CollectorRegistry metrics = Metrics.newRegistry();
     Metrics.onScrape(metrics, out -> ClusterMetrics.write(out, membership.ask(Membership::report)));
-    DataRoutes dataRoutes = new DataRoutes(cache, settings.maxValueBytes(), metrics);
+    Budget budget = Budget.ofHeap();
+    DataRoutes dataRoutes = new DataRoutes(cache, settings.maxValueBytes(), metrics, budget);
     ClusterRoutes clusterRoutes = new ClusterRoutes(membership, orders);
     http =
         HttpServer.start(
@@ -143,6 +161,13 @@ public final class Master implements AutoCloseable {
               dataRoutes.addTo(config);
               clusterRoutes.addTo(config);
             });
+
+    Updates updates = new Updates(cache, timing.patienceMillis());
+    Keyspace keyspace = new ClusterKeyspace(cache, orders);
+    doors.open(
+        settings,
+        new Backend(cache, keyspace, updates, budget, guard, settings.maxValueBytes()),
+        metrics);
 
     Scheduler loop = Loops.scheduler(membershipLoops.next());
     Prober prober = new HttpProber(client, loop, timing.probeTimeoutMillis());

@@ -3,21 +3,25 @@ package io.ringcache.cli.settings;
 import io.ringcache.auxiliary.NodeSettings;
 import io.ringcache.cli.settings.MasterOptions.Seat;
 import io.ringcache.common.settings.Address;
+import io.ringcache.master.DoorSettings;
 import io.ringcache.master.MasterSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The settings of a whole cluster in one process. Only the primary has a chosen port. */
+/** The settings of a whole cluster in one process. Only the primary has chosen ports. */
 public record DevOptions(Given given, Machine machine) {
   private static final int NODES = 3;
   private static final Setting<Integer> PORT = CommonOptions.port("8080");
+  private static final DoorOptions DOORS = DoorOptions.withDefaults("6379", "11211");
 
   public static final List<Setting<?>> ALL =
       CommonOptions.with(
           List.of(
               PORT,
+              DOORS.redis(),
+              DOORS.memcached(),
               NodeOptions.DATA_DIR,
               NodeOptions.MAX_MEMORY,
               NodeOptions.LRU_CAPACITY,
@@ -37,11 +41,15 @@ public record DevOptions(Given given, Machine machine) {
   /** It names no peer, and takes as its peer the master that probes it. */
   public MasterSettings primary(List<Address> nodes) {
     return MasterOptions.read(
-        given, new Seat(given.get(PORT), advertised(), "", true, null), nodes, null);
+        given,
+        new Seat(given.get(PORT), DOORS.read(given), advertised(), "", true, null),
+        nodes,
+        null);
   }
 
   public MasterSettings standby(List<Address> nodes, Address primary) {
-    return MasterOptions.read(given, new Seat(0, advertised(), "", false, primary), nodes, null);
+    return MasterOptions.read(
+        given, new Seat(0, DoorSettings.NONE, advertised(), "", false, primary), nodes, null);
   }
 
   /** Its parts reach each other on loopback, also when they listen on every address. */

@@ -6,6 +6,7 @@ import static io.ringcache.cli.settings.CommonOptions.ZONE;
 
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.settings.Address;
+import io.ringcache.master.DoorSettings;
 import io.ringcache.master.MasterSettings;
 import io.ringcache.master.discovery.DiscoverySettings;
 import io.ringcache.master.discovery.Source;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The settings of a master. */
 public final class MasterOptions {
   private static final Setting<Integer> PORT = CommonOptions.port("8000");
+  private static final DoorOptions DOORS = DoorOptions.withDefaults("off", "off");
   private static final Setting<String> ROLE =
       new Setting<>(
           "ROLE",
@@ -80,6 +82,8 @@ public final class MasterOptions {
       CommonOptions.with(
           List.of(
               PORT,
+              DOORS.redis(),
+              DOORS.memcached(),
               ADVERTISE_ADDR,
               ZONE,
               ROLE,
@@ -99,6 +103,7 @@ public final class MasterOptions {
   /** The part of a master's settings that differs between the masters of one cluster. */
   record Seat(
       int port,
+      DoorSettings doors,
       @Nullable Address advertised,
       String zone,
       boolean prefersPrimary,
@@ -113,6 +118,7 @@ public final class MasterOptions {
     Seat seat =
         new Seat(
             given.get(PORT),
+            DOORS.read(given),
             advertised,
             given.get(ZONE),
             prefersPrimary,
@@ -136,6 +142,7 @@ public final class MasterOptions {
         given.get(REPLACE_AFTER),
         given.get(WITHOUT_QUORUM).equals("serve"),
         given.get(MAX_VALUE_SIZE).intValue(),
+        seat.doors(),
         discovery,
         SecurityOptions.read(given));
   }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.ringcache.auxiliary.NodeSettings;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
+import io.ringcache.master.DoorSettings;
 import io.ringcache.master.MasterSettings;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -42,6 +43,7 @@ class OptionsTest {
                 Duration.ofSeconds(30),
                 false,
                 8 << 20,
+                DoorSettings.NONE,
                 null,
                 SecuritySettings.NONE));
   }
@@ -65,6 +67,21 @@ class OptionsTest {
                 64 * MIB,
                 Duration.ofSeconds(20),
                 SecuritySettings.NONE));
+  }
+
+  @Test
+  void devSkipsATakenRedisOrMemcachedPortOnlyIfNobodyChoseIt() {
+    DevOptions defaults = new DevOptions(environment(), ROOMY);
+    DevOptions chosen =
+        new DevOptions(environment("REDIS_PORT", "7000", "MEMCACHED_PORT", "OFF"), ROOMY);
+
+    assertThat(defaults.primary(List.of()).doors())
+        .isEqualTo(
+            new DoorSettings(
+                new DoorSettings.Port(6379, true), new DoorSettings.Port(11211, true)));
+    assertThat(chosen.primary(List.of()).doors())
+        .isEqualTo(new DoorSettings(new DoorSettings.Port(7000, false), null));
+    assertThat(chosen.standby(List.of(), new Address("a", 1)).doors()).isEqualTo(DoorSettings.NONE);
   }
 
   @Test

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A key or a value: bytes that compare by content. The array is shared rather than copied, so
  * nobody may change it once it is wrapped.
  */
-public final class Bytes {
+public final class Bytes implements Comparable<Bytes> {
   public static final Bytes EMPTY = new Bytes(new byte[0]);
 
   private static final int MAX_SHOWN_CHARS = 80;
@@ -45,6 +45,12 @@ public final class Bytes {
   @Override
   public int hashCode() {
     return Arrays.hashCode(array);
+  }
+
+  /** An order keeps a hash map fast when a client chooses keys that collide. */
+  @Override
+  public int compareTo(Bytes other) {
+    return Arrays.compareUnsigned(array, other.array);
   }
 
   /** A short form that is safe in a log line or a message. */

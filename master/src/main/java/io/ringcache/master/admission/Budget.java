@@ -73,6 +73,13 @@ public final class Budget {
       return Budget.this.resize(this, newBytes);
     }
 
+    /** Grows the claim to this size in all if there is room now, and returns whether it did. */
+    public boolean growAtOnce(long newBytes) {
+      synchronized (Budget.this) {
+        return newBytes <= bytes || tryResize(this, newBytes);
+      }
+    }
+
     /** Gives back all but this much. */
     public void keepAtMost(long keptBytes) {
       shrink(this, keptBytes);

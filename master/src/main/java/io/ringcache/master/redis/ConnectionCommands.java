@@ -1,0 +1,138 @@
+package io.ringcache.master.redis;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.security.Guard;
+import io.ringcache.master.redis.Spec.Keys;
+import io.ringcache.master.wire.Command;
+import io.ringcache.master.wire.Refusal;
+import io.ringcache.master.wire.Reply;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** The commands about the connection itself. They take effect as they are read. */
+final class ConnectionCommands {
+  private static final Reply PONG = Reply.line("+PONG");
+  private static final int MAX_NAME_BYTES = 1024;
+
+  private final Guard guard;
+
+  ConnectionCommands(Guard guard) {
+    this.guard = guard;
+  }
+
+  List<Spec> specs() {
+    return List.of(
+        new Spec("ping", -1, Keys.NONE, ConnectionCommands::ping),
+        new Spec("echo", 2, Keys.NONE, it -> it.answer(Resp.bulk(it.next()))),
+        new Spec("hello", -1, Keys.NONE, this::hello),
+        new Spec("auth", -2, Keys.NONE, this::auth),
+        new Spec("select", 2, Keys.NONE, ConnectionCommands::select),
+        new Spec("client", -2, Keys.NONE, ConnectionCommands::client),
+        new Spec("quit", -1, Keys.NONE, it -> it.answer(Resp.OK).in(Command.Manner.LAST)));
+  }
+
+  private static Command ping(Arguments arguments) {
+    List<Bytes> rest = arguments.rest();
+    if (rest.size() > 1) {
+      throw Arguments.wrongCount(arguments.name());
+    }
+    return arguments.answer(rest.isEmpty() ? PONG : Resp.bulk(rest.get(0)));
+  }
+
+  private Command hello(Arguments arguments) {
+    RedisSession session = arguments.session();
+    Resp resp = arguments.hasNext() ? version(arguments.nextKeyword()) : session.resp();
+    Bytes name = session.clientName();
+    while (arguments.hasNext()) {
+      Bytes option = arguments.next();
+      switch (Arguments.keyword(option)) {
+        case "auth" -> {
+          arguments.next(); // Any user name will do.
+          authenticate(session, arguments.next());
+        }
+        case "setname" -> name = clientName(arguments.next());
+        default -> throw new Refusal("Syntax error in HELLO option '" + option + "'");
+      }
+    }
+    if (!session.isAuthenticated()) {
+      throw new Refusal(
+          "NOAUTH", "HELLO must be called with the client already authenticated, or with AUTH");
+    }
+    session.setClientName(name);
+    session.setResp(resp);
+    List<Reply> facts = new ArrayList<>();
+    BiConsumer<String, Reply> fact =
+        (key, value) -> Collections.addAll(facts, Resp.bulk(key), value);
+    fact.accept("server", Resp.bulk("redis"));
+    fact.accept("version", Resp.bulk(RedisProtocol.VERSION));
+    fact.accept("proto", Resp.integer(resp == Resp.V2 ? 2 : 3));
+    fact.accept("id", Resp.integer(session.id()));
+    fact.accept("mode", Resp.bulk("standalone"));
+    fact.accept("role", Resp.bulk("master"));
+    fact.accept("modules", Resp.array(List.of()));
+    return arguments.answer(resp.map(facts));
+  }
+
+  private static Resp version(String written) {
+    return switch (written) {
+      case "2" -> Resp.V2;
+      case "3" -> Resp.V3;
+      default -> throw new Refusal("NOPROTO", "unsupported protocol version");
+    };
+  }
+
+  private Command auth(Arguments arguments) {
+    List<Bytes> userAndToken = arguments.rest();
+    if (userAndToken.size() > 2) {
+      throw Arguments.syntaxError();
+    }
+    authenticate(arguments.session(), userAndToken.get(userAndToken.size() - 1));
+    return arguments.answer(Resp.OK);
+  }
+
+  private void authenticate(RedisSession session, Bytes token) {
+    if (!guard.admitsToData(token.array())) {
+      throw new Refusal("WRONGPASS", "invalid username-password pair: the password is API_TOKEN");
+    }
+    session.admit();
+  }
+
+  private static Command select(Arguments arguments) {
+    if (arguments.nextInteger() != 0) {
+      throw new Refusal("DB index is out of range: there is only database 0");
+    }
+    return arguments.answer(Resp.OK);
+  }
+
+  private static Command client(Arguments arguments) {
+    RedisSession session = arguments.session();
+    Bytes subcommand = arguments.next();
+    Bytes name = session.clientName();
+    return arguments.answer(
+        switch (Arguments.keyword(subcommand)) {
+          case "id" -> Resp.integer(session.id());
+          case "getname" -> name.length() == 0 ? session.resp().nil() : Resp.bulk(name);
+          case "setname" -> {
+            session.setClientName(clientName(arguments.next()));
+            yield Resp.OK;
+          }
+          case "setinfo" -> Resp.OK;
+          case "info" -> session.resp().text("id=%d name=%s db=0\n".formatted(session.id(), name));
+          default -> throw RedisSession.unknownSubcommand("CLIENT", subcommand);
+        });
+  }
+
+  private static Bytes clientName(Bytes name) {
+    if (name.length() > MAX_NAME_BYTES) {
+      throw new Refusal("a client name may have at most " + MAX_NAME_BYTES + " bytes");
+    }
+    for (byte letter : name.array()) {
+      if (letter < '!' || letter > '~') {
+        throw new Refusal("Client names cannot contain spaces, newlines or special characters.");
+      }
+    }
+    return name;
+  }
+}

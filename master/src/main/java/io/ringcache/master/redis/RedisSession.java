@@ -1,0 +1,110 @@
+package io.ringcache.master.redis;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.master.coordinator.CacheException;
+import io.ringcache.master.wire.Command;
+import io.ringcache.master.wire.Protocol;
+import io.ringcache.master.wire.Refusal;
+import io.ringcache.master.wire.Request;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The state of one Redis connection.
+ *
+ * <p>There are no transactions, but clients send MULTI and what follows it without waiting for an
+ * answer. So from a MULTI on, every command is refused until EXEC or DISCARD, and none of a
+ * transaction runs rather than some of it.
+ */
+final class RedisSession implements Protocol.Session {
+  private static final Set<String> BEFORE_AUTH = Set.of("auth", "hello", "quit");
+  private static final String NO_TRANSACTIONS = "Ringcache has no transactions";
+
+  private final Map<String, Spec> served;
+  private final long id;
+  private Resp resp = Resp.V2;
+  private Bytes clientName = Bytes.EMPTY;
+  private boolean authenticated;
+  private boolean afterMulti;
+
+  RedisSession(Map<String, Spec> served, long id, boolean authenticated) {
+    this.served = served;
+    this.id = id;
+    this.authenticated = authenticated;
+  }
+
+  static Refusal unknownSubcommand(String command, Bytes subcommand) {
+    return new Refusal("unknown subcommand '" + subcommand + "' of " + command);
+  }
+
+  @Override
+  public Command interpret(Request request) {
+    List<Bytes> words = request.words();
+    Bytes written = words.isEmpty() ? Bytes.EMPTY : words.get(0);
+    String name = Arguments.keyword(written);
+    Spec spec = served.get(name);
+    try {
+      if (!authenticated && !BEFORE_AUTH.contains(name)) {
+        throw new Refusal("NOAUTH", "Authentication required.");
+      }
+      if (afterMulti && !name.equals("quit")) {
+        return refuseAfterMulti(name, written);
+      }
+      if (request.flaw() != null) {
+        throw request.flaw();
+      }
+      if (spec == null) {
+        afterMulti = name.equals("multi");
+        String hint = afterMulti ? NO_TRANSACTIONS : "Ringcache serves only the string commands";
+        throw new Refusal("unknown command '" + written + "': " + hint);
+      }
+      if (!spec.takes(words.size())) {
+        throw Arguments.wrongCount(name);
+      }
+      return spec.parser().apply(new Arguments(spec.name(), words, this));
+    } catch (Refusal | CacheException refused) {
+      return Command.failing(spec == null ? Command.UNKNOWN : spec.name(), refused);
+    }
+  }
+
+  @Override
+  public boolean isAuthenticated() {
+    return authenticated;
+  }
+
+  void admit() {
+    authenticated = true;
+  }
+
+  long id() {
+    return id;
+  }
+
+  Resp resp() {
+    return resp;
+  }
+
+  void setResp(Resp resp) {
+    this.resp = resp;
+  }
+
+  Bytes clientName() {
+    return clientName;
+  }
+
+  void setClientName(Bytes clientName) {
+    this.clientName = clientName;
+  }
+
+  private Command refuseAfterMulti(String name, Bytes written) {
+    afterMulti = !name.equals("exec") && !name.equals("discard");
+    return switch (name) {
+      case "discard" -> Command.answering(Command.UNKNOWN, Resp.OK);
+      case "exec" -> throw new Refusal("EXECABORT", "Transaction discarded: " + NO_TRANSACTIONS);
+      default ->
+          throw new Refusal(
+              "'" + written + "' was not run, as it follows a refused MULTI; send DISCARD first");
+    };
+  }
+}

@@ -1,0 +1,175 @@
+package io.ringcache.master.redis;
+
+import io.netty.buffer.ByteBuf;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.master.wire.BrokenStreamException;
+import io.ringcache.master.wire.Limits;
+import io.ringcache.master.wire.Lines;
+import io.ringcache.master.wire.Protocol;
+import io.ringcache.master.wire.Refusal;
+import io.ringcache.master.wire.Request;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads Redis requests: arrays of bulk strings, or inline lines. A request that is over a limit is
+ * skipped as it arrives and comes out with a flaw, so the connection lives.
+ */
+final class RespDecoder implements Protocol.Decoder {
+  private static final int MAX_INLINE_BYTES = 64 << 10;
+
+  /** MSET, and a key and a value for each. */
+  private static final int MAX_WORDS = 1 + 2 * Limits.MAX_KEYS;
+
+  /** Redis's own bound. A larger length is taken for a mistake, and not worth skipping. */
+  private static final int MAX_DECLARED = 512 << 20;
+
+  private static final int MAX_DIGITS = 10;
+  private static final int WORD_OVERHEAD_BYTES = 48;
+  private static final long INCOMPLETE = Long.MIN_VALUE;
+
+  private final int maxValueBytes;
+  private final Lines lines = new Lines();
+
+  private List<Bytes> words = List.of();
+  private int missingWords;
+  private long wordsBytes;
+  private @Nullable RuntimeException flaw;
+
+  /** What is left of the word being read or skipped, with its CRLF; 0 between words. */
+  private int missingBytes;
+
+  RespDecoder(int maxValueBytes) {
+    this.maxValueBytes = maxValueBytes;
+  }
+
+  @Override
+  public @Nullable Request decode(ByteBuf in, boolean trusted) {
+    while (missingWords == 0) {
+      if (!in.isReadable()) {
+        return null;
+      }
+      if (in.getByte(in.readerIndex()) != '*') {
+        byte[] line = lines.next(in, trusted ? MAX_INLINE_BYTES : Limits.MAX_UNTRUSTED_BYTES);
+        if (line == null) {
+          return null;
+        }
+        List<Bytes> inline = Inline.split(line);
+        if (!inline.isEmpty()) {
+          return new Request(inline, null);
+        }
+      } else if (!beginArray(in)) {
+        return null;
+      }
+    }
+    for (; missingWords > 0; missingWords--) {
+      if ((missingBytes == 0 && !beginWord(in, trusted)) || !endWord(in)) {
+        return null;
+      }
+    }
+    Request request = new Request(words, flaw);
+    words = List.of();
+    wordsBytes = 0;
+    flaw = null;
+    return request;
+  }
+
+  @Override
+  public long heldBytes() {
+    return missingWords == 0 ? 0 : wordsBytes + WORD_OVERHEAD_BYTES * (words.size() + 1L);
+  }
+
+  private boolean beginArray(ByteBuf in) {
+    long count = length(in, "multibulk");
+    if (count == INCOMPLETE) {
+      return false;
+    }
+    missingWords = (int) Math.max(0, count);
+    words = new ArrayList<>(Math.min(missingWords, 8));
+    return true;
+  }
+
+  private boolean beginWord(ByteBuf in, boolean trusted) {
+    if (!in.isReadable()) {
+      return false;
+    }
+    char type = (char) in.getUnsignedByte(in.readerIndex());
+    if (type != '$') {
+      throw BrokenStreamException.malformed("expected '$', got '" + type + "'");
+    }
+    long length = length(in, "bulk");
+    if (length == INCOMPLETE) {
+      return false;
+    }
+    if (length < 0) {
+      throw BrokenStreamException.malformed("invalid bulk length");
+    }
+    missingBytes = (int) length + 2;
+    if (flaw == null) {
+      flaw = flawOf(length, trusted);
+    }
+    return true;
+  }
+
+  private @Nullable RuntimeException flawOf(long length, boolean trusted) {
+    if (!trusted && heldBytes() + length > Limits.MAX_UNTRUSTED_BYTES) {
+      return new Refusal("NOAUTH", "Authentication required.");
+    } else if (words.size() == MAX_WORDS) {
+      return Limits.tooManyKeys();
+    } else if (length > Math.max(maxValueBytes, MAX_INLINE_BYTES)) {
+      return Limits.valueTooLarge(length, maxValueBytes);
+    } else if (wordsBytes + length > Limits.MAX_REQUEST_BYTES + MAX_INLINE_BYTES) {
+      return new Refusal(
+          "the command is over the limit of " + (Limits.MAX_REQUEST_BYTES >> 20) + " MiB");
+    }
+    return null;
+  }
+
+  private boolean endWord(ByteBuf in) {
+    if (flaw != null) {
+      int skipped = Math.min(missingBytes, in.readableBytes());
+      in.skipBytes(skipped);
+      missingBytes -= skipped;
+      return missingBytes == 0;
+    }
+    if (in.readableBytes() < missingBytes) {
+      return false;
+    }
+    byte[] word = new byte[missingBytes - 2];
+    in.readBytes(word);
+    if (in.readByte() != '\r' || in.readByte() != '\n') {
+      throw BrokenStreamException.malformed("a bulk string is longer than its declared length");
+    }
+    words.add(Bytes.wrap(word));
+    wordsBytes += word.length;
+    missingBytes = 0;
+    return true;
+  }
+
+  /** Takes a type byte, a number and CRLF, or takes nothing if they have not all arrived. */
+  private static long length(ByteBuf in, String what) {
+    int end = in.writerIndex();
+    int at = in.readerIndex() + 1;
+    boolean negative = at < end && in.getByte(at) == '-';
+    int firstDigit = negative ? ++at : at;
+    long number = 0;
+    for (; at < end; at++) {
+      byte next = in.getByte(at);
+      if (next == '\r' && at > firstDigit) {
+        if (at + 1 == end) {
+          return INCOMPLETE;
+        }
+        if (in.getByte(at + 1) == '\n') {
+          in.readerIndex(at + 2);
+          return negative ? -number : number;
+        }
+      }
+      number = number * 10 + (next - '0');
+      if (next < '0' || next > '9' || number > MAX_DECLARED || at - firstDigit == MAX_DIGITS) {
+        throw BrokenStreamException.malformed("invalid " + what + " length");
+      }
+    }
+    return INCOMPLETE;
+  }
+}

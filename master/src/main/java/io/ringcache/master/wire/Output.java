@@ -1,0 +1,107 @@
+package io.ringcache.master.wire;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.channel.ChannelHandlerContext;
+import org.jspecify.annotations.Nullable;
+
+/** The replies of one connection on their way to its socket. Only its loop may call it. */
+public final class Output {
+  static final int CHUNK_BYTES = 64 << 10;
+  private static final int FIRST_CHUNK_BYTES = 2048;
+  private static final int CRLF = '\r' << 8 | '\n';
+
+  private final ChannelHandlerContext context;
+  private final Runnable onSent;
+  private @Nullable ByteBuf chunk;
+  private long queuedBytes;
+  private long sentBytes;
+  private boolean unflushed;
+  private boolean flushing;
+
+  /** {@code onSent} is told when the socket takes bytes that it had no room for at first. */
+  Output(ChannelHandlerContext context, Runnable onSent) {
+    this.context = context;
+    this.onSent = onSent;
+  }
+
+  public Output bytes(byte[] bytes) {
+    for (int from = 0; from < bytes.length; from += CHUNK_BYTES) {
+      room().writeBytes(bytes, from, Math.min(CHUNK_BYTES, bytes.length - from));
+    }
+    return this;
+  }
+
+  public Output ascii(char letter) {
+    room().writeByte(letter);
+    return this;
+  }
+
+  public Output ascii(String text) {
+    room().writeCharSequence(text, US_ASCII);
+    return this;
+  }
+
+  public Output number(long number) {
+    return ascii(Long.toString(number));
+  }
+
+  public Output endLine() {
+    room().writeShort(CRLF);
+    return this;
+  }
+
+  long unsentBytes() {
+    return queuedBytes - sentBytes + (chunk == null ? 0 : chunk.readableBytes());
+  }
+
+  long sentBytes() {
+    return sentBytes;
+  }
+
+  /** Whether no further reply should be added before the client has taken some. */
+  boolean isFull() {
+    return unsentBytes() >= CHUNK_BYTES;
+  }
+
+  void flush() {
+    queueChunk();
+    if (unflushed) {
+      unflushed = false;
+      flushing = true;
+      context.flush();
+      flushing = false;
+    }
+  }
+
+  private ByteBuf room() {
+    if (chunk == null) {
+      chunk = context.alloc().ioBuffer(FIRST_CHUNK_BYTES);
+    } else if (chunk.readableBytes() >= CHUNK_BYTES) {
+      queueChunk();
+      chunk = context.alloc().ioBuffer(CHUNK_BYTES);
+    }
+    return chunk;
+  }
+
+  private void queueChunk() {
+    if (chunk == null) {
+      return;
+    }
+    ByteBuf full = chunk;
+    int bytes = full.readableBytes();
+    chunk = null;
+    queuedBytes += bytes;
+    unflushed = true;
+    context
+        .write(full)
+        .addListener(
+            sentOrDropped -> {
+              sentBytes += bytes;
+              if (!flushing) {
+                onSent.run();
+              }
+            });
+  }
+}

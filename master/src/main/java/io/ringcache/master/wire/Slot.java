@@ -1,0 +1,45 @@
+package io.ringcache.master.wire;
+
+import io.ringcache.master.admission.Budget;
+import io.ringcache.master.admission.BudgetedReads;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** A command in flight, from its admission until its reply is written. It belongs to one loop. */
+final class Slot {
+  final Command command;
+  final long costBytes;
+
+  /** The largest value that its cost has room for. */
+  final int valueLimit;
+
+  final List<KeyOrder.Turn> turns = new ArrayList<>(1);
+
+  /** How many of its keys are still in use by earlier commands. */
+  int blockedKeys;
+
+  long startNanos;
+
+  /** Set while it waits to be first in line, to read large values. */
+  @Nullable CompletableFuture<Budget.Claim> wantsRoom;
+
+  @Nullable Reply reply;
+  boolean failed;
+
+  Slot(Command command, long requestBytes, int valueLimit) {
+    this.command = command;
+    this.valueLimit = valueLimit;
+    int keyCount = command.keys().size();
+    long valuesBytes =
+        switch (command.access()) {
+          case READ -> Pipeline.fitsWindow(keyCount, valueLimit) ? (long) keyCount * valueLimit : 0;
+          case UPDATE -> (long) Call.COPIES_IN_AN_UPDATE * valueLimit;
+          case MEASURE, WRITE, KEYSPACE -> 0;
+        };
+    // What is written is held here, and in a frame for each of two nodes.
+    this.costBytes =
+        (long) Math.max(1, keyCount) * BudgetedReads.ITEM_BYTES + 3 * requestBytes + valuesBytes;
+  }
+}
