@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.prometheus.client.CollectorRegistry;
+import io.ringcache.auxiliary.disk.DiskSettings;
 import io.ringcache.auxiliary.disk.Persistence;
 import io.ringcache.auxiliary.http.NodeRoutes;
 import io.ringcache.auxiliary.membership.Agent;
@@ -79,7 +80,13 @@ public final class Node implements AutoCloseable {
     Guard guard = Guard.start(settings.security());
     Node node;
     try {
-      node = new Node(settings, guard, Persistence.open(settings));
+      node =
+          new Node(
+              settings,
+              guard,
+              Persistence.open(
+                  new DiskSettings(
+                      settings.dataDir(), settings.id(), settings.snapshotInterval())));
     } catch (RuntimeException e) {
       guard.close();
       throw e;

@@ -1,7 +1,6 @@
 package io.ringcache.auxiliary.disk;
 
 import io.netty.util.concurrent.DefaultThreadFactory;
-import io.ringcache.auxiliary.NodeSettings;
 import io.ringcache.auxiliary.log.Journal;
 import io.ringcache.auxiliary.log.JournalStats;
 import io.ringcache.auxiliary.store.Store;
@@ -34,7 +33,7 @@ final class DiskPersistence implements Persistence {
   private volatile String problem = "";
   private long flushedNanos;
 
-  DiskPersistence(NodeSettings settings) {
+  DiskPersistence(DiskSettings settings) {
     this.directory = DataDirectory.lock(settings.dataDir(), settings.id());
     this.files = new StateFiles(directory);
     this.intervalNanos = settings.snapshotInterval().toNanos();

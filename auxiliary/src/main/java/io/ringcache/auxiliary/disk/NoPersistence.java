@@ -1,6 +1,5 @@
 package io.ringcache.auxiliary.disk;
 
-import io.ringcache.auxiliary.NodeSettings;
 import io.ringcache.auxiliary.log.JournalStats;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.probe.Voter;
@@ -11,7 +10,7 @@ import java.nio.file.Files;
 /** A node that keeps nothing: every start finds it empty. */
 final class NoPersistence implements Persistence {
   /** Files from an earlier run fall behind from now on, and must not be trusted later. */
-  NoPersistence(NodeSettings settings) {
+  NoPersistence(DiskSettings settings) {
     if (Files.exists(
         DataDirectory.pathOf(settings.dataDir(), settings.id()).resolve(StateFiles.SYNCED))) {
       try (DataDirectory directory = DataDirectory.lock(settings.dataDir(), settings.id())) {

@@ -1,6 +1,5 @@
 package io.ringcache.auxiliary.disk;
 
-import io.ringcache.auxiliary.NodeSettings;
 import io.ringcache.auxiliary.log.JournalStats;
 import io.ringcache.auxiliary.membership.Keeper;
 import io.ringcache.auxiliary.store.Store;
@@ -8,7 +7,7 @@ import io.ringcache.auxiliary.store.Store;
 /** A {@link Keeper} from the node's start to its stop. */
 public interface Persistence extends Keeper, AutoCloseable {
   /** Takes the node's folder, or nothing if SNAPSHOT_INTERVAL is 0. */
-  static Persistence open(NodeSettings settings) {
+  static Persistence open(DiskSettings settings) {
     return settings.snapshotInterval().isZero()
         ? new NoPersistence(settings)
         : new DiskPersistence(settings);

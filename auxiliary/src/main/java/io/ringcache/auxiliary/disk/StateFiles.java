@@ -2,6 +2,7 @@ package io.ringcache.auxiliary.disk;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.ringcache.auxiliary.membership.Keeper;
 import io.ringcache.common.http.Json;
@@ -117,6 +118,10 @@ final class StateFiles {
     if (format != FORMAT || !tree.path("voter").isObject()) {
       throw new IOException(VIEW + " is damaged");
     }
-    return Json.MAPPER.treeToValue(tree, ViewFile.class).voter();
+    return Json.MAPPER
+        .readerFor(ViewFile.class)
+        .with(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
+        .<ViewFile>readValue(tree)
+        .voter();
   }
 }

@@ -15,15 +15,14 @@ import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.loop.Confined;
-import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.time.ClusterTime;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.Base64;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 
 /** A node's HTTP routes: probes from the masters, health, and two for debugging. */
 public final class NodeRoutes {
@@ -49,9 +48,9 @@ public final class NodeRoutes {
   }
 
   private void ready(Context context) {
-    NodeStatus.Phase phase = agent.ask(Agent::phase);
-    if (phase != NodeStatus.Phase.RUNNING) {
-      throw new HttpError(503, "the node is " + phase.name().toLowerCase(Locale.ROOT));
+    Optional<String> hindrance = agent.ask(Agent::hindrance);
+    if (hindrance.isPresent()) {
+      throw new HttpError(503, "the node is " + hindrance.get());
     }
     Json.answer(context, Map.of("status", "ready"));
   }

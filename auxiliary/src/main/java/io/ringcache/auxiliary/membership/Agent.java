@@ -11,7 +11,10 @@ import io.ringcache.common.probe.Vote;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.text.Printable;
 import io.ringcache.common.time.Clock;
+import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
+import java.util.Locale;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.IntSupplier;
 import java.util.random.RandomGenerator;
@@ -51,7 +54,7 @@ public final class Agent implements Upkeep.Listener {
   private final Upkeep upkeep;
 
   private volatile long boot;
-  private volatile Phase phase = Phase.LOADING;
+  private Phase phase = Phase.LOADING;
   private Voter voter;
   private boolean logLoaded;
   private long epochAtBoot;
@@ -83,9 +86,22 @@ public final class Agent implements Upkeep.Listener {
     return boot;
   }
 
-  /** Any thread may ask. */
-  public Phase phase() {
-    return phase;
+  /**
+   * What keeps the node from being ready, if anything. One that has restarted is not ready until it
+   * has caught up, so that a rolling restart waits for it; but it does not wait for absent masters.
+   */
+  public Optional<String> hindrance() {
+    if (phase != Phase.RUNNING) {
+      return Optional.of(phase.name().toLowerCase(Locale.ROOT));
+    }
+    View view = voter.view();
+    Member self =
+        view == null || !view.serving().contains(identity.id()) ? null : view.member(identity.id());
+    long silentMillis = Math.min(voter.primarySilentMillis(), around.clock().monotonicMillis());
+    boolean behind = self != null && (self.boot() != boot || !self.up());
+    return behind && silentMillis <= 2 * leaseMillis
+        ? Optional.of("catching up")
+        : Optional.empty();
   }
 
   public Replica replica() {
@@ -108,6 +124,7 @@ public final class Agent implements Upkeep.Listener {
     }
     if (phase == Phase.LOADING) {
       phase = Phase.RUNNING;
+      follow(voter.state());
       around.announcer().announce(voter.view());
     }
   }
@@ -184,6 +201,10 @@ public final class Agent implements Upkeep.Listener {
   private void voterChanged(Voter.State state) {
     // First on disk, so that no write is ever taken under a view that a restart would forget.
     around.keeper().save(state);
+    follow(state);
+  }
+
+  private void follow(Voter.State state) {
     View view = state.view();
     if (view != null) {
       around.onView().accept(view);
@@ -200,7 +221,7 @@ public final class Agent implements Upkeep.Listener {
     upkeep.standDown();
     boolean removed =
         view != null && view.hasRemoved(identity.id()) && view.member(identity.id()) == null;
-    if (removed && state.confirmed() && phase == Phase.RUNNING && syncedEpoch != 0) {
+    if (removed && state.confirmed() && phase == Phase.RUNNING && store.stats().entries() > 0) {
       log.info("This node was removed from the cluster, and frees its entries");
       disown();
       store.clear();

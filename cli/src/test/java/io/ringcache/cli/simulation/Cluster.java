@@ -49,8 +49,8 @@ final class Cluster {
   }
 
   /** A healthy cluster, for a test with a script of its own. */
-  static Cluster started(Shape shape) {
-    Cluster cluster = new Cluster(new World(1, Set.of()), shape);
+  static Cluster started(Shape shape, Set<Sabotage> sabotage) {
+    Cluster cluster = new Cluster(new World(1, sabotage), shape);
     cluster.startInAnyOrder();
     cluster.awaitHealth();
     return cluster;

@@ -158,15 +158,10 @@ final class Episodes {
   private void split() {
     List<Host> side = new ArrayList<>(List.of(cluster.masters.get(0)));
     cluster.nodes.stream().filter(node -> world.chance(0.5)).forEach(side::add);
-    world.tell("split " + side + " from the rest");
-    for (Host inside : side) {
-      for (Host outside : cluster.hosts()) {
-        if (!side.contains(outside)) {
-          world.cut(inside, outside);
-          world.cut(outside, inside);
-        }
-      }
-    }
+    // Noticed at once, while the other side's lease still has long to run.
+    boolean resets = world.chance(0.6);
+    world.tell("split " + side + " from the rest" + (resets ? ", resetting connections" : ""));
+    world.split(side, resets);
   }
 
   private void rollingRestart() {

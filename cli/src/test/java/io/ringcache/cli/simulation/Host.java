@@ -95,6 +95,12 @@ abstract class Host {
     }
   }
 
+  void resetLinksTo(Host other) {
+    if (run != null) {
+      run.execute(() -> links().reset(other));
+    }
+  }
+
   void pause() {
     if (run != null) {
       run.paused = true;

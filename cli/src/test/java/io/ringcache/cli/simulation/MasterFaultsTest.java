@@ -57,6 +57,11 @@ class MasterFaultsTest {
   }
 
   @Test
+  void aWriteThatLeavesANodeOutWaitsUntilTheOtherMasterCanNoLongerReadFromIt() {
+    assertThat(Stranding.readsAfterWrite(Set.of())).doesNotContain("old");
+  }
+
+  @Test
   void aPrimaryThatReachesNoNodeStepsDownAndMarksNoneDown() {
     cluster.nodes.forEach(node -> world.cut(first, node));
 
@@ -128,10 +133,7 @@ class MasterFaultsTest {
   @Test
   void mastersThatEachFoundedAClusterMergeWhenTheyMeet() {
     Cluster apart = new Cluster(new World(3, Set.of()), Script.shape(2, 3));
-    List<Host> side = List.of(apart.masters.get(1), apart.nodes.get(0));
-    for (Host host : apart.hosts()) {
-      side.stream().filter(it -> !side.contains(host)).forEach(it -> apart.world.cut(host, it));
-    }
+    apart.world.split(List.of(apart.masters.get(1), apart.nodes.get(0)), false);
     apart.startInAnyOrder();
     apart.world.runFor(30_000);
     assertThat(apart.masters).allMatch(MasterFaultsTest::isPrimary);

@@ -136,8 +136,9 @@ class NodeFaultsTest {
     script.put("key1", "changed");
 
     node.start();
-    cluster.awaitHealth();
+    assertThat(world.runUntil(() -> node.agent().hindrance().isEmpty(), 5_000)).isTrue();
 
+    assertThat(node.entries()).map(entry -> entry.value().toString()).contains("changed");
     assertThat(cluster.nodes.stream().mapToLong(it -> it.agent().upkeep().copiedEntries()).sum())
         .isEqualTo(1);
   }

@@ -6,9 +6,11 @@ import io.ringcache.common.settings.Address;
 import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.Order;
+import io.ringcache.master.membership.Receipt;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -69,6 +71,35 @@ class ResizingTest {
     cluster.order(Order.add(node.address));
     cluster.awaitHealth();
     script.assertAllRead(keys);
+  }
+
+  @Test
+  void aNodeThatWasRemovedWhileDownIsEmptiedWhenItReturns() {
+    script.fill(50);
+    world.runFor(11_000);
+    NodeHost node = cluster.nodes.remove(0);
+    node.crash();
+    cluster.order(Order.remove(node.address));
+    cluster.awaitHealth();
+
+    node.start();
+    assertThat(node.entries()).isNotEmpty();
+    world.runFor(5_000);
+
+    assertThat(node.entries()).isEmpty();
+  }
+
+  @Test
+  void aNodeThatIsSlowToAnswerItsFirstProbeIsAddedAllTheSame() {
+    NodeHost newcomer = cluster.newNode();
+    newcomer.start();
+    newcomer.pause();
+    world.after(1_500, newcomer::thaw);
+    CompletableFuture<Receipt> receipt = new CompletableFuture<>();
+
+    script.master().membership().order(Order.add(newcomer.address), receipt::complete);
+
+    assertThat(script.await(receipt).result()).isEqualTo(Receipt.Result.DONE);
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.master.coordinator.CacheException;
 import io.ringcache.master.coordinator.Outcome;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.stream.IntStream;
@@ -20,7 +21,11 @@ final class Script {
   final World world;
 
   Script(Shape shape) {
-    cluster = Cluster.started(shape);
+    this(shape, Set.of());
+  }
+
+  Script(Shape shape, Set<Sabotage> sabotage) {
+    cluster = Cluster.started(shape, sabotage);
     world = cluster.world;
   }
 

@@ -49,6 +49,12 @@ final class SimulatedLinks implements Links {
     }
   }
 
+  void reset(Host far) {
+    List.copyOf(lines.values()).stream()
+        .filter(line -> line.node.address().equals(far.address))
+        .forEach(Line::breakOff);
+  }
+
   @Override
   public void send(Member node, long epoch, Request request, Consumer<Reply> callback) {
     Line line = lines.get(node.id());

@@ -28,10 +28,16 @@ class SimulationTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Sabotage.class)
+  @EnumSource(names = {"NO_LEASE", "NO_RESYNC"})
   void withASafeguardTakenOutAStaleReadIsFound(Sabotage sabotage) {
     assertThat(LongStream.range(0, 2_000).anyMatch(seed -> findsStaleRead(seed, sabotage)))
         .isTrue();
+  }
+
+  /** The window is under a second, so random schedules seldom hit it. */
+  @Test
+  void withoutTheWaitForTheOldLeaseAStrandedMasterReadsAStaleValue() {
+    assertThat(Stranding.readsAfterWrite(Set.of(Sabotage.NO_WAIT_FOR_OLD_LEASE))).contains("old");
   }
 
   private static boolean findsStaleRead(long seed, Sabotage sabotage) {

@@ -112,6 +112,22 @@ final class World {
     unreliability = share;
   }
 
+  /** Cuts some hosts off from all others, and may reset the links between them too. */
+  void split(List<Host> side, boolean resets) {
+    for (Host inside : side) {
+      for (Host outside : hosts()) {
+        if (!side.contains(outside)) {
+          cut(inside, outside);
+          cut(outside, inside);
+          if (resets) {
+            inside.resetLinksTo(outside);
+            outside.resetLinksTo(inside);
+          }
+        }
+      }
+    }
+  }
+
   void mendNetwork() {
     cuts.clear();
     unreliability = 0;

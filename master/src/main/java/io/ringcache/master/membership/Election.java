@@ -33,23 +33,20 @@ final class Election {
   private static final int INTERVALS_OF_SILENCE = 2;
   private static final int INTERVALS_OF_GRACE = 3;
 
-  /** At a cold start the master with ROLE=primary gets this long to show up. */
-  private static final int INTERVALS_FOR_LATE_PRIMARY = 10;
-
   private final Situation at;
   private final RandomGenerator random;
   private Role role = Role.STANDBY;
   private long ballot;
   private long roleSinceMillis;
   private long notBeforeMillis;
-  private long primaryKnownMillis;
+  private long vacantSinceMillis;
   private long sightedMillis;
   private boolean hasKnownPrimary;
 
   Election(Situation at, RandomGenerator random) {
     this.at = at;
     this.random = random;
-    this.primaryKnownMillis = at.nowMillis();
+    this.vacantSinceMillis = at.nowMillis();
   }
 
   Role role() {
@@ -71,8 +68,10 @@ final class Election {
     if (peer != null && peer.outlook().role() == Role.PRIMARY) {
       hasKnownPrimary = true;
     }
-    if (role == Role.PRIMARY || (peer != null && peer.outlook().role() != Role.STANDBY)) {
-      primaryKnownMillis = at.nowMillis();
+    boolean vacant =
+        role != Role.PRIMARY && (peer == null || peer.outlook().role() == Role.STANDBY);
+    if (!vacant || !at.roster().anyNodeAnswers()) {
+      vacantSinceMillis = at.nowMillis();
     }
     if (view == null || !at.recovery().isComplete()) {
       become(Role.STANDBY, "it has to learn the newest view");
@@ -96,11 +95,12 @@ final class Election {
     if (contact == null) {
       return true;
     }
-    long waitedMillis = at.nowMillis() - primaryKnownMillis;
+    long waitedMillis = at.nowMillis() - vacantSinceMillis;
+    // At a cold start, the master with ROLE=primary is given time to show up.
     boolean defers = !at.settings().prefersPrimary() && !hasKnownPrimary;
     if (peer == null) {
       return contact.failures() >= FAILURES_TO_TAKE_OVER
-          && (!defers || waitedMillis >= at.timing().intervals(INTERVALS_FOR_LATE_PRIMARY));
+          && (!defers || waitedMillis >= at.timing().startMillis());
     }
     if (peer.outlook().role() != Role.STANDBY || at.reach().isBlind()) {
       return false;
@@ -110,8 +110,9 @@ final class Election {
             ? at.settings().prefersPrimary()
             : at.boot() < peer.vote().boot();
     boolean peerUnfit = at.reach().isPeerBlind() || !peer.outlook().recovered();
-    int patience = defers ? INTERVALS_FOR_LATE_PRIMARY : INTERVALS_OF_GRACE;
-    return favoured || (peerUnfit && !defers) || waitedMillis >= at.timing().intervals(patience);
+    long patienceMillis =
+        defers ? at.timing().startMillis() : at.timing().intervals(INTERVALS_OF_GRACE);
+    return favoured || (peerUnfit && !defers) || waitedMillis >= patienceMillis;
   }
 
   private boolean isPrimaryWanted(View view) {

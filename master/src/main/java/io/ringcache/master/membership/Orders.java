@@ -19,8 +19,12 @@ import org.jspecify.annotations.Nullable;
 final class Orders {
   private static final int MAX_OPEN = 256;
 
+  /** A process that has just started may be slow to answer its first probe. */
+  private static final int PROBES_TO_ADD = 3;
+
   /** An order that has not been answered. Its epoch is that of the view held when it came. */
-  private record Open(Order order, long sinceMillis, long epoch, Consumer<Receipt> reply) {
+  private record Open(
+      Order order, long sinceMillis, long epoch, int failuresBefore, Consumer<Receipt> reply) {
     Address address() {
       return requireNonNull(order.addr());
     }
@@ -47,7 +51,14 @@ final class Orders {
       }
     }
     View view = at.voter().view();
-    Open taken = new Open(order, at.nowMillis(), view == null ? 0 : view.epoch(), reply);
+    Contact<NodeStatus> known = order.addr() == null ? null : at.roster().at(order.addr());
+    Open taken =
+        new Open(
+            order,
+            at.nowMillis(),
+            view == null ? 0 : view.epoch(),
+            known == null ? 0 : known.failures(),
+            reply);
     open.add(taken);
     if (order.kind() == Order.Kind.ADD) {
       at.roster().want(taken.address(), at.nowMillis());
@@ -114,6 +125,11 @@ final class Orders {
       return null;
     }
     NodeStatus status = contact.current();
+    if (status == null && contact.failures() < it.failuresBefore() + PROBES_TO_ADD) {
+      contact.want(at.nowMillis());
+      contact.hurry();
+      return null;
+    }
     if (status == null) {
       return new Receipt(Result.UNREACHABLE, "no node of this cluster answers at " + it.address());
     }

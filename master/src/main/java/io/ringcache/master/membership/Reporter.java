@@ -45,11 +45,7 @@ final class Reporter {
       wasWhole = wasWhole || placement.groups().stream().allMatch(this::isReadable);
     }
     return new Routing(
-        placement,
-        at.lease().endMillis(),
-        at.lease().writesFromMillis(),
-        trouble(),
-        nowMillis - servableMillis > at.timing().patienceMillis());
+        placement, at.lease().endMillis(), at.lease().writesFromMillis(), trouble(), isHopeless());
   }
 
   ClusterReport report(Routing routing) {
@@ -108,6 +104,13 @@ final class Reporter {
       }
     }
     return problems.stream().filter(problem -> !problem.isEmpty()).distinct().toList();
+  }
+
+  private boolean isHopeless() {
+    long unservableMillis = at.nowMillis() - servableMillis;
+    // With no node at all, only one that is just restarting is worth waiting for.
+    return unservableMillis
+        > (at.roster().allNodesFail() ? at.timing().leaseMillis() : at.timing().patienceMillis());
   }
 
   private boolean isServing() {

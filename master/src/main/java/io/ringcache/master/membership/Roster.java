@@ -143,6 +143,15 @@ final class Roster {
     return status != null && status.boot() == member.boot() ? status : null;
   }
 
+  boolean anyNodeAnswers() {
+    return nodes.values().stream().anyMatch(contact -> contact.current() != null);
+  }
+
+  /** Whether there is evidence against every node that is known of. */
+  boolean allNodesFail() {
+    return nodes.values().stream().allMatch(contact -> contact.failures() >= FAILURES_TO_MISS);
+  }
+
   boolean isLeaving(Member member) {
     NodeStatus status = statusOf(member);
     return status != null && status.phase() == NodeStatus.Phase.LEAVING;

@@ -21,9 +21,14 @@ public record Timing(long intervalMillis, long replaceAfterMillis) {
     return USUAL_INTERVAL_MILLIS;
   }
 
-  /** Survives one lost probe, and has run out by the time that three have failed. */
+  /** Survives one lost probe. At the usual interval it has run out when three have failed. */
   public long leaseMillis() {
-    return Math.max(USUAL_INTERVAL_MILLIS, intervalMillis * 5 / 2);
+    return Math.max(intervalMillis * 5 / 2, intervalMillis + probeTimeoutMillis() * 3 / 2);
+  }
+
+  /** How long a process that is expected, but not there yet, is given to start. */
+  public long startMillis() {
+    return 10 * Math.max(USUAL_INTERVAL_MILLIS, intervalMillis);
   }
 
   /**

@@ -1,0 +1,153 @@
+package io.ringcache.common.link;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.security.Guard;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Standing;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** A real client and server on loopback. The server answers a read of "k" with that many bytes. */
+class LinkTest implements LinkServer.Responder {
+  private static final long BOOT = 42;
+  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final Bytes KEY = Bytes.utf8("k");
+  private static final long FREEZING_EPOCH = 13;
+
+  private final EventLoopGroup loops = Loops.start("test", 1);
+  private final EventLoop loop = loops.next();
+  private final List<Boolean> brokenChanges = new CopyOnWriteArrayList<>();
+  private final LinkPool pool =
+      new LinkPool(loop, Guard.open(), (boot, broken) -> brokenChanges.add(broken));
+  private final CompletableFuture<Void> thawed = new CompletableFuture<>();
+  private final AtomicInteger answered = new AtomicInteger();
+  private LinkServer server;
+
+  @BeforeEach
+  void start() {
+    server = LinkServer.start("127.0.0.1", 0, Guard.open(), this);
+  }
+
+  @AfterEach
+  void stop() {
+    thawed.complete(null);
+    Loops.stop(loops);
+    server.close();
+  }
+
+  @Override
+  public long boot() {
+    return BOOT;
+  }
+
+  @Override
+  public Reply respond(long epoch, Request request) {
+    if (epoch == FREEZING_EPOCH) {
+      thawed.join();
+    }
+    answered.incrementAndGet();
+    int bytes = ((Request.Get) request).maxValueBytes();
+    return new Reply.Held(new Found(Entry.of(KEY, Bytes.wrap(new byte[bytes]), epoch, 0), bytes));
+  }
+
+  @Test
+  void eachOfManyPipelinedRequestsGetsItsOwnReply() {
+    List<CompletableFuture<Reply>> replies =
+        IntStream.range(0, 5_000).mapToObj(i -> send(BOOT, 100L + i, i % 50)).toList();
+
+    assertThat(replies.stream().map(reply -> ((Reply.Held) reply.join()).found().entry().version()))
+        .containsExactlyElementsOf(LongStream.range(100, 5_100).boxed().toList());
+  }
+
+  @Test
+  void anotherRunOfTheNodeIsNeverAsked() {
+    assertThat(send(BOOT + 1, 1, 0)).succeedsWithin(PATIENCE).isEqualTo(Reply.Failure.NOT_SENT);
+    assertThat(answered).hasValue(0);
+    assertThat(brokenChanges).containsExactly(true);
+  }
+
+  @Test
+  void aFrozenNodeTimesOutThenFailsAtOnceAndIsUsedAgainWhenItThaws() {
+    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE).isInstanceOf(Reply.Held.class);
+    assertThat(send(BOOT, FREEZING_EPOCH, 0))
+        .succeedsWithin(PATIENCE)
+        .isEqualTo(Reply.Failure.LOST);
+    assertThat(brokenChanges).containsExactly(true);
+
+    thawed.complete(null);
+    await().atMost(PATIENCE).until(() -> brokenChanges.equals(List.of(true, false)));
+    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE).isInstanceOf(Reply.Held.class);
+  }
+
+  @Test
+  void aClosedListenerIsNoticedWithoutTraffic() {
+    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE);
+    server.close();
+
+    await().atMost(PATIENCE).until(() -> brokenChanges.equals(List.of(true)));
+    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE).isEqualTo(Reply.Failure.NOT_SENT);
+  }
+
+  @Test
+  void aCallerThatTakesNoRepliesIsNotAnsweredFurther() {
+    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE);
+    List<CompletableFuture<Boolean>> replies = new CopyOnWriteArrayList<>();
+    loop.execute(
+        () -> {
+          for (int i = 0; i < 300; i++) {
+            CompletableFuture<Boolean> reply = new CompletableFuture<>();
+            replies.add(reply);
+            pool.send(
+                node(BOOT),
+                1,
+                new Request.Get(KEY, 1 << 20, true),
+                it -> reply.complete(it instanceof Reply.Held));
+          }
+          // Behind the flush: the requests leave, and then nothing is read.
+          loop.execute(thawed::join);
+        });
+
+    await().atMost(PATIENCE).until(() -> answered.get() > 1);
+    await().during(Duration.ofMillis(500)).atMost(PATIENCE).until(() -> answered.get() < 100);
+    thawed.complete(null);
+    assertThat(replies).hasSize(300).allMatch(CompletableFuture::join);
+  }
+
+  private CompletableFuture<Reply> send(long boot, long epoch, int valueBytes) {
+    CompletableFuture<Reply> reply = new CompletableFuture<>();
+    Member node = node(boot);
+    loop.execute(
+        () -> pool.send(node, epoch, new Request.Get(KEY, valueBytes, true), reply::complete));
+    return reply;
+  }
+
+  private Member node(long boot) {
+    return new Member(
+        "aux",
+        "",
+        new Address("127.0.0.1", 1),
+        server.port(),
+        boot,
+        0,
+        Health.UP,
+        Standing.NEWCOMER);
+  }
+}
