@@ -30,6 +30,8 @@ public final class Bench {
   public final CollectorRegistry registry = new CollectorRegistry();
   public final Budget budget = new Budget(16 << 20, Duration.ofSeconds(3));
 
+  final Protocol protocol;
+
   private final Door door;
 
   public Bench(BiFunction<Backend, DoorMetrics, Protocol> protocol, boolean guarded) {
@@ -38,7 +40,8 @@ public final class Bench {
     Backend backend =
         new Backend(cache, cache, new Updates(cache, 1000), budget, guard, MAX_VALUE_BYTES);
     DoorMetrics metrics = new WireMetrics(registry).of("test");
-    door = new Door(protocol.apply(backend, metrics), backend, metrics, 2);
+    this.protocol = protocol.apply(backend, metrics);
+    door = new Door(this.protocol, backend, metrics, 2);
   }
 
   public Client connect() {
