@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures Ringcache's HTTP speed beside webdis, and its memory for each entry."""
+"""Measures Ringcache's speed beside webdis and twemproxy, and its memory use."""
 
 import argparse
 import os
@@ -8,10 +8,12 @@ import signal
 import sys
 
 import memory
+import pipelines
 import throughput
 from processes import Failure, require_tools
 
 MIN_RATIO = {"GET": 0.45, "POST": 0.3}
+MIN_RATIO_AT_DEPTH = {16: 1.0}
 MAX_BYTES_PER_ENTRY = 220
 
 
@@ -23,7 +25,7 @@ def positive(text: str) -> int:
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("speed", "memory"), help="skip the other")
+    parser.add_argument("--only", choices=("http", "redis", "memory"), help="one part")
     for flag, default, meaning in (
         ("--rounds", 5, "rounds for each server and kind of request"),
         ("--seconds", 5, "length of a round"),
@@ -57,6 +59,25 @@ def report_speed(rounds: int, seconds: int, warm_up: int) -> bool:
     return all_met
 
 
+def report_pipelines(rounds: int, seconds: int, warm_up: int) -> bool:
+    results = pipelines.measure(rounds, seconds, warm_up)
+    print("\n| command | depth | Ringcache | p99 | twemproxy | p99 | ratio | target |")
+    print("|---|---|---|---|---|---|---|---|")
+    all_met = True
+    for work, (ours, peer) in results.items():
+        ratio = ours.per_second / peer.per_second
+        least = MIN_RATIO_AT_DEPTH.get(work.depth)
+        is_met = least is None or ratio >= least
+        all_met &= is_met
+        print(
+            f"| {work.command} | {work.depth}"
+            f" | {ours.per_second:,.0f}/s | {ours.p99_millis:.1f} ms"
+            f" | {peer.per_second:,.0f}/s | {peer.p99_millis:.1f} ms | {ratio:.2f}"
+            f" | {'none' if least is None else f'{least}, {verdict(is_met)}'} |"
+        )
+    return all_met
+
+
 def report_memory(entries: int) -> bool:
     node = memory.measure(entries)
     total = node.full_bytes / entries
@@ -79,10 +100,13 @@ def main() -> int:
     print(f"{os.cpu_count()} cores, {platform.system()} on {platform.machine()}")
     all_met = True
     try:
-        if args.only != "memory":
+        if args.only in (None, "http"):
             require_tools("wrk", "webdis", "redis-server")
             all_met &= report_speed(args.rounds, args.seconds, args.warm_up)
-        if args.only != "speed":
+        if args.only in (None, "redis"):
+            require_tools("redis-benchmark", "nutcracker", "redis-server")
+            all_met &= report_pipelines(args.rounds, args.seconds, args.warm_up)
+        if args.only in (None, "memory"):
             all_met &= report_memory(args.entries)
     except (Failure, OSError) as failure:
         print(f"benchmark: {failure}", file=sys.stderr)

@@ -35,7 +35,10 @@ class Request:
 
 @dataclass(frozen=True)
 class Cluster:
-    """Two masters, named primary and standby, and nodes named aux1, aux2 and so on."""
+    """Two masters, named primary and standby, and nodes named aux1, aux2 and so on.
+
+    The ports are their HTTP ports, and as "redis" the primary's REDIS_PORT.
+    """
 
     processes: Processes
     ports: Mapping[str, int]
@@ -49,7 +52,8 @@ class Cluster:
         if subprocess.run([LAUNCHER, "--version"], stdout=subprocess.PIPE).returncode:
             raise Failure("bin/ringcache cannot run")
         names = [f"aux{n + 1}" for n in range(nodes)] + ["primary", "standby"]
-        cluster = Cluster(processes, dict(zip(names, free_ports(len(names)))), settings)
+        ports = dict(zip([*names, "redis"], free_ports(len(names) + 1)))
+        cluster = Cluster(processes, ports, settings)
         for name in names:
             cluster.start(name)
         processes.wait_until("the cluster is healthy", cluster.is_healthy)
@@ -68,6 +72,8 @@ class Cluster:
             "STANDBY_SERVER": self._address("standby"),
             "AUX_SERVERS": ",".join(nodes),
         }
+        if name == "primary":
+            settings["REDIS_PORT"] = str(self.ports["redis"])
         self.processes.start(name, [LAUNCHER, "master"], settings)
 
     def is_healthy(self) -> bool:
