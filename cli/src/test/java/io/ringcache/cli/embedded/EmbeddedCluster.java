@@ -34,10 +34,10 @@ import org.awaitility.core.ConditionFactory;
 import org.jspecify.annotations.Nullable;
 
 /** Masters and nodes in this JVM, set up from variables as the command would. */
-final class EmbeddedCluster implements AutoCloseable {
+public final class EmbeddedCluster implements AutoCloseable {
   private static final Machine MACHINE = new Machine("box", OptionalLong.empty(), Long.MAX_VALUE);
 
-  record Reply(int status, @Nullable String challenge, String body) {}
+  public record Reply(int status, @Nullable String challenge, String body) {}
 
   final HeldCertificate authority = new HeldCertificate.Builder().certificateAuthority(0).build();
   private final Map<String, String> shared = new HashMap<>();
@@ -46,7 +46,7 @@ final class EmbeddedCluster implements AutoCloseable {
   private final Path folder;
 
   /** Every process gets these settings, each written {@code NAME=value}. */
-  EmbeddedCluster(Path folder, String... settings) {
+  public EmbeddedCluster(Path folder, String... settings) {
     this.folder = folder;
     put(
         shared,
@@ -72,7 +72,7 @@ final class EmbeddedCluster implements AutoCloseable {
   }
 
   /** Writes a new certificate for 127.0.0.1, and turns TLS on for what starts from now on. */
-  HeldCertificate issueCertificate() throws IOException {
+  public HeldCertificate issueCertificate() throws IOException {
     HeldCertificate own =
         new HeldCertificate.Builder()
             .signedBy(authority)
@@ -86,7 +86,7 @@ final class EmbeddedCluster implements AutoCloseable {
     return own;
   }
 
-  Node node(String id, String... settings) {
+  public Node node(String id, String... settings) {
     Given given =
         given(Stream.concat(Stream.of("ID=" + id), Stream.of(settings)).toArray(String[]::new));
     Node node = Node.start(NodeOptions.read(given, MACHINE));
@@ -94,14 +94,14 @@ final class EmbeddedCluster implements AutoCloseable {
     return node;
   }
 
-  Master master(String... settings) {
+  public Master master(String... settings) {
     Master master = Master.start(MasterOptions.read(given(settings)));
     stops.push(master::close);
     return master;
   }
 
   /** The request is a method and a path. */
-  Reply call(Address to, String request, String token, String body) throws IOException {
+  public Reply call(Address to, String request, String token, String body) throws IOException {
     String[] parts = request.split(" ", 2);
     boolean hasBody = parts[0].equals("POST") || parts[0].equals("PUT");
     Request.Builder call =
@@ -117,14 +117,14 @@ final class EmbeddedCluster implements AutoCloseable {
     }
   }
 
-  Socket connect(Address to) throws IOException {
+  public Socket connect(Address to) throws IOException {
     return shared.containsKey("TLS_CERT")
         ? http.sslSocketFactory().createSocket(to.host(), to.port())
         : new Socket(to.host(), to.port());
   }
 
   /** Waits until the cluster is healthy with just these nodes, and gives each one's zone. */
-  Map<String, String> awaitNodes(Master master, String... ids) {
+  public Map<String, String> awaitNodes(Master master, String... ids) {
     return patiently()
         .until(() -> zonesIfHealthy(master), zones -> zones.keySet().equals(Set.of(ids)));
   }
