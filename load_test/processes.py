@@ -56,6 +56,9 @@ class Processes:
         process.kill()
         process.wait()
 
+    def send_signal(self, name: str, number: int) -> None:
+        self._running[name].send_signal(number)
+
     def kill_all(self) -> None:
         for name in list(self._running):
             self.kill(name)

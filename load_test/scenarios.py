@@ -1,0 +1,211 @@
+"""Faults inflicted on a cluster with default settings, and what each one cost."""
+
+import dataclasses
+import json
+import random
+import shutil
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from processes import free_ports, process_group
+from servers import HOST, Cluster, Request
+from traffic import Log, count_lost, fill, traffic
+
+MASTERS = ("primary", "standby")
+KEYS = 20_000
+
+# Long enough for any fault to be noticed and worked around.
+FAULT_SECONDS = 6
+
+
+@dataclass(frozen=True)
+class Row:
+    event: str
+    target: str
+    measured: str
+    is_met: bool
+
+
+def single_faults(count: int, seed: int) -> Iterator[Row]:
+    chooser = random.Random(seed)
+    with _cluster(3, KEYS) as cluster:
+        with traffic(_ports(cluster)) as log:
+            for _ in range(count):
+                victim = chooser.choice(sorted(cluster.ports))
+                fault = chooser.choice(("kill", "wipe", "stop", "freeze"))
+                with _fault(cluster, victim, fault):
+                    time.sleep(chooser.uniform(0, FAULT_SECONDS))
+        lost = sum(count_lost(port, KEYS) for port in _ports(cluster))
+    reads = sum(not it.is_write and not it.failure for it in log.samples)
+    yield Row(
+        f"{count} single faults in turn (seed {seed})",
+        "no stale read, deleted key back or entry lost",
+        f"{len(log.wrong_reads)} wrong of {reads:,} reads{_first(log.wrong_reads)}"
+        f", {lost} of {KEYS:,} keys lost",
+        reads > 0 and not log.wrong_reads and not lost,
+    )
+
+
+def kills() -> Iterator[Row]:
+    with _cluster(3, KEYS) as cluster:
+        for victim in ("node", "standby", "primary"):
+            name = "aux1" if victim == "node" else _master_in_role(cluster, victim)
+            live = [cluster.ports[it] for it in MASTERS if it != name]
+            with traffic(live) as log, _fault(cluster, name, "kill"):
+                time.sleep(FAULT_SECONDS)
+            yield Row(
+                f"{'a' if victim == 'node' else 'the'} {victim} is killed",
+                "no failed request at a live master",
+                _failed(log),
+                log.is_clean(),
+            )
+
+
+def frozen_node() -> Iterator[Row]:
+    with _cluster(3, KEYS) as cluster:
+        with traffic(_ports(cluster)) as log, _fault(cluster, "aux1", "freeze"):
+            time.sleep(FAULT_SECONDS)
+    slowest = max(it.seconds for it in log.samples if it.is_write)
+    yield Row(
+        "a node freezes",
+        "writes succeed, the slowest in under 3 s",
+        f"{_failed(log)}; slowest write {slowest:.1f} s",
+        log.is_clean() and slowest < 3,
+    )
+
+
+def failovers() -> Iterator[Row]:
+    with _cluster(3, KEYS) as cluster:
+        for fault, word, limit in (("kill", "killed", 5), ("freeze", "frozen", 8)):
+            heir = _master_in_role(cluster, "standby")
+            with _fault(cluster, _master_in_role(cluster, "primary"), fault):
+                start = time.monotonic()
+                cluster.processes.wait_until(
+                    "the standby is primary", lambda: _role(cluster, heir) == "primary"
+                )
+                seconds = time.monotonic() - start
+            yield Row(
+                f"the primary is {word}",
+                f"the standby is primary in under {limit} s",
+                f"{seconds:.1f} s",
+                seconds < limit,
+            )
+
+
+def crashes_in_turn() -> Iterator[Row]:
+    with _cluster(4, KEYS) as cluster:
+        left = {"aux1", "aux2", "aux3", "aux4"}
+        for name in sorted(left)[:3]:
+            cluster.processes.kill(name)
+            left.remove(name)
+            _await_healthy_on(cluster, left)
+        lost = sum(count_lost(port, KEYS) for port in _ports(cluster))
+    yield Row(
+        "three of four nodes crash in turn",
+        "every key still reads",
+        f"{lost} of {KEYS:,} keys lost",
+        not lost,
+    )
+
+
+def join(keys: int) -> Iterator[Row]:
+    with _cluster(3, keys) as three:
+        with traffic(_ports(three)) as before:
+            time.sleep(FAULT_SECONDS)
+        (port,) = free_ports(1)
+        cluster = dataclasses.replace(three, ports={**three.ports, "aux4": port})
+        cluster.start("aux4")
+        ready = Request("GET", "/ready")
+        cluster.processes.wait_until("aux4 is up", lambda: ready.send(port)[0] == 200)
+        order = Request("POST", "/nodes", json.dumps({"addr": f"{HOST}:{port}"}))
+        with traffic(_ports(cluster)) as log:
+            start, first_sample = time.monotonic(), len(log.samples)
+            order.expect_ok(cluster.ports["primary"])
+            _await_healthy_on(cluster, {"aux1", "aux2", "aux3", "aux4"})
+            seconds = time.monotonic() - start
+            meanwhile = Log(log.samples[first_sample:])
+        share = _metric(port, "auxiliary_entries") / keys
+        lost = count_lost(cluster.ports["standby"], keys)
+    yield Row(
+        f"a fourth node joins three with {keys:,} keys",
+        "it ends with about half; no request fails",
+        f"{share:.0%} after {seconds:.1f} s; {_failed(log)}; {lost} keys lost"
+        f"; p99 {meanwhile.p99_millis():.0f} ms, before {before.p99_millis():.0f} ms",
+        0.45 < share < 0.55 and log.is_clean() and not lost,
+    )
+
+
+@contextmanager
+def _cluster(nodes: int, keys: int) -> Iterator[Cluster]:
+    with process_group() as processes:
+        cluster = Cluster.launch(processes, nodes, {})
+        _await_healthy_on(cluster, _nodes(cluster))
+        fill(cluster.ports["primary"], keys)
+        yield cluster
+
+
+@contextmanager
+def _fault(cluster: Cluster, name: str, fault: str) -> Iterator[None]:
+    """Lasts for the block. Then the process comes back, and the cluster heals."""
+    processes = cluster.processes
+    if fault == "freeze":
+        processes.send_signal(name, signal.SIGSTOP)
+        yield
+        processes.send_signal(name, signal.SIGCONT)
+    else:
+        (processes.stop if fault == "stop" else processes.kill)(name)
+        if fault == "wipe" and name not in MASTERS:
+            shutil.rmtree(processes.folder / "data" / name)
+        yield
+        cluster.start(name)
+    _await_healthy_on(cluster, _nodes(cluster))
+
+
+def _await_healthy_on(cluster: Cluster, nodes: set[str]) -> None:
+    def holds() -> bool:
+        ask = Request("GET", "/cluster")
+        reports = [json.loads(ask.expect_ok(port)) for port in _ports(cluster)]
+        return sorted(it["role"] for it in reports) == list(MASTERS) and all(
+            report["status"] == "healthy"
+            and report["epoch"] == reports[0]["epoch"]
+            and {it["id"] for it in report["nodes"] if it["state"] == "up"} == nodes
+            for report in reports
+        )
+
+    names = ", ".join(sorted(nodes))
+    cluster.processes.wait_until(f"the cluster is healthy on {names}", holds)
+
+
+def _ports(cluster: Cluster) -> list[int]:
+    return [cluster.ports[name] for name in MASTERS]
+
+
+def _nodes(cluster: Cluster) -> set[str]:
+    return set(cluster.ports) - set(MASTERS)
+
+
+def _role(cluster: Cluster, name: str) -> str:
+    answer = Request("GET", "/role").expect_ok(cluster.ports[name])
+    return str(json.loads(answer)["role"])
+
+
+def _master_in_role(cluster: Cluster, role: str) -> str:
+    """A master's name is the role that it started in, which a failover changes."""
+    return MASTERS[0] if _role(cluster, MASTERS[0]) == role else MASTERS[1]
+
+
+def _metric(port: int, name: str) -> float:
+    lines = Request("GET", "/metrics").expect_ok(port).splitlines()
+    return sum(float(it.split()[1]) for it in lines if it.startswith(f"{name} "))
+
+
+def _failed(log: Log) -> str:
+    problems = log.problems()
+    return f"{len(problems)} of {len(log.samples):,} requests failed{_first(problems)}"
+
+
+def _first(problems: list[str]) -> str:
+    return f" (first: {problems[0]})" if problems else ""
