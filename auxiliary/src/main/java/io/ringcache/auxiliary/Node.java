@@ -144,11 +144,7 @@ public final class Node implements AutoCloseable {
     NodeRoutes routes = new NodeRoutes(agent, store, time);
     http = HttpServer.start("aux", settings.bind(), settings.port(), guard, metrics, routes::addTo);
     boolean whole = persistence.load(store);
-    agent.ask(
-        it -> {
-          it.loaded(whole);
-          return true;
-        });
+    agent.tell(it -> it.loaded(whole));
     log.info(
         "Node {} is at {}, with {} entries", settings.id(), address(), store.stats().entries());
   }

@@ -128,6 +128,22 @@ class NodeFaultsTest {
   }
 
   @Test
+  void aNodeThatStopsBeforeItsHandoffIsDoneIsWaitedFor() {
+    Script slow = new Script(new Shape(2, 3, 1, Shape.NO_EVICTION, 30_000, 2_000));
+    List<String> keys = slow.fill(600);
+    NodeHost node = slow.node(0);
+    node.terminate();
+    slow.world.runUntil(() -> !node.isRunning(), 30_000);
+    slow.world.runFor(20_000);
+    assertThat(slow.master().report().status()).isEqualTo(ClusterReport.UNAVAILABLE);
+
+    node.start();
+    slow.cluster.awaitHealth();
+
+    slow.assertAllRead(keys);
+  }
+
+  @Test
   void aNodeThatReturnsFetchesOnlyWhatItMissed() {
     script.fill(100);
     NodeHost node = script.owners("key1").get(0);

@@ -74,7 +74,7 @@ final class World {
 
   /** Notes an event for the report of a failure. */
   void tell(String event) {
-    story.add(String.format("%7d  %s", nowMillis, event));
+    story.add(nowMillis + "  " + event);
   }
 
   List<String> story() {

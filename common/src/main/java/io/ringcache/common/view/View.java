@@ -2,6 +2,7 @@ package io.ringcache.common.view;
 
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -35,7 +36,12 @@ public record View(
   }
 
   public @Nullable Member member(String id) {
-    return members.stream().filter(member -> member.id().equals(id)).findAny().orElse(null);
+    for (Member member : members) {
+      if (member.id().equals(id)) {
+        return member;
+      }
+    }
+    return null;
   }
 
   /** Whether this very run of a node takes part in reads or writes. */
@@ -44,7 +50,9 @@ public record View(
   }
 
   public List<Member> voters() {
-    return members.stream().filter(member -> !member.down()).toList();
+    List<Member> voters = new ArrayList<>(members);
+    voters.removeIf(Member::down);
+    return voters;
   }
 
   public boolean hasRemoved(String id) {

@@ -85,6 +85,10 @@ final class Contact<S> {
     return !underWay && (nowMillis >= dueMillis || hasNews(news));
   }
 
+  boolean isDue(long nowMillis) {
+    return !underWay && nowMillis >= dueMillis;
+  }
+
   void begin(Object news, long nextDueMillis) {
     underWay = true;
     told = news;

@@ -31,6 +31,8 @@ import org.jspecify.annotations.Nullable;
  * <p>It has no thread, socket or clock of its own. One thread calls it, except where noted.
  */
 public final class Membership {
+  private static final int TICKS_PER_IDLE_STEP = 4;
+
   /** What membership needs from its process. */
   public record Surroundings(
       Clock clock,
@@ -56,6 +58,7 @@ public final class Membership {
   private volatile Routing routing = Routing.STARTING;
   private @Nullable Placement placement;
   private @Nullable Planner planner;
+  private long ticks;
 
   public Membership(MembershipSettings settings, Address address, Surroundings around) {
     long boot = around.random().nextLong(1, Long.MAX_VALUE);
@@ -129,9 +132,13 @@ public final class Membership {
 
   private void tick() {
     around.scheduler().after(at.timing().tickMillis(), this::tick);
-    at.roster().prune(at.voter().view(), at.nowMillis());
-    step();
-    chronicle.note(reporter.problems());
+    canvass.excuseProbesAfterPause();
+    // Most ticks find nothing due. The waits that step() watches over need not end on the dot.
+    if (++ticks % TICKS_PER_IDLE_STEP == 0 || at.roster().isAnyoneDue(at.nowMillis())) {
+      at.roster().prune(at.voter().view(), at.nowMillis());
+      step();
+      chronicle.note(reporter.problems());
+    }
   }
 
   private void step() {

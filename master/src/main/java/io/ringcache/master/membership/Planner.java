@@ -1,15 +1,17 @@
 package io.ringcache.master.membership;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Admission.Applicant;
 import java.util.List;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +43,7 @@ final class Planner {
     directory.applyTo(draft);
     orders.applyTo(draft);
     admitNewcomers(draft);
-    retarget(draft);
+    retarget(draft, placement);
     // A report of being in sync holds only for the layout that it was made under.
     if (!draft.isLayoutChanged()) {
       advance(draft);
@@ -59,34 +61,67 @@ final class Planner {
     }
   }
 
-  private void retarget(Draft draft) {
+  private void retarget(Draft draft, Placement placement) {
     View view = draft.base();
-    // A leaving node that is still in service has the last copy of some keys, and hands them over,
-    // unless a node that is catching up is about to have them too.
-    boolean catchingUp =
-        draft.members().stream()
-            .anyMatch(m -> m.health() == Health.SYNCING && view.serving().contains(m.id()));
-    Predicate<Member> handsOver =
-        member ->
-            !member.down()
-                && at.roster().isLeaving(member)
-                && (!catchingUp || !view.target().contains(member.id()));
-    boolean handover = draft.members().stream().anyMatch(handsOver);
-    Predicate<Member> keepsItsPlace =
-        member ->
-            view.target().contains(member.id())
-                && view.serving().contains(member.id())
-                && !triage.isOverdue(member)
-                && !handover;
-
+    List<Member> handingOver = handingOver(draft);
     List<Member> chosen =
         draft.members().stream()
-            .filter(member -> !draft.isRemoved(member.id()))
-            .filter(member -> member.down() ? keepsItsPlace.test(member) : !handsOver.test(member))
+            .filter(
+                member ->
+                    member.down()
+                        ? keepsItsPlace(member, draft, placement, !handingOver.isEmpty())
+                        : !draft.isRemoved(member.id()) && !handingOver.contains(member))
             .toList();
-    if (chosen.stream().anyMatch(member -> !member.down() && !at.roster().misses(member))) {
+    if (chosen.stream().anyMatch(member -> !member.down())) {
       draft.setTarget(layoutOf(chosen, view.target()));
     }
+  }
+
+  /**
+   * A leaving node that is still in service has the last copy of some keys. It hands them over if
+   * some node stays, unless one that is catching up is about to have them too.
+   */
+  private List<Member> handingOver(Draft draft) {
+    View view = draft.base();
+    List<Member> inService = draft.members().stream().filter(member -> !member.down()).toList();
+    boolean someoneStays =
+        inService.stream()
+            .anyMatch(
+                m ->
+                    !at.roster().isLeaving(m)
+                        && !at.roster().misses(m)
+                        && !draft.isRemoved(m.id()));
+    boolean catchingUp =
+        inService.stream().anyMatch(m -> !m.up() && view.serving().contains(m.id()));
+    return inService.stream()
+        .filter(member -> someoneStays && at.roster().isLeaving(member))
+        .filter(member -> !catchingUp || !view.target().contains(member.id()))
+        .toList();
+  }
+
+  /** A node that is down holds up every move for as long as it is in the target ring. */
+  private boolean keepsItsPlace(Member member, Draft draft, Placement placement, boolean urgent) {
+    View view = draft.base();
+    if (!view.serving().contains(member.id()) || triage.isOverdue(member)) {
+      return false;
+    }
+    boolean removed = draft.isRemoved(member.id());
+    // Out of the target ring it would no longer be waited for, and its last copies given up.
+    if (mayHoldLastCopy(member, draft, placement)) {
+      return !removed || triage.fellWhileDraining(member);
+    }
+    return view.target().contains(member.id()) && !removed && !urgent;
+  }
+
+  private static boolean mayHoldLastCopy(Member member, Draft draft, Placement placement) {
+    for (Owners owners : placement.groups()) {
+      List<Member> serving =
+          owners.serving().stream().map(it -> requireNonNull(draft.member(it.id()))).toList();
+      if (serving.contains(member) && serving.stream().noneMatch(Member::up)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Ring settings change only once every master has the new ones. */

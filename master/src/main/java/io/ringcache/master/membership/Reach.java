@@ -3,6 +3,7 @@ package io.ringcache.master.membership;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -61,8 +62,12 @@ final class Reach {
 
   private List<Long> bootsOf(Predicate<Member> test) {
     View view = voter.view();
-    return view == null
-        ? List.of()
-        : view.members().stream().filter(test).map(Member::boot).toList();
+    List<Long> boots = new ArrayList<>();
+    for (Member member : view == null ? List.<Member>of() : view.members()) {
+      if (test.test(member)) {
+        boots.add(member.boot());
+      }
+    }
+    return boots;
   }
 }

@@ -134,13 +134,18 @@ final class Roster {
   }
 
   boolean isLinkBroken(Member member) {
-    return brokenLinks.containsKey(member.boot());
+    return !brokenLinks.isEmpty() && brokenLinks.containsKey(member.boot());
   }
 
   /** The status of the very run that the view lists, if it answers at its address. */
   @Nullable NodeStatus statusOf(Member member) {
     NodeStatus status = statusAt(member.address());
     return status != null && status.boot() == member.boot() ? status : null;
+  }
+
+  boolean isAnyoneDue(long nowMillis) {
+    return (peer != null && peer.isDue(nowMillis))
+        || nodes.values().stream().anyMatch(contact -> contact.isDue(nowMillis));
   }
 
   boolean anyNodeAnswers() {

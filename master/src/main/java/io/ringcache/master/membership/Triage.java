@@ -36,6 +36,7 @@ final class Triage {
     long presentMillis;
     long failedMillis;
     int failures;
+    boolean fellWhileDraining;
   }
 
   Triage(Situation at, Admission admission, View view) {
@@ -86,6 +87,13 @@ final class Triage {
   /** Whether the member has been away for so long that others should take over its keys. */
   boolean isOverdue(Member member) {
     return at.nowMillis() - historyOf(member).presentMillis >= at.timing().replaceAfterMillis();
+  }
+
+  /**
+   * An operator who removes a dead node gives its data up; one who removes a live node does not.
+   */
+  boolean fellWhileDraining(Member member) {
+    return historyOf(member).fellWhileDraining;
   }
 
   private void observe(Member member, boolean anyoneReached) {
@@ -177,6 +185,7 @@ final class Triage {
       history.failures = forgiven ? 1 : history.failures + 1;
       history.failedMillis = at.nowMillis();
     }
+    history.fellWhileDraining = view.hasRemoved(member.id());
     Standing old = member.standing();
     long upUntilEpoch = member.up() ? view.epoch() : old.upUntilEpoch();
     return member.with(
