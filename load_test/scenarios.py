@@ -34,7 +34,7 @@ def single_faults(count: int, seed: int) -> Iterator[Row]:
     with _cluster(3, KEYS) as cluster:
         with traffic(_ports(cluster)) as log:
             for _ in range(count):
-                victim = chooser.choice(sorted(cluster.ports))
+                victim = chooser.choice([*sorted(_nodes(cluster)), *MASTERS])
                 fault = chooser.choice(("kill", "wipe", "stop", "freeze"))
                 with _fault(cluster, victim, fault):
                     time.sleep(chooser.uniform(0, FAULT_SECONDS))
@@ -184,7 +184,7 @@ def _ports(cluster: Cluster) -> list[int]:
 
 
 def _nodes(cluster: Cluster) -> set[str]:
-    return set(cluster.ports) - set(MASTERS)
+    return {name for name in cluster.ports if name.startswith("aux")}
 
 
 def _role(cluster: Cluster, name: str) -> str:
