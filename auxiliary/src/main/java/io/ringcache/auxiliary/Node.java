@@ -151,7 +151,9 @@ public final class Node implements AutoCloseable {
 
   private Agent newAgent(Clock clock, ClusterTime time) {
     EventLoop loop = upkeepLoops.next();
-    LinkPool links = new LinkPool(loop, guard, (boot, broken) -> {});
+    LinkPool links =
+        new LinkPool(
+            loop, guard, (boot, broken) -> agent.tell(it -> it.upkeep().linkChanged(boot, broken)));
     Announcer announcer = new Announcer(settings.masters(), this::announce);
     return new Agent(
         new Agent.Identity(settings.id(), settings.zone(), () -> requireNonNull(link).port()),

@@ -295,6 +295,7 @@ public final class Agent implements Upkeep.Listener {
             stats.maxBytes(),
             upkeep.progress(),
             upkeep.copiedEntries(),
-            around.keeper().problem()));
+            around.keeper().problem(),
+            upkeep.unreachableSources()));
   }
 }

@@ -161,6 +161,9 @@ final class Shard {
 
   private void raiseFloors(long lostVersion) {
     floor = Math.max(floor, lostVersion);
-    copyFloor = Math.max(copyFloor, lostVersion);
+    // What is not above the fence is from before the copying, and no copy need yield to it.
+    if (lostVersion > fence) {
+      copyFloor = Math.max(copyFloor, lostVersion);
+    }
   }
 }

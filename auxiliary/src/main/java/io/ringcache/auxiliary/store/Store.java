@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  *   <li>the <i>floor</i>, the highest it has evicted, reaped, dropped or cleared. A put of an
  *       absent key must be above it.
  *   <li>the <i>fence</i>, set by {@link #fence}. Every put must be above it.
- *   <li>the <i>copy floor</i>, the highest it has evicted or reaped since the last fence. An
+ *   <li>the <i>copy floor</i>, the highest above the fence that it has evicted or reaped. An
  *       install of an absent key must be above it.
  * </ul>
  */

@@ -69,6 +69,10 @@ final class Mirror implements Pull.Sink {
     }
   }
 
+  List<Member> sources() {
+    return sources;
+  }
+
   double progress() {
     return hasWork ? Math.min(1, passesDone / (1 + sources.size())) : 1;
   }

@@ -4,6 +4,7 @@ import io.ringcache.auxiliary.replica.Slices;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.Versions;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -22,8 +23,7 @@ import java.util.Map;
  * one other node, for the keys that both are read from, and pulls from the buckets that differ.
  *
  * <p>It cannot undo eviction. A round covers only the versions since the last one with that node,
- * and what it pulls is stored as a client's write is, which refuses anything as old as what the
- * store has let go.
+ * and a key that the store lacks is taken only if it is newer than all that the store has let go.
  */
 final class Repair implements Pull.Sink {
   /** Younger writes may still be on their way, and would make the digests differ for nothing. */
@@ -80,13 +80,14 @@ final class Repair implements Pull.Sink {
 
   @Override
   public boolean wants(Bytes key, long version) {
-    return version > store.versionToBeat(key);
+    Found held = store.peek(key, 0);
+    return version > (held == null ? store.versionToBeat(key) : held.entry().version());
   }
 
   @Override
   public void take(Entry entry) {
-    if (wants(entry.key(), entry.version())) {
-      store.put(entry, time.nowMillis());
+    Bytes key = entry.key();
+    if (store.atomically(key, () -> wants(key, entry.version()) && store.install(entry))) {
       onMended.run();
     }
   }

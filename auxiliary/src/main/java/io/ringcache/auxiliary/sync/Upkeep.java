@@ -6,11 +6,14 @@ import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.ring.Layout;
+import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +52,7 @@ public final class Upkeep {
   private final Repair repair;
   private final AtomicLong copiedEntries = new AtomicLong();
   private final AtomicLong mendedEntries = new AtomicLong();
+  private final Set<Long> brokenLinks = new HashSet<>();
 
   private @Nullable Placement placement;
   private @Nullable Mirror mirror;
@@ -103,6 +107,24 @@ public final class Upkeep {
     mirror = null;
     started = false;
     mirrored = false;
+  }
+
+  public void linkChanged(long boot, boolean broken) {
+    if (broken) {
+      brokenLinks.add(boot);
+    } else {
+      brokenLinks.remove(boot);
+    }
+  }
+
+  /** The nodes that hold the mirror up, each with where its link should be. */
+  public List<String> unreachableSources() {
+    return mirror == null || mirrored
+        ? List.of()
+        : mirror.sources().stream()
+            .filter(node -> brokenLinks.contains(node.boot()))
+            .map(node -> node.id() + " at " + new Address(node.address().host(), node.linkPort()))
+            .toList();
   }
 
   public double progress() {

@@ -163,7 +163,9 @@ class StoreModelTest {
     void lose(Entry entry) {
       model.remove(entry.key());
       floor = Math.max(floor, entry.version());
-      copyFloor = Math.max(copyFloor, entry.version());
+      if (entry.version() > fence) {
+        copyFloor = Math.max(copyFloor, entry.version());
+      }
     }
 
     Entry oldest() {

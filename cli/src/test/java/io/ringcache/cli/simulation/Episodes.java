@@ -101,7 +101,7 @@ final class Episodes {
                 world.after(world.random.nextInt(1_500), node::start);
               });
       case 5 -> soon("pause " + node, node::pause);
-      case 6 -> cutOff(node, cluster.hosts());
+      case 6 -> cutOff(node, world.hosts());
       case 7 -> cutOff(node, List.of(world.oneOf(cluster.masters)));
       default -> {
         return maySkew && skew(node);
@@ -115,9 +115,9 @@ final class Episodes {
       case 0 -> soon("crash " + master, master::crash);
       case 1 -> soon("bounce " + master, () -> bounce(master));
       case 2 -> soon("pause " + master, master::pause);
-      case 3 -> cutOff(master, cluster.hosts());
+      case 3 -> cutOff(master, world.hosts());
       case 4 -> cutOff(master, cluster.masters);
-      case 5 -> cutOff(master, cluster.nodes);
+      case 5 -> cutOff(master, world.hosts().stream().filter(NodeHost.class::isInstance).toList());
       default -> {
         if (maySkew) {
           skew(master);
@@ -127,6 +127,10 @@ final class Episodes {
   }
 
   private void chaos() {
+    // With several nodes away for that long, some keys are given up.
+    if (cluster.shape.replaceAfterMillis() < 30_000) {
+      workload.allowMisses();
+    }
     for (int round = 1 + world.random.nextInt(3); round > 0; round--) {
       world.mendNetwork();
       cluster.hosts().forEach(Host::thaw);
@@ -147,10 +151,6 @@ final class Episodes {
         }
       }
       world.runFor(2_000 + world.random.nextInt(5_000));
-    }
-    // With several nodes away for that long, some keys are given up.
-    if (cluster.shape.replaceAfterMillis() < 30_000) {
-      workload.allowMisses();
     }
   }
 

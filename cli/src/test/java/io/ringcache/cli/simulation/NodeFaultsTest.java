@@ -10,6 +10,7 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.Order;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -171,6 +172,49 @@ class NodeFaultsTest {
     // Taken back every time, it would cause two views or more for each of its 60 restarts.
     assertThat(script.master().report().epoch() - epoch).isLessThan(30);
     assertThat(cluster.placement().view().serving().sites()).hasSize(3);
+  }
+
+  @Test
+  void aNodeThatNeverGetsThroughLoadingIsReplaced() {
+    NodeHost node = script.node(0);
+    node.loadMillis = 60_000;
+    for (int i = 0; i < 8; i++) {
+      node.crash();
+      node.start();
+      world.runFor(10_000);
+    }
+
+    assertThat(cluster.placement().view().serving().contains(node.name)).isFalse();
+  }
+
+  @Test
+  void aFullNodeStillTakesOverTheKeysThatAreReadMost() {
+    Script full = new Script(new Shape(2, 3, 2, 40, 30_000, 64 << 20));
+    full.put("hot", "v");
+    for (int i = 0; i < 200; i++) {
+      full.put("key" + i, "v");
+      IntStream.range(0, 4).forEach(unused -> full.get("hot"));
+    }
+    full.owners("hot").get(0).crash();
+    full.awaitStatus(ClusterReport.DEGRADED);
+    full.awaitStatus(ClusterReport.HEALTHY);
+
+    assertThat(full.owners("hot"))
+        .hasSize(2)
+        .allMatch(node -> node.store().peek(Bytes.utf8("hot"), 0) != null);
+  }
+
+  @Test
+  void aFlushAtAMasterWithNoViewIsNotTakenForAnEarlierOne() {
+    Script lone = new Script(Script.shape(1, 1));
+    lone.cluster.order(Order.FLUSH);
+    lone.put("k", "v");
+    lone.master().crash();
+    lone.cluster.masters.get(0).start();
+
+    lone.cluster.order(Order.FLUSH);
+
+    assertThat(lone.get("k")).isNull();
   }
 
   @Test

@@ -33,6 +33,7 @@ final class NodeHost extends Host implements Keeper {
   private final List<Address> masters;
   private final List<Snapshot> kept = new ArrayList<>();
   Snapshot disk = Snapshot.EMPTY;
+  int loadMillis;
   private Store store;
   private Agent agent;
   private SimulatedLinks links;
@@ -48,7 +49,7 @@ final class NodeHost extends Host implements Keeper {
   void boot(Run process) {
     store = Store.onHeap(new StoreLimits(64 << 10, shape.maxEntries()), world.random.nextLong());
     disk.entries().forEach(store::install);
-    links = new SimulatedLinks(process, (boot, broken) -> {});
+    links = new SimulatedLinks(process, (boot, broken) -> agent.upkeep().linkChanged(boot, broken));
     agent =
         new Agent(
             new Agent.Identity(name, "", () -> 2),
@@ -57,7 +58,7 @@ final class NodeHost extends Host implements Keeper {
             new Agent.Surroundings(
                 process, world.random, this, new Announcer(masters, this::announce), links::follow),
             new Upkeep.Means(links, process, new ClusterTime(process), shape.copyBytesPerSecond()));
-    process.after(world.random.nextInt(300), () -> agent.loaded(true));
+    process.after((long) loadMillis + world.random.nextInt(300), () -> agent.loaded(true));
     process.after(SNAPSHOT_MILLIS, () -> snapshotEveryInterval(process));
   }
 

@@ -12,6 +12,7 @@ import io.ringcache.common.entry.Versions;
 import io.ringcache.master.coordinator.CacheException;
 import io.ringcache.master.coordinator.Outcome;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.LongSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -75,6 +76,23 @@ class ReplicasTest {
       assertThat(heldBy(node, "k")).isEqualTo("new");
       assertThat(node.store().peek(KEY, 0).entry().version()).isEqualTo(outcome.version());
     }
+  }
+
+  @Test
+  void aWriteIsNotTakenForOverwrittenWhenAnOldValueKeepsBeingLiftedAboveIt() {
+    script.put("k", "old");
+    NodeHost decider = script.owners("k").get(0);
+    CompletableFuture<Outcome> write =
+        script.master().write(Script.change("k", "new"), Condition.ALWAYS);
+
+    for (int i = 1; i < 1_000 && "old".equals(heldBy(decider, "k")); i++) {
+      long higher = Versions.at(script.master().nowMillis() + 1_000L * i);
+      plant(decider, Entry.of(KEY, Bytes.utf8("old"), higher, Entry.NEVER));
+      world.runFor(1);
+    }
+
+    script.await(write);
+    assertThat(script.owners("k")).allMatch(node -> "new".equals(heldBy(node, "k")));
   }
 
   @Test

@@ -3,6 +3,7 @@ package io.ringcache.cli.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Member;
 import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.Order;
@@ -100,6 +101,56 @@ class ResizingTest {
     script.master().membership().order(Order.add(newcomer.address), receipt::complete);
 
     assertThat(script.await(receipt).result()).isEqualTo(Receipt.Result.DONE);
+  }
+
+  @Test
+  void removingAnAddressThatANewNodeTookOverRemovesTheDeadOne() {
+    NodeHost dead = cluster.nodes.remove(0);
+    dead.crash();
+    NodeHost heir = cluster.newNode();
+    heir.moveTo(dead.address);
+    heir.start();
+    world.runFor(5_000);
+
+    cluster.order(Order.remove(dead.address));
+
+    cluster.awaitHealth();
+    assertThat(cluster.placement().view().members()).map(Member::id).contains(heir.name);
+  }
+
+  @Test
+  void nodesThatComeLateKeepTheirDataUntilAnOperatorAddsThem() {
+    script.fill(50);
+    world.runFor(11_000);
+    cluster.hosts().forEach(Host::crash);
+    script.node(0).disk = NodeHost.Snapshot.EMPTY;
+    script.node(0).start();
+    cluster.masters.forEach(Host::start);
+    world.runFor(20_000);
+
+    cluster.nodes.forEach(Host::start);
+    world.runFor(20_000);
+    assertThat(script.master().report().problems())
+        .hasSize(2)
+        .allMatch(it -> it.contains("data of another cluster"));
+    assertThat(script.node(1).entries()).isNotEmpty();
+
+    cluster.nodes.forEach(node -> cluster.order(Order.add(node.address)));
+    cluster.awaitHealth();
+    assertThat(script.node(1).entries()).isEmpty();
+  }
+
+  @Test
+  void aNodeThatCannotReachItsSourceSaysSo() {
+    NodeHost newcomer = cluster.newNode();
+    cluster.nodes.forEach(other -> world.cut(newcomer, other));
+    newcomer.start();
+    world.runFor(10_000);
+
+    assertThat(script.master().report().problems())
+        .singleElement()
+        .asString()
+        .contains("aux3 cannot catch up");
   }
 
   @Test

@@ -25,6 +25,7 @@ final class Link implements ClientConnection.Observer {
   private final Guard guard;
   private final LinkPool.Listener listener;
   private @Nullable ClientConnection connection;
+  private @Nullable CompletableFuture<InetSocketAddress> lookup;
   private int ticksSinceAttempt;
   private boolean droppedThisTick;
   private boolean broken;
@@ -74,10 +75,20 @@ final class Link implements ClientConnection.Observer {
     connection = attempt;
     ticksSinceAttempt = 0;
     // Looking a name up blocks, so it is done off the loop.
-    CompletableFuture.supplyAsync(
-            () -> new InetSocketAddress(node.address().host(), node.linkPort()))
-        .thenAcceptAsync(address -> dial(address, attempt), loop)
-        .exceptionally(stopped -> null);
+    if (lookup == null || lookup.isDone()) {
+      lookup =
+          CompletableFuture.supplyAsync(
+              () -> new InetSocketAddress(node.address().host(), node.linkPort()),
+              Link::onThreadOfItsOwn);
+    }
+    lookup.thenAcceptAsync(address -> dial(address, attempt), loop).exceptionally(stopped -> null);
+  }
+
+  /** In a shared pool, the slow lookups of a dead node's name would hold up those of live ones. */
+  private static void onThreadOfItsOwn(Runnable task) {
+    Thread thread = new Thread(task, "link-lookup");
+    thread.setDaemon(true);
+    thread.start();
   }
 
   private void dial(InetSocketAddress address, ClientConnection attempt) {

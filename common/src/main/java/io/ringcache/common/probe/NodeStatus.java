@@ -1,5 +1,7 @@
 package io.ringcache.common.probe;
 
+import java.util.List;
+
 /**
  * A node's answer to a probe.
  *
@@ -32,6 +34,7 @@ public record NodeStatus(
    *
    * @param syncProgress how much of the copying for the present layout is done, from 0 to 1
    * @param diskProblem empty while the disk works
+   * @param unreachableSources the nodes that it has to copy from and has no link to
    */
   public record Figures(
       long entries,
@@ -39,7 +42,8 @@ public record NodeStatus(
       long maxBytes,
       double syncProgress,
       long copiedEntries,
-      String diskProblem) {}
+      String diskProblem,
+      List<String> unreachableSources) {}
 
   public long boot() {
     return vote.boot();

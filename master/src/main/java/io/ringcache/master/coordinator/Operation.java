@@ -75,6 +75,11 @@ abstract class Operation<T> {
     return "node " + node.id() + " does not answer";
   }
 
+  /** The epoch of the present attempt. */
+  final long epoch() {
+    return epoch;
+  }
+
   final boolean isOverdue() {
     return shared.clock().monotonicMillis() >= deadlineMillis;
   }

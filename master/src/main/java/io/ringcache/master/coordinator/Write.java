@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
  * at once; a conditional one goes to the decider, and its result to the others. Either way:
  *
  * <ul>
- *   <li>If the decider holds a higher version, this master's clock may be behind, so the write is
- *       sent once more above it. A second such answer is from a write that ran alongside.
+ *   <li>If the decider refuses a plain write for a higher version, this master's clock may be
+ *       behind. The write then goes the way of a conditional one, and the decider picks its
+ *       version.
  *   <li>Once the decider has taken the write, it is never given a new version here, as that could
  *       apply it a second time. If another writer refuses it, the decider is asked to lift what it
  *       holds by then above that writer's version, and that is copied instead.
@@ -36,13 +37,19 @@ final class Write extends Operation<Outcome> {
   /** The node that took the write as its decider. */
   private @Nullable Member takenBy;
 
+  /** A bit for each writer that has the entry, so that a retry does not flood the healthy ones. */
+  private long storedBy;
+
+  private long storedInEpoch;
   private long baseVersion;
   private long version;
   private boolean applied = true;
   private boolean existed;
   private boolean mayBeApplied;
-  private boolean resent;
   private boolean lifted;
+
+  /** The epoch in which a plain write's decision got no answer, or 0. */
+  private long lostInEpoch;
 
   Write(
       Coordinator coordinator,
@@ -88,8 +95,13 @@ final class Write extends Operation<Outcome> {
     CacheException misfit = entry == null ? misfit(change, owners) : null;
     if (misfit != null) {
       fail(misfit);
+    } else if (placement.view().epoch() == lostInEpoch) {
+      // It may yet arrive, and undo a later write. Only a new view rules that out.
+      retry("node " + decider(owners).id() + " does not answer");
     } else if (!conditional) {
-      spread(owners, entry == null ? stamp() : entry, 0);
+      // What a former decider lifted may be another write's, and older than what this one holds.
+      boolean startsOver = lifted && !isTakenBy(decider(owners));
+      spread(owners, entry == null || startsOver ? stamp() : entry, 0);
     } else if (entry == null) {
       decide(owners);
     } else if (isTakenBy(decider(owners))) {
@@ -102,6 +114,7 @@ final class Write extends Operation<Outcome> {
   }
 
   private Entry stamp() {
+    lifted = false;
     version = shared.versions().next();
     return change.toEntry(version, shared.time().nowMillis());
   }
@@ -114,16 +127,18 @@ final class Write extends Operation<Outcome> {
         reply -> {
           if (reply instanceof Reply.Decided decided) {
             applied = decided.applied();
-            mayBeApplied = applied;
-            existed = decided.existed();
+            mayBeApplied = conditional && applied;
+            existed |= decided.existed();
+            lifted = false;
             baseVersion = decided.baseVersion();
             takenBy = decider;
             version = decided.entry() == null ? 0 : decided.entry().version();
             copy(owners, decided.entry());
-          } else if (reply == Reply.Failure.LOST) {
+          } else if (reply == Reply.Failure.LOST && conditional) {
             mayBeApplied = true;
             fail(explain(decider, reply));
           } else {
+            lostInEpoch = reply == Reply.Failure.LOST ? epoch() : lostInEpoch;
             retry(explain(decider, reply));
           }
         });
@@ -158,15 +173,21 @@ final class Write extends Operation<Outcome> {
 
   /** Sends the entry to the writers from an index on; 1 leaves out the decider. */
   private void spread(Owners owners, Entry toSend, int first) {
-    entry = toSend;
-    Round round = new Round(owners, owners.writers().size() - first);
-    if (round.missing == 0) {
-      finish();
+    if (entry == null || entry.version() != toSend.version() || storedInEpoch != epoch()) {
+      storedBy = 0;
+      storedInEpoch = epoch();
     }
+    entry = toSend;
+    long due = ((1L << owners.writers().size()) - (1L << first)) & ~storedBy;
+    if (due == 0) {
+      finish();
+      return;
+    }
+    Round round = new Round(owners, Long.bitCount(due));
     Request.Put put = new Request.Put(toSend);
-    for (int i = first; i < owners.writers().size(); i++) {
-      int index = i;
-      send(owners.writers().get(i), put, reply -> round.collect(index, reply));
+    for (; due != 0; due &= due - 1) {
+      int index = Long.numberOfTrailingZeros(due);
+      send(owners.writers().get(index), put, reply -> round.collect(index, reply));
     }
   }
 
@@ -208,7 +229,7 @@ final class Write extends Operation<Outcome> {
     private final Owners owners;
     private int missing;
     private @Nullable String trouble;
-    private Reply.@Nullable Verdict deciderRefusal;
+    private boolean deciderRefused;
 
     /** The least version that would satisfy the other writers that refused; 0 if none did. */
     private long needed;
@@ -228,6 +249,7 @@ final class Write extends Operation<Outcome> {
         // Only a reader's word counts: a node that is catching up may hold a deleted value.
         existed |= !conditional && !lifted && index < owners.readers().size() && written.existed();
         takenBy = index == 0 ? node : takenBy;
+        storedBy |= 1L << index;
       } else {
         refused(index == 0, written);
       }
@@ -239,28 +261,25 @@ final class Write extends Operation<Outcome> {
     private void refused(boolean byDecider, Reply.Written written) {
       shared.versions().observe(written.version());
       if (byDecider) {
-        deciderRefusal = written.verdict();
+        deciderRefused = true;
       } else if (written.verdict() == Reply.Verdict.TOO_OLD) {
         someoneLacksIt = true;
         needed = Math.max(needed, written.version() + 1);
-      } else if (!lifted && !resent) {
+      } else if (!lifted) {
         needed = Math.max(needed, written.version());
       }
     }
 
     private void conclude() {
-      boolean resend =
-          !isTakenBy(decider(owners))
-              && (deciderRefusal == Reply.Verdict.TOO_OLD || (deciderRefusal != null && !resent));
+      boolean untaken = deciderRefused && !isTakenBy(decider(owners));
       if (trouble != null) {
         retry(trouble);
-      } else if (!resend && needed == 0) {
+      } else if (!untaken && needed == 0) {
         finish();
       } else if (isOverdue()) {
         fail("newer writes to this key kept overtaking this one");
-      } else if (resend) {
-        resent = true;
-        spread(owners, stamp(), 0);
+      } else if (untaken) {
+        decide(owners);
       } else {
         lift(owners, needed, someoneLacksIt);
       }

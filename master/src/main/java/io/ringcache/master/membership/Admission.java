@@ -8,15 +8,18 @@ import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.Standing;
 import io.ringcache.common.view.View;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Which of the nodes that answer may be members, and as what they enter. */
 final class Admission {
   private final Situation at;
   private final Directory directory;
+  private final Set<Long> invited = new HashSet<>();
 
   /** A node that answered, and where. */
   record Applicant(Address address, NodeStatus status) {}
@@ -45,11 +48,18 @@ final class Admission {
     View view = at.voter().view();
     NodeStatus status = applicant.status();
     Stamp held = status.vote().holds();
-    if (view == null) {
+    if (view == null || view.enlists(status.boot())) {
       return "";
     }
-    if (status.claimed() && held != null && held.cluster() != view.stamp().cluster()) {
+    boolean foreign = held != null && held.cluster() != view.stamp().cluster();
+    if (foreign && status.claimed()) {
       return "the node at " + applicant.address() + " belongs to another running cluster";
+    }
+    // It may be this cluster that is the mistake, founded while the nodes with data were late.
+    if (foreign && status.highestVersion() > 0 && !invited.contains(status.boot())) {
+      return "the node at "
+          + applicant.address()
+          + " has the data of another cluster; POST /nodes to add it, which empties it";
     }
     Member member = view.member(status.id());
     if (member != null
@@ -60,6 +70,11 @@ final class Admission {
           .formatted(member.address(), applicant.address(), Printable.of(status.id()));
     }
     return "";
+  }
+
+  /** An operator has asked for this node, whatever it holds. */
+  void invite(NodeStatus status) {
+    invited.add(status.boot());
   }
 
   boolean isReady(Applicant applicant) {

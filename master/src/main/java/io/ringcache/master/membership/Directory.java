@@ -50,7 +50,9 @@ final class Directory {
     listedMillis.keySet().removeIf(id -> draft.member(id) == null);
     for (Member member : draft.members()) {
       Long lastMillis = listedMillis.get(member.id());
-      boolean absent = !listed.contains(member.id()) && !zones.containsKey(member.address());
+      boolean silentButListed =
+          zones.containsKey(member.address()) && at.roster().statusAt(member.address()) == null;
+      boolean absent = !listed.contains(member.id()) && !silentButListed;
       // Only answers count as time, so that a directory which stops answering removes nobody.
       boolean delisted =
           lastMillis != null && answeredMillis - lastMillis >= at.timing().replaceAfterMillis();

@@ -9,10 +9,11 @@ import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Admission.Applicant;
 import io.ringcache.master.membership.Receipt.Result;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Orders, from their arrival until a quorum has the view that carries them out. */
@@ -22,9 +23,17 @@ final class Orders {
   /** A process that has just started may be slow to answer its first probe. */
   private static final int PROBES_TO_ADD = 3;
 
-  /** An order that has not been answered. Its epoch is that of the view held when it came. */
+  /**
+   * An order that has not been answered. Its epoch, and the member that it means, are those of the
+   * view held when it came.
+   */
   private record Open(
-      Order order, long sinceMillis, long epoch, int failuresBefore, Consumer<Receipt> reply) {
+      Order order,
+      long sinceMillis,
+      long epoch,
+      int failuresBefore,
+      @Nullable String memberId,
+      Consumer<Receipt> reply) {
     Address address() {
       return requireNonNull(order.addr());
     }
@@ -51,6 +60,12 @@ final class Orders {
       }
     }
     View view = at.voter().view();
+    if (view == null && order.kind() == Order.Kind.FLUSH) {
+      // With no epoch to compare with, an earlier flush could pass for this one.
+      reply.accept(new Receipt(Result.NOT_PRIMARY, "this master has no view yet"));
+      return;
+    }
+    Member member = view == null || order.addr() == null ? null : memberAt(order.addr(), view);
     Contact<NodeStatus> known = order.addr() == null ? null : at.roster().at(order.addr());
     Open taken =
         new Open(
@@ -58,6 +73,7 @@ final class Orders {
             at.nowMillis(),
             view == null ? 0 : view.epoch(),
             known == null ? 0 : known.failures(),
+            member == null ? null : member.id(),
             reply);
     open.add(taken);
     if (order.kind() == Order.Kind.ADD) {
@@ -76,7 +92,7 @@ final class Orders {
           }
         }
         case REMOVE -> {
-          Member member = memberAt(it.address(), draft.base());
+          Member member = it.memberId() == null ? null : draft.member(it.memberId());
           if (member != null && !draft.isLast(member)) {
             draft.remove(member, false);
           }
@@ -108,7 +124,7 @@ final class Orders {
     Receipt receipt =
         switch (it.order().kind()) {
           case ADD -> checkAdd(it, view);
-          case REMOVE -> checkRemove(it.address(), view);
+          case REMOVE -> checkRemove(it, view);
           case FLUSH -> checkFlush(it, view);
         };
     if (receipt != null && (receipt.result() != Result.DONE || at.voter().state().confirmed())) {
@@ -133,6 +149,7 @@ final class Orders {
     if (status == null) {
       return new Receipt(Result.UNREACHABLE, "no node of this cluster answers at " + it.address());
     }
+    admission.invite(status);
     String objection = admission.objectionTo(new Applicant(it.address(), status));
     if (!objection.isEmpty()) {
       return new Receipt(Result.REFUSED, objection);
@@ -142,10 +159,11 @@ final class Orders {
         : null;
   }
 
-  private @Nullable Receipt checkRemove(Address address, @Nullable View view) {
-    Member member = view == null ? null : memberAt(address, view);
+  private @Nullable Receipt checkRemove(Open it, @Nullable View view) {
+    Address address = it.address();
+    Member member = view == null || it.memberId() == null ? null : view.member(it.memberId());
     NodeStatus status = at.roster().statusAt(address);
-    String id = member != null ? member.id() : status != null ? status.id() : null;
+    String id = it.memberId() != null ? it.memberId() : status != null ? status.id() : null;
     if (view != null
         && view.removed().stream()
             .filter(node -> !node.delisted())
@@ -167,13 +185,16 @@ final class Orders {
         : null;
   }
 
-  /** Finds a member by any address that it answers at, or else by the one in the view. */
+  /**
+   * Finds a member by its address in the view, or by any other that it answers at. Where a new node
+   * has taken over the address of a dead one, the dead one is meant.
+   */
   private @Nullable Member memberAt(Address address, View view) {
     NodeStatus status = at.roster().statusAt(address);
-    return Stream.concat(
-            view.members().stream().filter(m -> status != null && m.boot() == status.boot()),
-            view.members().stream().filter(m -> m.address().equals(address)))
-        .findFirst()
+    Predicate<Member> answers = member -> status != null && member.boot() == status.boot();
+    return view.members().stream()
+        .filter(member -> member.address().equals(address) || answers.test(member))
+        .min(Comparator.comparing(answers::test))
         .orElse(null);
   }
 

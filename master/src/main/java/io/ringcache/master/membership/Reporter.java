@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts a master's situation into words and figures, for clients and for operators. */
 final class Reporter {
-  private static final NodeStatus.Figures NO_FIGURES = new NodeStatus.Figures(0, 0, 0, 0, 0, "");
+  private static final NodeStatus.Figures NO_FIGURES =
+      new NodeStatus.Figures(0, 0, 0, 0, 0, "", List.of());
 
   private final Address address;
   private final Situation at;
@@ -101,6 +102,11 @@ final class Reporter {
       NodeStatus status = node.current();
       if (status != null && !status.figures().diskProblem().isEmpty()) {
         problems.add("node " + status.id() + " cannot save: " + status.figures().diskProblem());
+      }
+      if (status != null && !status.figures().unreachableSources().isEmpty()) {
+        problems.add(
+            "node %s cannot catch up: it has no link to %s"
+                .formatted(status.id(), String.join(", ", status.figures().unreachableSources())));
       }
     }
     return problems.stream().filter(problem -> !problem.isEmpty()).distinct().toList();

@@ -35,6 +35,7 @@ final class Triage {
     long unsuspectedMillis;
     long presentMillis;
     long failedMillis;
+    long recoveringBoot;
     int failures;
     boolean fellWhileDraining;
   }
@@ -103,8 +104,16 @@ final class Triage {
     }
     NodeStatus status = at.roster().statusFor(member);
     boolean loading = status != null && status.phase() == NodeStatus.Phase.LOADING;
+    boolean recovering = status != null && (loading || !member.down());
+    if (member.up()) {
+      history.recoveringBoot = 0;
+    } else if (status != null && recovering && history.recoveringBoot == 0) {
+      history.recoveringBoot = status.boot();
+    }
+    // One run may take as long as it needs to come back; a node in a crash loop is replaced.
+    boolean onItsWay = status != null && recovering && status.boot() == history.recoveringBoot;
     // While no node is there, no time counts: the first one back must not displace the rest.
-    if (!member.down() || loading || !anyoneReached) {
+    if (member.up() || onItsWay || !anyoneReached) {
       history.presentMillis = at.nowMillis();
     }
   }
