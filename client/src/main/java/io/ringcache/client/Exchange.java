@@ -19,6 +19,7 @@ final class Exchange<T> implements Callback {
   private static final long MAX_PAUSE_MILLIS = 5_000;
 
   private final Masters masters;
+  private final Slots slots;
   private final Operation<T> operation;
   private final CompletableFuture<T> result = new CompletableFuture<>();
   private final AtomicBoolean sent = new AtomicBoolean();
@@ -28,10 +29,10 @@ final class Exchange<T> implements Callback {
   private long pauseMillis = USUAL_PAUSE_MILLIS;
   private boolean mayHaveApplied;
 
-  Exchange(Masters masters, Operation<T> operation, int firstMaster) {
+  Exchange(Masters masters, Slots slots, Operation<T> operation) {
     this.masters = masters;
     this.operation = operation;
-    this.master = firstMaster;
+    this.slots = slots;
   }
 
   /** Cancelling the result ends the attempts. */
@@ -41,11 +42,31 @@ final class Exchange<T> implements Callback {
         (value, failure) -> {
           masters.forget(this);
           if (failure != null) {
+            slots.withdraw(this);
             Optional.ofNullable(call).ifPresent(Call::cancel);
           }
         });
-    attempt();
+    slots.awaitAny(this);
     return result;
+  }
+
+  /** To be called with a slot at that master, which is given back when the attempt ends. */
+  void attempt(int chosenMaster) {
+    master = chosenMaster;
+    attempts++;
+    sent.set(false);
+    Call next;
+    try {
+      next = masters.newCall(master, operation, sent);
+    } catch (RuntimeException e) {
+      endAttempt(() -> finish(() -> result.completeExceptionally(e)));
+      return;
+    }
+    call = next;
+    if (result.isDone()) {
+      next.cancel();
+    }
+    next.enqueue(this);
   }
 
   void abandon() {
@@ -55,11 +76,30 @@ final class Exchange<T> implements Callback {
 
   @Override
   public void onResponse(Call call, Response response) {
+    endAttempt(() -> read(call, response));
+  }
+
+  @Override
+  public void onFailure(Call call, IOException failure) {
+    endAttempt(() -> fail(call, failure));
+  }
+
+  /** The slot goes back last, so that the call which gets it knows of a failover. */
+  private void endAttempt(Runnable conclusion) {
+    int tried = master;
+    try {
+      conclusion.run();
+    } finally {
+      slots.release(tried);
+    }
+  }
+
+  private void read(Call call, Response response) {
     Answer answer;
     try (response) {
       answer = new Answer(response.code(), response.headers(), response.body().byteString());
     } catch (IOException e) {
-      onFailure(call, e);
+      fail(call, e);
       return;
     }
     if (!operation.isAnswer().test(answer)) {
@@ -78,8 +118,7 @@ final class Exchange<T> implements Callback {
     }
   }
 
-  @Override
-  public void onFailure(Call call, IOException failure) {
+  private void fail(Call call, IOException failure) {
     if (!result.isDone()) {
       masters.dropIdleConnections();
       String message = "no answer from " + hostOf(call) + ": " + failure.getMessage();
@@ -87,31 +126,21 @@ final class Exchange<T> implements Callback {
     }
   }
 
-  private void attempt() {
-    attempts++;
-    sent.set(false);
-    Call next = masters.newCall(master, operation, sent);
-    call = next;
-    if (!result.isDone()) {
-      next.enqueue(this);
-    }
-  }
-
   private void suffer(Setback setback, String message, int status, @Nullable Throwable cause) {
     mayHaveApplied |= operation.effect().mayHaveAppliedAfter(setback);
     if (setback != Setback.REJECTED) {
-      masters.moveOnFrom(master);
+      slots.moveOnFrom(master);
     }
     if (!operation.effect().mayRepeatAfter(setback) || attempts >= masters.maxAttempts()) {
       RingcacheException failure = new RingcacheException(message, status, mayHaveApplied, cause);
       finish(() -> result.completeExceptionally(failure));
       return;
     }
-    master = (master + 1) % masters.count();
+    int nextMaster = (master + 1) % masters.count();
     boolean triedAll = attempts % masters.count() == 0;
     CompletableFuture.delayedExecutor(
             triedAll ? pauseMillis : 0, TimeUnit.MILLISECONDS, masters.threads())
-        .execute(this::attempt);
+        .execute(() -> slots.await(nextMaster, this));
   }
 
   /** On another thread: the caller's code, run from here, would hold one of OkHttp's slots. */

@@ -13,7 +13,6 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import okhttp3.Call;
 import okhttp3.ConnectionPool;
 import okhttp3.Dispatcher;
@@ -27,7 +26,6 @@ import org.jspecify.annotations.Nullable;
 /** The masters' URLs and the connections to them. Any thread may call. */
 final class Masters {
   static final int MAX_OPEN_CALLS = 10_000;
-  private static final int MAX_CONNECTIONS = 64;
 
   /** Less than the 30 seconds after which a master closes an idle connection. */
   private static final int IDLE_SECONDS = 20;
@@ -36,7 +34,7 @@ final class Masters {
   private final @Nullable String token;
   private final int rounds;
   private final OkHttpClient http;
-  private final AtomicInteger preferred = new AtomicInteger();
+  private final Slots slots;
   private final Set<Exchange<?>> open = new HashSet<>();
   private boolean closed;
 
@@ -49,8 +47,10 @@ final class Masters {
     this.urls = urls;
     this.token = token;
     this.rounds = rounds;
+    this.slots = new Slots(urls.size());
+    // Calls wait for slots, and never in OkHttp, where their URL could no longer change.
     Dispatcher dispatcher = new Dispatcher(threads);
-    dispatcher.setMaxRequests(MAX_CONNECTIONS * urls.size());
+    dispatcher.setMaxRequests(Integer.MAX_VALUE);
     dispatcher.setMaxRequestsPerHost(dispatcher.getMaxRequests());
     // Left alone, OkHttp would send any request again, or elsewhere, without a word.
     this.http =
@@ -58,13 +58,13 @@ final class Masters {
             .followRedirects(false)
             .cache(null)
             .dispatcher(dispatcher)
-            .connectionPool(new ConnectionPool(MAX_CONNECTIONS, IDLE_SECONDS, TimeUnit.SECONDS))
+            .connectionPool(new ConnectionPool(Slots.PER_MASTER, IDLE_SECONDS, TimeUnit.SECONDS))
             .addNetworkInterceptor(Masters::markSent)
             .build();
   }
 
   <T> CompletableFuture<T> submit(Operation<T> operation) {
-    Exchange<T> exchange = new Exchange<>(this, operation, preferred.get());
+    Exchange<T> exchange = new Exchange<>(this, slots, operation);
     synchronized (this) {
       if (closed) {
         throw new IllegalStateException("the client is closed");
@@ -103,11 +103,6 @@ final class Masters {
     return http.newCall(request.tag(AtomicBoolean.class, sent).build());
   }
 
-  /** Later calls start at the next master. */
-  void moveOnFrom(int master) {
-    preferred.compareAndSet(master, (master + 1) % urls.size());
-  }
-
   /** When one connection has broken, the idle ones are likely dead too. */
   void dropIdleConnections() {
     http.connectionPool().evictAll();
@@ -117,6 +112,7 @@ final class Masters {
     List<Exchange<?>> abandoned;
     synchronized (this) {
       closed = true;
+      slots.close();
       abandoned = List.copyOf(open);
     }
     abandoned.forEach(Exchange::abandon);

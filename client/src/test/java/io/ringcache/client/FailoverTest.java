@@ -13,8 +13,11 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import mockwebserver3.MockResponse;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -88,6 +91,35 @@ class FailoverTest {
 
     assertThat(client.get("k")).contains("from the first");
     assertThat(second.requests()).isOne();
+  }
+
+  @Test
+  void callsThatWaitBehindAFrozenMasterFollowTheFailover() throws InterruptedException {
+    Duration patience = Duration.ofMinutes(5);
+    client.close();
+    client =
+        RingcacheClient.builder(first.url(), second.url())
+            .connectTimeout(patience)
+            .timeout(patience)
+            .build();
+    int frozen = Slots.PER_MASTER - 1;
+    int waiting = 100;
+    IntStream.range(0, frozen).forEach(n -> first.answers(silence()));
+    IntStream.rangeClosed(0, waiting).forEach(n -> second.answers(done()));
+    List<CompletableFuture<?>> sets = new ArrayList<>();
+    for (int n = 0; n < Slots.PER_MASTER + waiting; n++) {
+      sets.add(client.async().set("k" + n, "v"));
+    }
+    for (int n = 0; n < Slots.PER_MASTER; n++) {
+      first.nextRequest();
+    }
+
+    first.answers(trouble("retry-after"));
+
+    assertThat(sets.subList(Slots.PER_MASTER, sets.size()))
+        .allSatisfy(set -> assertThat(set).succeedsWithin(Duration.ofMinutes(1)));
+    assertThat(first.requests()).isEqualTo(Slots.PER_MASTER);
+    client.close();
   }
 
   @Test
