@@ -62,7 +62,11 @@ final class DnsLookup {
     for (SRVRecord service : ask(Name.fromString(name), Type.SRV, SRVRecord.class)) {
       // A target of "." says that there is no such service.
       if (!service.getTarget().equals(Name.root) && service.getPort() > 0) {
-        nodes.putAll(addresses(service.getTarget().toString(), service.getPort()));
+        Map<Address, String> found = addresses(service.getTarget().toString(), service.getPort());
+        if (found.isEmpty()) {
+          throw new IOException("the SRV target " + service.getTarget() + " has no address");
+        }
+        nodes.putAll(found);
       }
     }
     return nodes;
