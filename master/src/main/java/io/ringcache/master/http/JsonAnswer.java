@@ -24,6 +24,15 @@ record JsonAnswer(int maxBytes, Fields fields) {
 
   private static final int ESCAPE_BYTES = 6;
 
+  /** In a name, a character of four bytes becomes two escapes. */
+  private static final int SURROGATE_PAIR_EXTRA_BYTES = 2 * ESCAPE_BYTES - 4;
+
+  JsonAnswer {
+    if (maxBytes > Limits.MAX_ANSWER_BYTES) {
+      throw Limits.answerTooLarge(maxBytes);
+    }
+  }
+
   /** Writes what stands between the braces. */
   interface Fields {
     void writeTo(JsonGenerator json) throws IOException;
@@ -56,7 +65,7 @@ record JsonAnswer(int maxBytes, Fields fields) {
             422,
             "the value of '" + text(entry.key()) + "' is not UTF-8; ask with ?encoding=base64");
       }
-      maxBytes += FRAME_BYTES + sizeOf(entry.key(), false) + sizeOf(entry.value(), inBase64);
+      maxBytes += FRAME_BYTES + sizeOfName(entry.key()) + sizeOf(entry.value(), inBase64);
     }
     return new JsonAnswer(
         maxBytes,
@@ -68,8 +77,7 @@ record JsonAnswer(int maxBytes, Fields fields) {
   }
 
   static JsonAnswer presence(List<Bytes> keys, List<Optional<Found>> results, long nowMillis) {
-    int maxBytes =
-        FRAME_BYTES + keys.stream().mapToInt(key -> FRAME_BYTES + sizeOf(key, false)).sum();
+    int maxBytes = FRAME_BYTES + keys.stream().mapToInt(key -> FRAME_BYTES + sizeOfName(key)).sum();
     return new JsonAnswer(
         maxBytes,
         json -> {
@@ -112,6 +120,15 @@ record JsonAnswer(int maxBytes, Fields fields) {
     } else {
       json.writeUTF8String(bytes.array(), 0, bytes.length());
     }
+  }
+
+  private static int sizeOfName(Bytes key) {
+    int size = sizeOf(key, false);
+    for (byte b : key.array()) {
+      boolean startsFourBytes = (b & 0xf8) == 0xf0;
+      size += startsFourBytes ? SURROGATE_PAIR_EXTRA_BYTES : 0;
+    }
+    return size;
   }
 
   private static int sizeOf(Bytes bytes, boolean inBase64) {

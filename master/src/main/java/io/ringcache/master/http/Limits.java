@@ -9,6 +9,9 @@ final class Limits {
   static final int MAX_BODY_BYTES = 32 << 20;
   static final int MAX_BULK_ITEMS = 10_000;
 
+  /** Holds the largest bulk read in base64. Escapes could make it six times its size. */
+  static final int MAX_ANSWER_BYTES = 96 << 20;
+
   private Limits() {}
 
   static Bytes key(byte[] key, String name) {
@@ -29,5 +32,12 @@ final class Limits {
     return maxBytes < MAX_BODY_BYTES
         ? valueTooLarge("the body", maxBytes)
         : new HttpError(413, "the body is over the limit of " + (MAX_BODY_BYTES >> 20) + " MiB");
+  }
+
+  static HttpError answerTooLarge(int bytes) {
+    String message =
+        "as JSON the answer takes about %d bytes, over the limit of %d MiB;"
+            + " ask with ?encoding=base64, for fewer keys, or for one value with ?raw";
+    return new HttpError(413, message.formatted(bytes, MAX_ANSWER_BYTES >> 20));
   }
 }

@@ -1,13 +1,17 @@
 package io.ringcache.master.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
 import io.ringcache.common.http.Json;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -92,5 +96,29 @@ class BulkRoutesTest extends RoutesFixture {
     call("POST /data/bulk/get", Json.bytes(keys)).assertError(413, "64 MiB");
     assertThat(call("POST /data/bulk/has", Json.bytes(keys)).json().at("/k8/ok").asBoolean())
         .isTrue();
+  }
+
+  @Test
+  void anAnswerThatEscapesWouldSwellIsRefusedAndComesInBase64() throws IOException {
+    List<String> keys = List.of("a", "b", "c");
+    keys.forEach(key -> cache.put(key, new byte[6 << 20]));
+
+    call("POST /data/bulk/get", Json.bytes(keys)).assertError(413, "?encoding=base64");
+    awaitIdle();
+    assertThat(call("POST /data/bulk/get?encoding=base64", Json.bytes(keys)).status())
+        .isEqualTo(200);
+  }
+
+  @Test
+  void theRoomClaimedForAnAnswerHoldsKeysOfEmoji() throws IOException {
+    String key = "😀".repeat(256);
+    cache.put(key, new byte[0]);
+    Entry entry = requireNonNull(cache.entries.get(Bytes.utf8(key)));
+    byte[] request = Json.bytes(List.of(key));
+
+    assertThat(JsonAnswer.values(List.of(entry), false).maxBytes())
+        .isGreaterThanOrEqualTo(call("POST /data/bulk/get", request).body().length());
+    assertThat(JsonAnswer.presence(List.of(entry.key()), List.of(Optional.empty()), 0).maxBytes())
+        .isGreaterThanOrEqualTo(call("POST /data/bulk/has", request).body().length());
   }
 }
