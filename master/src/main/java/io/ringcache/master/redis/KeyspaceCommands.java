@@ -2,7 +2,6 @@ package io.ringcache.master.redis;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
-import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.redis.Spec.Keys;
 import io.ringcache.master.wire.Call;
 import io.ringcache.master.wire.Command;
@@ -12,7 +11,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Predicate;
 
 /** The commands about all keys of the cluster. */
 final class KeyspaceCommands {
@@ -20,25 +18,25 @@ final class KeyspaceCommands {
   private static final int MAX_COUNT = 1024;
   private static final int KEY_OVERHEAD_BYTES = 100;
 
-  private KeyspaceCommands() {}
+  private final PageFilter filter = PageFilter.withOneThread();
 
-  static List<Spec> specs() {
+  List<Spec> specs() {
     return List.of(
-        new Spec("scan", -2, Keys.NONE, KeyspaceCommands::scan),
-        new Spec("keys", 2, Keys.NONE, KeyspaceCommands::keys),
+        new Spec("scan", -2, Keys.NONE, this::scan),
+        new Spec("keys", 2, Keys.NONE, this::keys),
         new Spec("dbsize", 1, Keys.NONE, KeyspaceCommands::count),
         new Spec("flushdb", -1, Keys.NONE, KeyspaceCommands::flush),
         new Spec("flushall", -1, Keys.NONE, KeyspaceCommands::flush));
   }
 
-  private static Command scan(Arguments arguments) {
+  private Command scan(Arguments arguments) {
     long cursor = cursor(arguments.next());
-    Predicate<Bytes> pattern = key -> true;
+    Bytes pattern = Bytes.utf8("*");
     boolean wantsStrings = true;
     long count = DEFAULT_COUNT;
     while (arguments.hasNext()) {
       switch (arguments.nextKeyword()) {
-        case "match" -> pattern = new Glob(arguments.next());
+        case "match" -> pattern = arguments.next();
         case "count" -> count = arguments.nextInteger();
         case "type" -> wantsStrings = arguments.nextKeyword().equals("string");
         default -> throw Arguments.syntaxError();
@@ -47,19 +45,23 @@ final class KeyspaceCommands {
         throw Arguments.syntaxError();
       }
     }
-    Predicate<Bytes> wanted = wantsStrings ? pattern : key -> false;
+    Glob glob = new Glob(pattern);
+    boolean wantsKeys = wantsStrings;
     int pageSize = (int) Math.min(count, MAX_COUNT);
     return Command.onKeyspace(
         arguments.name(),
         call ->
             call.keep(pageBytes(pageSize))
                 .thenCompose(granted -> call.keyspace().scan(cursor, pageSize))
-                .thenApply(
+                .thenCompose(
                     page ->
-                        Resp.array(
-                            List.of(
-                                Resp.bulk(Long.toString(page.cursor())),
-                                Resp.bulks(page.keys().stream().filter(wanted).toList())))));
+                        filter
+                            .matching(glob, wantsKeys ? page.keys() : List.of())
+                            .thenApply(keys -> scanReply(page.cursor(), keys))));
+  }
+
+  private static Reply scanReply(long cursor, List<Bytes> keys) {
+    return Resp.array(List.of(Resp.bulk(Long.toString(cursor)), Resp.bulks(keys)));
   }
 
   private static long cursor(Bytes word) {
@@ -74,7 +76,7 @@ final class KeyspaceCommands {
     throw new Refusal("invalid cursor");
   }
 
-  private static Command keys(Arguments arguments) {
+  private Command keys(Arguments arguments) {
     Glob pattern = new Glob(arguments.next());
     return Command.onKeyspace(arguments.name(), call -> new Listing(call, pattern).from(0));
   }
@@ -98,7 +100,7 @@ final class KeyspaceCommands {
   }
 
   /** One run of KEYS. It gathers into a set, as a scan starts over when the view changes. */
-  private static final class Listing {
+  private final class Listing {
     private final Call call;
     private final Glob pattern;
     private final Set<Bytes> keys = new LinkedHashSet<>();
@@ -112,18 +114,20 @@ final class KeyspaceCommands {
     CompletableFuture<Reply> from(long cursor) {
       return call.keep(keysBytes + pageBytes(MAX_COUNT))
           .thenCompose(granted -> call.keyspace().scan(cursor, MAX_COUNT))
-          .thenCompose(this::goOn);
+          .thenCompose(
+              page ->
+                  filter
+                      .matching(pattern, page.keys())
+                      .thenCompose(matches -> goOn(matches, page.cursor())));
     }
 
-    private CompletableFuture<Reply> goOn(Keyspace.Page page) {
-      for (Bytes key : page.keys()) {
-        if (pattern.test(key) && keys.add(key)) {
+    private CompletableFuture<Reply> goOn(List<Bytes> matches, long cursor) {
+      for (Bytes key : matches) {
+        if (keys.add(key)) {
           keysBytes += key.length() + KEY_OVERHEAD_BYTES;
         }
       }
-      return page.cursor() == 0
-          ? CompletableFuture.completedFuture(Resp.bulks(keys))
-          : from(page.cursor());
+      return cursor == 0 ? CompletableFuture.completedFuture(Resp.bulks(keys)) : from(cursor);
     }
   }
 }

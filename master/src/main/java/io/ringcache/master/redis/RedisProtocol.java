@@ -26,7 +26,7 @@ public final class RedisProtocol implements Protocol {
     Stream.of(
             new ValueCommands(backend.maxValueBytes()).specs(),
             KeyCommands.specs(),
-            KeyspaceCommands.specs(),
+            new KeyspaceCommands().specs(),
             new ConnectionCommands(backend.guard()).specs(),
             new ServerCommands(metrics, served, backend.maxValueBytes()).specs())
         .flatMap(List::stream)
