@@ -51,7 +51,7 @@ final class Doors implements AutoCloseable {
                 : new MemcachedProtocol(backend, metrics);
         listen(
             kind,
-            new Door(protocol, backend, metrics, Door.MAX_CONNECTIONS),
+            new Door(protocol, backend, metrics, Door.maxConnections()),
             settings.bind(),
             port);
       }

@@ -80,6 +80,19 @@ public final class Budget {
       }
     }
 
+    public boolean isLarge() {
+      synchronized (Budget.this) {
+        return bytes > SMALL_CLAIM_BYTES;
+      }
+    }
+
+    /** Whether this claim is large while another waits for room. */
+    public boolean isInTheWay() {
+      synchronized (Budget.this) {
+        return isLarge() && waiters.stream().anyMatch(waiter -> waiter.claim() != this);
+      }
+    }
+
     /** Gives back all but this much. */
     public void keepAtMost(long keptBytes) {
       shrink(this, keptBytes);

@@ -8,10 +8,8 @@ import io.ringcache.master.coordinator.CacheException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.stream.IntStream;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
-import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
@@ -21,9 +19,6 @@ import org.jspecify.annotations.Nullable;
 final class Exchange implements Call {
   /** Work on fewer bytes than this costs less than handing it to another thread. */
   private static final int LIGHT_WORK_BYTES = 256 << 10;
-
-  /** The JDK copies all that one write is given to a native buffer, and keeps that buffer. */
-  private static final int MAX_WRITE_BYTES = 128 << 10;
 
   /** What a route does. It may throw an {@link HttpError}, or fail with one. */
   interface Operation {
@@ -119,23 +114,17 @@ final class Exchange implements Call {
       headers.remove(HttpHeader.CONTENT_TYPE);
       // Sent as the last write, it would get a Content-Length of 0, which is not the value's.
       response.write(false, body, written);
-    } else if (body.remaining() <= MAX_WRITE_BYTES) {
+    } else if (body.remaining() <= LargeBody.MAX_WRITE_BYTES) {
       response.write(true, body, written);
     } else {
       headers.put(HttpHeader.CONTENT_LENGTH, body.remaining());
-      Content.copy(Content.Source.from(slices(body)), response, written);
+      new LargeBody(request, claim).send(body, response, written);
     }
   }
 
   private void count(int status) {
     metrics.countRequest(
         request.getMethod(), status, System.nanoTime() - request.getHeadersNanoTime());
-  }
-
-  private static ByteBuffer[] slices(ByteBuffer body) {
-    return IntStream.iterate(0, start -> start < body.limit(), start -> start + MAX_WRITE_BYTES)
-        .mapToObj(start -> body.slice(start, Math.min(MAX_WRITE_BYTES, body.limit() - start)))
-        .toArray(ByteBuffer[]::new);
   }
 
   private static HttpError errorFor(Throwable failure) {

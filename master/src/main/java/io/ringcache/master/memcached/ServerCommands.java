@@ -51,7 +51,7 @@ final class ServerCommands {
           case "general" -> general();
           case "settings" ->
               List.of(
-                  "maxconns " + Door.MAX_CONNECTIONS, "item_size_max " + backend.maxValueBytes());
+                  "maxconns " + Door.maxConnections(), "item_size_max " + backend.maxValueBytes());
           case "items", "slabs", "sizes" -> List.of();
           default -> throw Words.unknown();
         };

@@ -28,7 +28,7 @@ final class ServerCommands {
             Map.of(
                 "appendonly", "no",
                 "databases", "1",
-                "maxclients", Integer.toString(Door.MAX_CONNECTIONS),
+                "maxclients", Integer.toString(Door.maxConnections()),
                 "maxmemory-policy", "allkeys-lru",
                 "proto-max-bulk-len", Integer.toString(maxValueBytes),
                 "save", "",

@@ -48,6 +48,10 @@ final class Allowance {
             loop);
   }
 
+  boolean isInTheWay() {
+    return claim.isInTheWay();
+  }
+
   boolean isWaiting() {
     return waiting;
   }

@@ -31,6 +31,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   private final Service service;
   private final Protocol.Session session;
+  private final Seats.Seat seat;
   private final Input input;
   private final Watch watch = new Watch();
 
@@ -52,7 +53,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
       Allowance allowance,
       Future<?> ticks) {}
 
-  Connection(Service service) {
+  Connection(Service service, Seats.Seat seat) {
+    this.seat = seat;
     this.service = service;
     this.session = service.protocol().newSession();
     this.input = new Input(service.protocol().newDecoder());
@@ -112,11 +114,15 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private void tick() {
-    String fault = watch.tick(session.isAuthenticated(), input, parts.output());
+    String fault = watch.tick(session.isAuthenticated(), input, parts.output(), this::isInTheWay);
     if (fault != null) {
       service.turnedAway(parts.context().channel(), fault);
       parts.context().close();
     }
+  }
+
+  private boolean isInTheWay() {
+    return parts.pipeline().isInTheWay() || parts.allowance().isInTheWay();
   }
 
   /** Waits for the end of the loop's turn, by when more replies will be ready. */
@@ -149,6 +155,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
       exceptionCaught(parts.context(), bug);
     }
     pumpDue = false;
+    seat.used(nowNanos, session.isAuthenticated());
 
     boolean wasFull = output.isFull();
     output.flush();

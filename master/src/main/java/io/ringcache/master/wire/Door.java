@@ -1,5 +1,6 @@
 package io.ringcache.master.wire;
 
+import com.sun.management.UnixOperatingSystemMXBean;
 import io.netty.bootstrap.ServerBootstrap;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -11,9 +12,9 @@ import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.util.concurrent.ImmediateEventExecutor;
 import io.ringcache.common.loop.Loops;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.net.InetSocketAddress;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,20 +23,33 @@ import org.jspecify.annotations.Nullable;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail in a way that matters.
 public final class Door extends ChannelInitializer<Channel> implements AutoCloseable {
-  public static final int MAX_CONNECTIONS = 10_000;
+  private static final int MAX_CONNECTIONS = 10_000;
+
+  /** HTTP may take half the descriptors; two doors leave a quarter for the links and files. */
+  private static final int ONE_DESCRIPTOR_IN = 8;
 
   private static final int DRAIN_SECONDS = 5;
 
   private final Service service;
-  private final int maxConnections;
-  private final AtomicInteger connectionCount = new AtomicInteger();
+  private final Seats seats;
   private final ChannelGroup clients =
       new DefaultChannelGroup(ImmediateEventExecutor.INSTANCE, /* stayClosed= */ true);
   private volatile @Nullable Channel listener;
 
   public Door(Protocol protocol, Backend backend, DoorMetrics metrics, int maxConnections) {
     this.service = new Service(protocol, backend, metrics);
-    this.maxConnections = maxConnections;
+    this.seats = new Seats(maxConnections);
+  }
+
+  /** How many connections one door of this process can afford. */
+  public static int maxConnections() {
+    return ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
+        ? maxConnections(unix.getMaxFileDescriptorCount())
+        : MAX_CONNECTIONS;
+  }
+
+  static int maxConnections(long fileDescriptors) {
+    return (int) Math.max(1, Math.min(MAX_CONNECTIONS, fileDescriptors / ONE_DESCRIPTOR_IN));
   }
 
   /** Starts to listen, on any free port if {@code port} is 0, and returns the port. */
@@ -72,30 +86,23 @@ public final class Door extends ChannelInitializer<Channel> implements AutoClose
   @Override
   protected void initChannel(Channel client) {
     service.metrics().countConnections(1);
-    boolean tooMany = connectionCount.incrementAndGet() > maxConnections;
+    Seats.Seat seat = new Seats.Seat(!service.backend().guard().guardsData());
+    seats.take(client, seat).ifPresent(this::displace);
     client
         .closeFuture()
         .addListener(
             closed -> {
-              connectionCount.decrementAndGet();
+              seats.leave(client);
               service.metrics().countConnections(-1);
             });
-    if (tooMany) {
-      turnAway(client);
-    } else {
-      service.backend().guard().secure(client.pipeline());
-      client.pipeline().addLast(new Connection(service));
-      clients.add(client);
-    }
+    service.backend().guard().secure(client.pipeline());
+    client.pipeline().addLast(new Connection(service, seat));
+    clients.add(client);
   }
 
-  /** Answers without TLS: a handshake would hold the very connection that there is no room for. */
-  private void turnAway(Channel client) {
-    String reason = "max number of clients reached (" + maxConnections + ")";
-    service.turnedAway(client, reason);
-    Output output = new Output(client.pipeline().context(this), () -> {});
-    service.protocol().error(new Refusal(reason)).writeTo(output);
-    output.flush();
+  /** Says nothing to the client, which would take that for the reply to its next command. */
+  private void displace(Channel client) {
+    service.turnedAway(client, "the port is full, and a new client needed its place");
     client.close();
   }
 }

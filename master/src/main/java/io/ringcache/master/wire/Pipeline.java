@@ -65,6 +65,10 @@ final class Pipeline {
     return costBytes;
   }
 
+  boolean isInTheWay() {
+    return largeClaim.isInTheWay();
+  }
+
   boolean hasRoomFor(Slot slot) {
     return slots.isEmpty()
         || (slots.size() < MAX_COMMANDS
@@ -154,7 +158,8 @@ final class Pipeline {
       return service.protocol().error((RuntimeException) cause);
     }
     log.error("A command failed", cause);
-    String message = "an internal error; the master's log has more";
+    String message =
+        "an internal error, so the command may or may not have been applied; the master's log has more";
     return service
         .protocol()
         .error(new CacheException(CacheException.Kind.OUTCOME_UNKNOWN, message));

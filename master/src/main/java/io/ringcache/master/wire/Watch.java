@@ -1,5 +1,7 @@
 package io.ringcache.master.wire;
 
+import io.ringcache.master.admission.Stall;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,23 +12,28 @@ final class Watch {
   static final int AUTHENTICATE_SECONDS = 10;
   static final int STALL_SECONDS = 60;
 
-  /** A large request gets a second more for each such part of it that has arrived. */
+  /** Each such part of a request or of the replies earns the client a second more. */
   private static final int SLOWEST_BYTES_PER_SECOND = 64 << 10;
 
+  private final Stall stall = new Stall();
   private int ageSeconds;
   private long requestCount;
   private int halfSentSeconds;
   private long sentBytes;
-  private int unreadSeconds;
+  private double replySecondsLeft = STALL_SECONDS;
 
   /** To be called each second. Returns what the client has failed to do, or null. */
-  @Nullable String tick(boolean authenticated, Input input, Output output) {
+  @Nullable String tick(
+      boolean authenticated, Input input, Output output, BooleanSupplier isInTheWay) {
     boolean halfSent =
         input.isStarved() && input.heldBytes() > 0 && input.requestCount() == requestCount;
     halfSentSeconds = halfSent ? halfSentSeconds + 1 : 0;
     requestCount = input.requestCount();
-    boolean unread = output.unsentBytes() > 0 && output.sentBytes() == sentBytes;
-    unreadSeconds = unread ? unreadSeconds + 1 : 0;
+    double earnedSeconds = (double) (output.sentBytes() - sentBytes) / SLOWEST_BYTES_PER_SECOND;
+    replySecondsLeft =
+        output.unsentBytes() == 0
+            ? STALL_SECONDS
+            : Math.min(STALL_SECONDS, replySecondsLeft + earnedSeconds - 1);
     sentBytes = output.sentBytes();
 
     if (!authenticated && ++ageSeconds >= AUTHENTICATE_SECONDS) {
@@ -35,8 +42,11 @@ final class Watch {
     if (halfSentSeconds >= STALL_SECONDS + input.heldBytes() / SLOWEST_BYTES_PER_SECOND) {
       return "it left a request unfinished for " + halfSentSeconds + " s";
     }
-    return unreadSeconds >= STALL_SECONDS
-        ? "it took no replies for " + STALL_SECONDS + " s; read them while sending a long pipeline"
+    if (stall.tick(sentBytes, output.unsentBytes()) && isInTheWay.getAsBoolean()) {
+      return "it was slow to take a large reply while others waited for memory";
+    }
+    return replySecondsLeft <= 0
+        ? "it took its replies too slowly or not at all; read them while sending a long pipeline"
         : null;
   }
 }

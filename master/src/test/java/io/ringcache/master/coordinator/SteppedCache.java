@@ -23,7 +23,7 @@ public final class SteppedCache implements Cache, Keyspace {
   public long nowMillis = 1_800_000_000_000L;
 
   /** Fails every operation while it is set. */
-  public @Nullable CacheException failure;
+  public @Nullable RuntimeException failure;
 
   public int writes;
 

@@ -9,6 +9,7 @@ import io.ringcache.common.http.Json;
 import io.ringcache.master.admission.Budget.Claim;
 import io.ringcache.master.http.Wire.Reply;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -161,6 +162,21 @@ class LargeAndSlowTest extends RoutesFixture {
         assertThat(wire.receive(true).status()).isEqualTo(200);
         assertThat(wire.receive(true).value()).isEqualTo("v" + i);
       }
+    }
+  }
+
+  @Test
+  void aClientThatLeavesALargeAnswerUnreadGivesWayToThoseWhoWait() throws IOException {
+    cache.put("zeros", new byte[MAX_VALUE_BYTES / 2]);
+    try (Wire deaf = connect();
+        Claim waiter = budget.open(Runnable::run)) {
+      deaf.sendHead("GET /data/zeros");
+      await().until(() -> budget.claimedBytes() > 2L * MAX_VALUE_BYTES);
+
+      await()
+          .atMost(Duration.ofSeconds(20))
+          .pollInterval(Duration.ofMillis(1))
+          .until(() -> waiter.resize(MAX_VALUE_BYTES).handle((ok, no) -> no == null).join());
     }
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.ringcache.master.admission.Budget;
+import io.ringcache.master.admission.Stall;
 import io.ringcache.master.coordinator.CacheException;
 import io.ringcache.master.memcached.MemcachedProtocol;
 import io.ringcache.master.redis.RedisProtocol;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class ConnectionTest {
@@ -188,14 +190,74 @@ class ConnectionTest {
   }
 
   @Test
-  void oneConnectionTooManyIsToldWhy() {
-    redis.connect();
-    Bench.Client third = redis.connect();
-    assertThat(third.receive()).isEqualTo("-ERR max number of clients reached (2)\r\n");
-    assertThat(third.channel.isOpen()).isFalse();
+  void aFullDoorClosesTheLongestIdleAndServesTheNewcomer() {
+    Bench.Client idle = redis.connect();
+    client.ask("PING\r\n");
 
-    client.channel.finishAndReleaseAll();
     assertThat(redis.connect().ask("PING\r\n")).isEqualTo("+PONG\r\n");
+    assertThat(idle.channel.isOpen()).isFalse();
+    assertThat(client.channel.isOpen()).isTrue();
+  }
+
+  @Test
+  void aFullDoorClosesAStrangerBeforeAnIdleClientThatHasAuthenticated() {
+    Bench guarded = new Bench(RedisProtocol::new, true);
+    Bench.Client known = guarded.connect();
+    known.ask("AUTH " + Bench.TOKEN + "\r\n");
+    Bench.Client stranger = guarded.connect();
+    stranger.ask("PING\r\n");
+
+    assertThat(guarded.connect().ask("AUTH " + Bench.TOKEN + "\r\n")).isEqualTo("+OK\r\n");
+    assertThat(stranger.channel.isOpen()).isFalse();
+    assertThat(known.channel.isOpen()).isTrue();
+  }
+
+  @Test
+  void aDoorStaysWithinItsShareOfTheFileDescriptors() {
+    assertThat(Door.maxConnections(1024)).isEqualTo(128);
+    assertThat(Door.maxConnections(1 << 20)).isEqualTo(10_000);
+  }
+
+  @Test
+  void aStalledHolderOfALargeReplyIsClosedSoonButOnlyWhileOthersWait() {
+    redis.cache.put("big", LARGE);
+    client.setStalled(true);
+    client.ask("GET big\r\n");
+    client.waitSeconds(10 * Stall.SECONDS);
+    assertThat(client.channel.isOpen()).isTrue();
+
+    assertThat(redis.budget.open(Runnable::run).growAtOnce(100 << 20)).isTrue();
+    CompletableFuture<Void> waiter = redis.budget.open(Runnable::run).resize(12 << 20);
+    assertThat(waiter).isNotDone();
+    client.waitSeconds(1);
+    client.receive();
+
+    assertThat(client.channel.isOpen()).isFalse();
+    assertThat(waiter).isCompleted();
+  }
+
+  @Test
+  void aClientThatTricklesItsRepliesIsClosed() {
+    redis.cache.put("big", LARGE);
+    client.setStalled(true);
+    client.ask("GET big\r\n".repeat(20));
+    for (int i = 0; i < 8; i++) {
+      client.waitSeconds(Watch.STALL_SECONDS / 2);
+      client.setStalled(false);
+      client.setStalled(true);
+      client.receive();
+    }
+
+    assertThat(client.channel.isOpen()).isFalse();
+  }
+
+  @Test
+  void anInternalErrorSaysThatTheOutcomeIsUnknown() {
+    redis.cache.failure = new IllegalStateException("a bug");
+
+    assertThat(client.ask("INCR n\r\n"))
+        .startsWith("-ERR an internal error")
+        .contains("may or may not have been applied");
   }
 
   @Test
