@@ -145,7 +145,7 @@ final class ValueCommands {
       String name, Bytes key, Bytes value, SetOptions options, Function<Outcome, Reply> reply) {
     return Command.onKey(
         name,
-        Access.WRITE,
+        options.equals(SetOptions.NONE) ? Access.OVERWRITE : Access.WRITE,
         key,
         call -> {
           long nowMillis = call.nowMillis();

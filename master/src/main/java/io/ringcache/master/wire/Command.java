@@ -20,6 +20,8 @@ public record Command(String name, Access access, List<Bytes> keys, Action actio
     MEASURE,
     READ,
     WRITE,
+    /** Sets one key whatever it held, cannot be refused, and always has the same reply. */
+    OVERWRITE,
     /** Reads the value, and may write. */
     UPDATE,
     /** Concerns all keys, so it runs with no other command of its connection. */

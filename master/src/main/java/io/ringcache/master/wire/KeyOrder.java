@@ -47,6 +47,9 @@ final class KeyOrder {
       if (last != null && last.newest == slot) {
         continue; // It names the key twice.
       }
+      if (last != null && requireNonNull(last.newest).absorb(slot)) {
+        return;
+      }
       Turn turn = last != null && last.shared && reads ? last : append(last, new Turn(key, reads));
       turn.newest = slot;
       turn.unfinished++;

@@ -167,8 +167,9 @@ final class Pipeline {
 
   private void run(Slot slot) {
     CompletableFuture<? extends Reply> result;
+    slot.started = true;
     try {
-      result = slot.command.action().run(new Call(service, this, slot));
+      result = slot.action().run(new Call(service, this, slot));
     } catch (RuntimeException failure) {
       finish(slot, null, failure);
       return;
@@ -186,6 +187,10 @@ final class Pipeline {
   private void finish(Slot slot, @Nullable Reply reply, @Nullable Throwable failure) {
     slot.failed = failure != null;
     slot.reply = failure == null ? reply : errorFor(failure);
+    for (Slot absorbed : slot.absorbed) {
+      absorbed.failed = slot.failed;
+      absorbed.reply = slot.reply;
+    }
     order.leave(slot);
     if (slot == slots.peek() || !ready.isEmpty()) {
       onProgress.run();

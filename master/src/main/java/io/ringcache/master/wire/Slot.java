@@ -20,6 +20,10 @@ final class Slot {
   /** How many of its keys are still in use by earlier commands. */
   int blockedKeys;
 
+  /** Later commands that run in its place; see {@link #absorb}. */
+  List<Slot> absorbed = List.of();
+
+  boolean started;
   long startNanos;
 
   /** Set while it waits to be first in line, to read large values. */
@@ -36,10 +40,30 @@ final class Slot {
         switch (command.access()) {
           case READ -> Pipeline.fitsWindow(keyCount, valueLimit) ? (long) keyCount * valueLimit : 0;
           case UPDATE -> (long) Call.COPIES_IN_AN_UPDATE * valueLimit;
-          case MEASURE, WRITE, KEYSPACE -> 0;
+          case MEASURE, WRITE, OVERWRITE, KEYSPACE -> 0;
         };
     // What is written is held here, and in a frame for each of two nodes.
     this.costBytes =
         (long) Math.max(1, keyCount) * BudgetedReads.ITEM_BYTES + 3 * requestBytes + valuesBytes;
+  }
+
+  /**
+   * Takes on the next command on its key if both only overwrite it, and returns whether it did.
+   * Nobody is owed a look at the value in between, so one write of the last will do for them all.
+   */
+  boolean absorb(Slot next) {
+    if (started
+        || command.access() != Command.Access.OVERWRITE
+        || next.command.access() != Command.Access.OVERWRITE) {
+      return false;
+    }
+    if (absorbed.isEmpty()) {
+      absorbed = new ArrayList<>();
+    }
+    return absorbed.add(next);
+  }
+
+  Command.Action action() {
+    return (absorbed.isEmpty() ? this : absorbed.get(absorbed.size() - 1)).command.action();
   }
 }

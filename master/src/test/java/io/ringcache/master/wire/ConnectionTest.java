@@ -34,6 +34,31 @@ class ConnectionTest {
   }
 
   @Test
+  void plainSetsOfOneKeyInARowShareAWriteUnlessSomethingCouldTell() {
+    assertThat(
+            client
+                .ask(
+                    "SET a 1\r\nSET a 2\r\nGET a\r\nSET a 3\r\nSET a 4\r\nSET a 5 EX 0\r\nGET a\r\n")
+                .lines())
+        .containsExactly(
+            "+OK",
+            "+OK",
+            "$1",
+            "2",
+            "+OK",
+            "+OK",
+            "-ERR invalid expire time in 'set' command",
+            "$1",
+            "4");
+    assertThat(redis.cache.writes).isEqualTo(2);
+
+    client.send("SET a 6\r\n");
+    assertThat(client.ask("SET a 7\r\nGET a\r\n")).as("after one has started").endsWith("7\r\n");
+    redis.cache.failure = new CacheException(CacheException.Kind.UNAVAILABLE, "down");
+    assertThat(client.ask("SET a 8\r\nSET a 9\r\n")).isEqualTo("-TRYAGAIN down\r\n".repeat(2));
+  }
+
+  @Test
   void aDeepPipelineHasABoundedPartInFlightAndIsNotReadFurther() {
     client.send("GET a\r\n".repeat(20_000));
 
