@@ -14,6 +14,7 @@ import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.sync.Upkeep;
 import io.ringcache.common.http.HttpServer;
+import io.ringcache.common.http.Json;
 import io.ringcache.common.link.LinkPool;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.loop.Confined;
@@ -21,10 +22,15 @@ import io.ringcache.common.loop.Loops;
 import io.ringcache.common.metrics.Metrics;
 import io.ringcache.common.probe.Announcement;
 import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.Probe;
+import io.ringcache.common.probe.Vote;
 import io.ringcache.common.security.Guard;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.View;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Objects;
@@ -133,6 +139,7 @@ public final class Node implements AutoCloseable {
   }
 
   private void open() {
+    Json.prepare(Probe.class, NodeStatus.class, Vote.class, View.class, Member.class);
     Clock clock = Clock.system();
     ClusterTime time = new ClusterTime(clock);
     CollectorRegistry metrics = Metrics.newRegistry();

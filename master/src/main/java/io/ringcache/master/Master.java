@@ -5,16 +5,20 @@ import static java.util.Objects.requireNonNull;
 import io.netty.channel.EventLoopGroup;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.common.http.HttpServer;
+import io.ringcache.common.http.Json;
 import io.ringcache.common.loop.Confined;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.metrics.Metrics;
 import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.Probe;
 import io.ringcache.common.security.Guard;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
+import io.ringcache.common.view.View;
 import io.ringcache.master.admission.Budget;
 import io.ringcache.master.coordinator.Coordinator;
 import io.ringcache.master.coordinator.Keyspace;
@@ -25,6 +29,7 @@ import io.ringcache.master.discovery.Discovery;
 import io.ringcache.master.http.ClusterRoutes;
 import io.ringcache.master.http.DataRoutes;
 import io.ringcache.master.membership.ClusterReport;
+import io.ringcache.master.membership.MasterStatus;
 import io.ringcache.master.membership.Membership;
 import io.ringcache.master.membership.OrderDesk;
 import io.ringcache.master.membership.Prober;
@@ -131,6 +136,7 @@ public final class Master implements AutoCloseable {
   }
 
   private void open() {
+    Json.prepare(Probe.class, NodeStatus.class, MasterStatus.class, View.class, Member.class);
     Timing timing = Timing.of(settings.membership());
     Clock clock = Clock.system();
     ClusterTime time = new ClusterTime(clock);

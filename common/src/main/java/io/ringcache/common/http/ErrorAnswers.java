@@ -58,11 +58,33 @@ public final class ErrorAnswers {
         HttpResponseException.class,
         (e, context) ->
             answer(new HttpError(e.getStatus(), String.valueOf(e.getMessage())), context));
-    config.routes.exception(Exception.class, (e, context) -> answer(unexpected(e), context));
+    config.routes.exception(Exception.class, ErrorAnswers::failed);
     config.jetty.modifyServer(server -> server.setErrorHandler(ErrorAnswers::refusedByJetty));
   }
 
+  private static void failed(Exception bug, Context context) {
+    if (!hasEnded(context)) {
+      answer(unexpected(bug), context);
+    }
+  }
+
+  /**
+   * Whether Jetty has ended the request, as it does when the client is gone. Any use of it then
+   * throws, and Javalin would hand each such exception back to these handlers, without end.
+   */
+  private static boolean hasEnded(Context context) {
+    try {
+      context.res().getStatus();
+      return false;
+    } catch (IllegalStateException recycled) {
+      return true;
+    }
+  }
+
   private static void answer(HttpError error, Context context) {
+    if (hasEnded(context)) {
+      return;
+    }
     if (error.invitesRetry()) {
       context.header(HttpHeader.RETRY_AFTER.asString(), RETRY_AFTER_SECONDS);
     }

@@ -53,6 +53,14 @@ public final class Json {
 
   private Json() {}
 
+  /** Does the slow first-time work for these types now, and not inside a call with a time-out. */
+  public static void prepare(Class<?>... types) {
+    for (Class<?> type : types) {
+      MAPPER.readerFor(type);
+      MAPPER.writerFor(type);
+    }
+  }
+
   public static void answer(Context context, Object value) {
     context.contentType(CONTENT_TYPE).result(bytes(value));
   }

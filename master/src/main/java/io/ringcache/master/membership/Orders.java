@@ -21,7 +21,7 @@ final class Orders {
   private static final int MAX_OPEN = 256;
 
   /** A process that has just started may be slow to answer its first probe. */
-  private static final int PROBES_TO_ADD = 3;
+  private static final int PROBES_TO_ADD = 5;
 
   /**
    * An order that has not been answered. Its epoch, and the member that it means, are those of the
