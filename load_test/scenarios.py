@@ -166,8 +166,11 @@ def _fault(cluster: Cluster, name: str, fault: str) -> Iterator[None]:
 
 def _await_healthy_on(cluster: Cluster, nodes: set[str]) -> None:
     def holds() -> bool:
-        ask = Request("GET", "/cluster")
-        reports = [json.loads(ask.expect_ok(port)) for port in _ports(cluster)]
+        answers = [Request("GET", "/cluster").send(port) for port in _ports(cluster)]
+        # A master listens a moment before it can report.
+        if any(answer[0] != 200 for answer in answers):
+            return False
+        reports = [json.loads(answer[1]) for answer in answers]
         return sorted(it["role"] for it in reports) == list(MASTERS) and all(
             report["status"] == "healthy"
             and report["epoch"] == reports[0]["epoch"]

@@ -26,7 +26,7 @@ import org.slf4j.LoggerFactory;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
 final class ClientConnection extends ByteToMessageDecoder {
-  private static final Logger LOG = LoggerFactory.getLogger(ClientConnection.class);
+  private static final Logger log = LoggerFactory.getLogger(ClientConnection.class);
   private static final int MAX_PENDING = 1 << 16;
   private static final int MAX_PENDING_BYTES = 64 << 20;
 
@@ -167,7 +167,7 @@ final class ClientConnection extends ByteToMessageDecoder {
     if (cause.getCause() instanceof SSLException failure) {
       guard.complaints().failedTls(Complaints.hostOf(context.channel().remoteAddress()), failure);
     } else if (!(cause instanceof IOException) && !ended) {
-      LOG.warn("Closing the link to {}", context.channel().remoteAddress(), cause);
+      log.warn("Closing the link to {}", context.channel().remoteAddress(), cause);
     }
     end(open ? End.DROPPED : End.FAILED);
   }

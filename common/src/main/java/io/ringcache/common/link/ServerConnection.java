@@ -20,7 +20,7 @@ import org.slf4j.LoggerFactory;
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
 final class ServerConnection extends ByteToMessageDecoder {
-  private static final Logger LOG = LoggerFactory.getLogger(ServerConnection.class);
+  private static final Logger log = LoggerFactory.getLogger(ServerConnection.class);
   private static final int BATCH_BYTES = 64 << 10;
 
   private final LinkServer.Responder responder;
@@ -78,7 +78,7 @@ final class ServerConnection extends ByteToMessageDecoder {
     if (cause.getCause() instanceof SSLException failure) {
       guard.complaints().failedTls(Complaints.hostOf(context.channel().remoteAddress()), failure);
     } else if (greeted && !(cause instanceof IOException) && context.channel().isActive()) {
-      LOG.warn("Closing the link from {}: {}", context.channel().remoteAddress(), cause.toString());
+      log.warn("Closing the link from {}: {}", context.channel().remoteAddress(), cause.toString());
     }
     refused = true;
     context.close();
