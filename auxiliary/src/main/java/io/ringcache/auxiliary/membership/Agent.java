@@ -296,6 +296,9 @@ public final class Agent implements Upkeep.Listener {
             upkeep.progress(),
             upkeep.copiedEntries(),
             around.keeper().problem(),
-            upkeep.unreachableSources()));
+            upkeep.unreachableSources(),
+            replica.hits(),
+            replica.misses(),
+            around.keeper().diskStatus()));
   }
 }

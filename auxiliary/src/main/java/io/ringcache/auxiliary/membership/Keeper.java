@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary.membership;
 
+import io.ringcache.common.probe.DiskStatus;
 import io.ringcache.common.probe.Voter;
 
 /** What a node keeps, beside its entries, to be recognised after a restart. */
@@ -20,4 +21,8 @@ public interface Keeper {
 
   /** Why the disk cannot be written; empty while it can. */
   String problem();
+
+  default DiskStatus diskStatus() {
+    return DiskStatus.withoutTier(problem());
+  }
 }

@@ -1,11 +1,14 @@
 package io.ringcache.auxiliary.replica;
 
 import io.ringcache.auxiliary.store.Store;
+import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.time.ClusterTime;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.StampedLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A store as one copy of the cluster's data. It answers requests made under the view that the node
@@ -18,6 +21,8 @@ public final class Replica {
   private final Store store;
   private final ClusterTime time;
   private final Decider decider;
+  private final LongAdder hits = new LongAdder();
+  private final LongAdder misses = new LongAdder();
 
   /** Held for reading across each request, so that none straddles a change of view. */
   private final StampedLock viewLock = new StampedLock();
@@ -51,12 +56,31 @@ public final class Replica {
     }
   }
 
+  /** Reads by clients that found a live entry. */
+  public long hits() {
+    return hits.sum();
+  }
+
+  public long misses() {
+    return misses.sum();
+  }
+
+  /** Reads the clock only for an entry that can expire. */
+  private boolean isLive(@Nullable Found found) {
+    return found != null
+        && (found.entry().expiresAtMillis() == Entry.NEVER
+            || found.entry().isLiveAt(time.nowMillis()));
+  }
+
   private Reply apply(Request request) {
     if (request instanceof Request.Get get) {
       Found found =
           get.countsAsUse()
               ? store.get(get.key(), get.maxValueBytes())
               : store.peek(get.key(), get.maxValueBytes());
+      if (get.countsAsUse()) {
+        (isLive(found) ? hits : misses).increment();
+      }
       return found == null ? ABSENT : new Reply.Held(found);
     } else if (request instanceof Request.Put put) {
       return Decider.written(store.put(put.entry(), time.nowMillis()));

@@ -1,6 +1,7 @@
 package io.ringcache.common.probe;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A node's answer to a probe.
@@ -30,11 +31,13 @@ public record NodeStatus(
   }
 
   /**
-   * What operators want to know; no decision rests on it.
+   * What operators want to know. No decision that is needed for safety rests on it.
    *
    * @param syncProgress how much of the copying for the present layout is done, from 0 to 1
    * @param diskProblem empty while the disk works
    * @param unreachableSources the nodes that it has to copy from and has no link to
+   * @param hits client reads since its start that found a live entry
+   * @param disk null from a node of the first release
    */
   public record Figures(
       long entries,
@@ -43,7 +46,16 @@ public record NodeStatus(
       double syncProgress,
       long copiedEntries,
       String diskProblem,
-      List<String> unreachableSources) {}
+      List<String> unreachableSources,
+      long hits,
+      long misses,
+      @Nullable DiskStatus disk) {
+
+    /** The disk's status, whichever release the node is of. */
+    public DiskStatus diskStatus() {
+      return disk == null ? DiskStatus.withoutTier(diskProblem) : disk;
+    }
+  }
 
   public long boot() {
     return vote.boot();

@@ -38,6 +38,9 @@ public record ClusterReport(
    * @param state {@code up}, {@code syncing}, {@code joining}, {@code draining} or {@code down}
    * @param share the part of all keys that it serves a copy of
    * @param progress how much of its own copying is done
+   * @param hits reads since its start that found a live entry
+   * @param diskMaxBytes 0 with the disk tier off
+   * @param disk {@code ok}, {@code slow} or {@code failed}
    */
   public record NodeLine(
       String id,
@@ -48,7 +51,12 @@ public record ClusterReport(
       double progress,
       long entries,
       long usedBytes,
-      long maxBytes) {
+      long maxBytes,
+      long hits,
+      long misses,
+      long diskUsedBytes,
+      long diskMaxBytes,
+      String disk) {
 
     public boolean alive() {
       return !state.equals("down");

@@ -1,5 +1,6 @@
 package io.ringcache.master.membership;
 
+import io.ringcache.common.probe.DiskStatus;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Health;
@@ -20,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 /** Puts a master's situation into words and figures, for clients and for operators. */
 final class Reporter {
   private static final NodeStatus.Figures NO_FIGURES =
-      new NodeStatus.Figures(0, 0, 0, 0, 0, "", List.of());
+      new NodeStatus.Figures(0, 0, 0, 0, 0, "", List.of(), 0, 0, null);
 
   private final Address address;
   private final Situation at;
@@ -217,7 +218,12 @@ final class Reporter {
         rounded(figures.syncProgress()),
         figures.entries(),
         figures.usedBytes(),
-        figures.maxBytes());
+        figures.maxBytes(),
+        figures.hits(),
+        figures.misses(),
+        figures.diskStatus().usedBytes(),
+        figures.diskStatus().maxBytes(),
+        figures.diskStatus().state());
   }
 
   private List<NodeLine> absentSeeds() {
@@ -232,7 +238,7 @@ final class Reporter {
     }
     return at.roster().seeds().stream()
         .filter(seed -> !accounted.contains(seed))
-        .map(seed -> new NodeLine("", seed, "", "down", 0, 0, 0, 0, 0))
+        .map(seed -> new NodeLine("", seed, "", "down", 0, 0, 0, 0, 0, 0, 0, 0, 0, DiskStatus.OK))
         .toList();
   }
 
