@@ -20,6 +20,8 @@ import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import io.ringcache.master.admission.Budget;
+import io.ringcache.master.console.Console;
+import io.ringcache.master.coordinator.Cache;
 import io.ringcache.master.coordinator.Coordinator;
 import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.coordinator.LoopedCache;
@@ -154,7 +156,9 @@ public final class Master implements AutoCloseable {
     CollectorRegistry metrics = Metrics.newRegistry();
     Metrics.onScrape(metrics, out -> ClusterMetrics.write(out, membership.ask(Membership::report)));
     Budget budget = Budget.ofHeap();
-    DataRoutes dataRoutes = new DataRoutes(cache, settings.maxValueBytes(), metrics, budget);
+    Console console = new Console(membership, client, metrics, time, this::address);
+    Cache counted = console.counting(cache);
+    DataRoutes dataRoutes = new DataRoutes(counted, settings.maxValueBytes(), metrics, budget);
     ClusterRoutes clusterRoutes = new ClusterRoutes(membership, orders);
     http =
         HttpServer.start(
@@ -166,20 +170,27 @@ public final class Master implements AutoCloseable {
             config -> {
               dataRoutes.addTo(config);
               clusterRoutes.addTo(config);
+              console.addTo(config);
             });
 
-    Updates updates = new Updates(cache, timing.patienceMillis());
+    Updates updates = new Updates(counted, timing.patienceMillis());
     Keyspace keyspace = new ClusterKeyspace(cache, orders);
     doors.open(
         settings,
-        new Backend(cache, keyspace, updates, budget, guard, settings.maxValueBytes()),
+        new Backend(counted, keyspace, updates, budget, guard, settings.maxValueBytes()),
         metrics);
 
     Scheduler loop = Loops.scheduler(membershipLoops.next());
     Prober prober = new HttpProber(client, loop, timing.probeTimeoutMillis());
     Membership.Surroundings around =
         new Membership.Surroundings(
-            clock, time, versions, loop, prober, new SecureRandom(), cache::follow);
+            clock,
+            time,
+            versions,
+            loop,
+            prober,
+            new SecureRandom(),
+            console.watch(loop).andThen(cache::follow));
     routing =
         membership.create(() -> new Membership(settings.membership(), address(), around))::routing;
     if (settings.discovery() != null) {

@@ -63,6 +63,8 @@ class SecurityIT {
         "/data/bulk/has",
         "/state",
         "/cluster");
+    opens(List.of(API, ADMIN), "/stats", "/events");
+    opens(List.of(), "/internal/stats", "/internal/events");
     opens(List.of(ADMIN), "/nodes", "/nodes/{addr}", "/mappings", "/erase");
     opens(List.of(), "/internal/probe", "/internal/announce", "/internal/order");
   }

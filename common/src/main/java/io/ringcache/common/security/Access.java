@@ -30,7 +30,7 @@ public enum Access {
     return switch (path.endsWith("/") ? path.substring(0, path.length() - 1) : path) {
       case "/health", "/ready" -> HEALTH;
       case "/metrics", "/role" -> PUBLIC;
-      case "/data", "/state", "/cluster" -> DATA;
+      case "/data", "/state", "/cluster", "/stats", "/events" -> DATA;
       default -> ADMIN;
     };
   }

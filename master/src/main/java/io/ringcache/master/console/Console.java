@@ -1,0 +1,130 @@
+package io.ringcache.master.console;
+
+import io.javalin.config.JavalinConfig;
+import io.prometheus.client.CollectorRegistry;
+import io.ringcache.common.http.Json;
+import io.ringcache.common.loop.Confined;
+import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.security.Access;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.View;
+import io.ringcache.master.coordinator.Cache;
+import io.ringcache.master.membership.Membership;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * What an operator looks at: the figures and the events of the cluster. A proxy sends successive
+ * calls to either master, so each asks the other and both give the same answer.
+ */
+public final class Console {
+  private static final long NOTE_EVERY_MILLIS = 250;
+
+  private final Confined<Membership> membership;
+  private final ControlClient client;
+  private final CollectorRegistry metrics;
+  private final Supplier<Address> address;
+  private final Journal journal;
+  private final LongAdder writes = new LongAdder();
+  private final long startNanos = System.nanoTime();
+  private final long sinceMillis = System.currentTimeMillis();
+
+  /** The address is this master's; it is known only once the master listens. */
+  public Console(
+      Confined<Membership> membership,
+      ControlClient client,
+      CollectorRegistry metrics,
+      ClusterTime time,
+      Supplier<Address> address) {
+    this.membership = membership;
+    this.client = client;
+    this.metrics = metrics;
+    this.address = address;
+    this.journal = new Journal(time::nowMillis);
+  }
+
+  /** The same cache, with its writes counted in {@code /stats}. */
+  public Cache counting(Cache cache) {
+    return new CountedCache(cache, writes);
+  }
+
+  /**
+   * Starts to note events. Give the result each new view, so that no state is too brief to note.
+   */
+  public Consumer<View> watch(Scheduler loop) {
+    keepNoting(loop);
+    return view -> noteSoon();
+  }
+
+  public void addTo(JavalinConfig config) {
+    addShared(config, "stats", Stats.class, this::stats, Console::byAddress);
+    addShared(config, "events", Story.class, this::story, Console::oldest);
+  }
+
+  /** Masters and problems change with no new view. */
+  private void keepNoting(Scheduler loop) {
+    noteSoon();
+    loop.after(NOTE_EVERY_MILLIS, () -> keepNoting(loop));
+  }
+
+  private void noteSoon() {
+    membership.tell(it -> journal.note(it.report()));
+  }
+
+  private Stats stats() {
+    long uptimeMillis = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - startNanos);
+    return new Tally(metrics).stats(address.get(), uptimeMillis, writes.sum());
+  }
+
+  private Story story() {
+    return new Story(address.get(), sinceMillis, journal.events());
+  }
+
+  private static Map<String, List<Stats>> byAddress(List<Stats> masters) {
+    Comparator<Stats> order = Comparator.comparing(it -> it.addr().toString());
+    return Map.of("masters", masters.stream().sorted(order).toList());
+  }
+
+  private static Story oldest(List<Story> stories) {
+    return Collections.min(stories, Story.OLDEST_FIRST);
+  }
+
+  /** Adds a route that combines both masters' parts, and one that gives this master's part. */
+  private <T> void addShared(
+      JavalinConfig config,
+      String name,
+      Class<T> type,
+      Supplier<T> part,
+      Function<List<T>, ?> combine) {
+    String internal = Access.MEMBER_PREFIX + name;
+    PeerQuestion<T> question = new PeerQuestion<>(client, internal, type);
+    config.routes.post(internal, context -> Json.answer(context, part.get()));
+    config.routes.get(
+        "/" + name,
+        context -> {
+          CompletableFuture<List<T>> parts = withPeers(part.get(), question);
+          context.future(
+              () -> parts.thenAcceptAsync(all -> Json.answer(context, combine.apply(all))));
+        });
+  }
+
+  private <T> CompletableFuture<List<T>> withPeers(T own, PeerQuestion<T> question) {
+    return membership
+        .ask(Membership::answeringPeer)
+        .map(question::ask)
+        .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty()))
+        .thenApply(peers -> Stream.concat(Stream.of(own), peers.stream()).toList());
+  }
+}
