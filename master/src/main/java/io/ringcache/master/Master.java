@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.EventLoopGroup;
 import io.prometheus.client.CollectorRegistry;
+import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.loop.Confined;
@@ -18,6 +19,7 @@ import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
 import io.ringcache.master.admission.Budget;
 import io.ringcache.master.console.Console;
@@ -36,8 +38,12 @@ import io.ringcache.master.membership.Membership;
 import io.ringcache.master.membership.OrderDesk;
 import io.ringcache.master.membership.Prober;
 import io.ringcache.master.membership.Timing;
+import io.ringcache.master.purge.PurgeRoutes;
+import io.ringcache.master.reserved.PublicCache;
+import io.ringcache.master.reserved.PublicKeyspace;
 import io.ringcache.master.update.Updates;
 import io.ringcache.master.wire.Backend;
+import io.ringcache.master.wire.Refusal;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Objects;
@@ -158,7 +164,9 @@ public final class Master implements AutoCloseable {
     Budget budget = Budget.ofHeap();
     Console console = new Console(membership, client, metrics, time, this::address);
     Cache counted = console.counting(cache);
-    DataRoutes dataRoutes = new DataRoutes(counted, settings.maxValueBytes(), metrics, budget);
+    Keyspace keyspace = new PublicKeyspace(new ClusterKeyspace(cache, orders), this::epoch);
+    Cache httpCache = new PublicCache(counted, message -> new HttpError(400, message));
+    DataRoutes dataRoutes = new DataRoutes(httpCache, settings.maxValueBytes(), metrics, budget);
     ClusterRoutes clusterRoutes = new ClusterRoutes(membership, orders);
     http =
         HttpServer.start(
@@ -171,13 +179,14 @@ public final class Master implements AutoCloseable {
               dataRoutes.addTo(config);
               clusterRoutes.addTo(config);
               console.addTo(config);
+              new PurgeRoutes(httpCache, keyspace).addTo(config);
             });
 
-    Updates updates = new Updates(counted, timing.patienceMillis());
-    Keyspace keyspace = new ClusterKeyspace(cache, orders);
+    Cache wireCache = new PublicCache(counted, Refusal::new);
+    Updates updates = new Updates(wireCache, timing.patienceMillis());
     doors.open(
         settings,
-        new Backend(counted, keyspace, updates, budget, guard, settings.maxValueBytes()),
+        new Backend(wireCache, keyspace, updates, budget, guard, settings.maxValueBytes()),
         metrics);
 
     Scheduler loop = Loops.scheduler(membershipLoops.next());
@@ -199,6 +208,11 @@ public final class Master implements AutoCloseable {
               settings.discovery(), guard, nodes -> membership.tell(it -> it.discovered(nodes)));
     }
     log.info("Master is at {}", address());
+  }
+
+  private long epoch() {
+    Placement placement = routing.get().placement();
+    return placement == null ? 0 : placement.view().epoch();
   }
 
   private void probe(Member node) {

@@ -11,6 +11,7 @@ import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Reserved;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.link.Reply;
@@ -73,7 +74,8 @@ public final class NodeRoutes {
       json.writeStartObject();
       long cursor = 0;
       do {
-        Reply.Listing slice = Slices.list(store, cursor, listed -> true);
+        Reply.Listing slice =
+            Slices.list(store, cursor, listed -> !Reserved.includes(listed.key()));
         for (Reply.Listed listed : slice.keys()) {
           Found found = store.peek(listed.key(), Entry.MAX_VALUE_BYTES);
           if (found != null && found.entry().isLiveAt(time.nowMillis())) {

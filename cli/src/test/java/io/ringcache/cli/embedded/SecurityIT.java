@@ -66,6 +66,7 @@ class SecurityIT {
     opens(List.of(API, ADMIN), "/stats", "/events");
     opens(List.of(), "/internal/stats", "/internal/events");
     opens(List.of(ADMIN), "/nodes", "/nodes/{addr}", "/mappings", "/erase");
+    opens(List.of(ADMIN), "/purge");
     opens(List.of(), "/internal/probe", "/internal/announce", "/internal/order");
   }
 
