@@ -32,6 +32,7 @@ import io.ringcache.master.coordinator.VersionClock;
 import io.ringcache.master.discovery.Discovery;
 import io.ringcache.master.http.ClusterRoutes;
 import io.ringcache.master.http.DataRoutes;
+import io.ringcache.master.http.KeyspaceRoutes;
 import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.MasterStatus;
 import io.ringcache.master.membership.Membership;
@@ -177,6 +178,8 @@ public final class Master implements AutoCloseable {
             metrics,
             config -> {
               dataRoutes.addTo(config);
+              new KeyspaceRoutes(httpCache, keyspace, settings.maxValueBytes(), budget)
+                  .addTo(config);
               clusterRoutes.addTo(config);
               console.addTo(config);
               new PurgeRoutes(httpCache, keyspace).addTo(config);

@@ -67,6 +67,7 @@ class SecurityIT {
     opens(List.of(), "/internal/stats", "/internal/events");
     opens(List.of(ADMIN), "/nodes", "/nodes/{addr}", "/mappings", "/erase");
     opens(List.of(ADMIN), "/purge");
+    opens(List.of(API, ADMIN), "/keys", "/entries", "/entries/get", "/limits");
     opens(List.of(), "/internal/probe", "/internal/announce", "/internal/order");
   }
 

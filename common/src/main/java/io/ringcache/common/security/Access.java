@@ -31,6 +31,7 @@ public enum Access {
       case "/health", "/ready" -> HEALTH;
       case "/metrics", "/role" -> PUBLIC;
       case "/data", "/state", "/cluster", "/stats", "/events" -> DATA;
+      case "/keys", "/entries", "/entries/get", "/limits" -> DATA;
       default -> ADMIN;
     };
   }
