@@ -17,6 +17,7 @@ import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.link.LinkPool;
 import io.ringcache.common.link.LinkServer;
+import io.ringcache.common.link.ZoneTraffic;
 import io.ringcache.common.loop.Confined;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.metrics.Metrics;
@@ -63,6 +64,7 @@ public final class Node implements AutoCloseable {
   private final EventLoopGroup upkeepLoops = Loops.start("upkeep", 1);
   private final Confined<Agent> agent = new Confined<>(upkeepLoops.next());
   private final Guard guard;
+  private final ZoneTraffic traffic;
   private final ControlClient client;
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile @Nullable LinkServer link;
@@ -72,6 +74,7 @@ public final class Node implements AutoCloseable {
     this.guard = guard;
     this.client = new ControlClient(guard);
     this.settings = settings;
+    this.traffic = new ZoneTraffic(settings.zone());
     this.persistence = persistence;
     StoreLimits limits = new StoreLimits(settings.maxMemoryBytes(), settings.maxEntries());
     this.store = new Store(limits, new SecureRandom().nextLong());
@@ -145,6 +148,7 @@ public final class Node implements AutoCloseable {
     CollectorRegistry metrics = Metrics.newRegistry();
     Agent logic = agent.create(() -> newAgent(clock, time));
     Metrics.onScrape(metrics, out -> NodeMetrics.write(out, store, logic.upkeep(), persistence));
+    Metrics.onScrape(metrics, out -> traffic.write(out, "auxiliary_link_bytes_total"));
     link =
         LinkServer.start(
             settings.bind(), settings.linkPort(), guard, new MeteredResponder(logic, metrics));
@@ -160,7 +164,10 @@ public final class Node implements AutoCloseable {
     EventLoop loop = upkeepLoops.next();
     LinkPool links =
         new LinkPool(
-            loop, guard, (boot, broken) -> agent.tell(it -> it.upkeep().linkChanged(boot, broken)));
+            loop,
+            guard,
+            traffic,
+            (boot, broken) -> agent.tell(it -> it.upkeep().linkChanged(boot, broken)));
     Announcer announcer = new Announcer(settings.masters(), this::announce);
     return new Agent(
         new Agent.Identity(settings.id(), settings.zone(), () -> requireNonNull(link).port()),

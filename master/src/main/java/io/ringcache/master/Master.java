@@ -7,6 +7,7 @@ import io.prometheus.client.CollectorRegistry;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.http.Json;
+import io.ringcache.common.link.ZoneTraffic;
 import io.ringcache.common.loop.Confined;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.metrics.Metrics;
@@ -19,7 +20,6 @@ import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
-import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
 import io.ringcache.master.admission.Budget;
 import io.ringcache.master.console.Console;
@@ -30,6 +30,7 @@ import io.ringcache.master.coordinator.LoopedCache;
 import io.ringcache.master.coordinator.Routing;
 import io.ringcache.master.coordinator.VersionClock;
 import io.ringcache.master.discovery.Discovery;
+import io.ringcache.master.hot.HotKeys;
 import io.ringcache.master.http.ClusterRoutes;
 import io.ringcache.master.http.DataRoutes;
 import io.ringcache.master.http.KeyspaceRoutes;
@@ -150,22 +151,44 @@ public final class Master implements AutoCloseable {
     Clock clock = Clock.system();
     ClusterTime time = new ClusterTime(clock);
     VersionClock versions = new VersionClock(time);
+    Scheduler loop = Loops.scheduler(membershipLoops.next());
+    HotKeys hotKeys =
+        new HotKeys(
+            settings.hotKeyRate(),
+            client,
+            this::address,
+            () -> routing.get().masters(),
+            clock,
+            loop);
+    ZoneTraffic traffic = new ZoneTraffic(settings.zone());
     LoopedCache cache =
         new LoopedCache(
             dataLoops,
             new Coordinator.Shared(
-                () -> routing.get(), clock, time, versions, this::probe, timing.patienceMillis()),
+                () -> routing.get(),
+                clock,
+                time,
+                versions,
+                this::probe,
+                timing.patienceMillis(),
+                settings.zone(),
+                hotKeys.shadows(),
+                hotKeys.covers()),
             guard,
+            traffic,
             (boot, broken) -> membership.tell(it -> it.linkChanged(boot, broken)));
 
     OrderDesk orders = new OrderDesk(membership, client, timing);
 
     CollectorRegistry metrics = Metrics.newRegistry();
     Metrics.onScrape(metrics, out -> ClusterMetrics.write(out, membership.ask(Membership::report)));
+    Metrics.onScrape(metrics, hotKeys.shadows()::write);
+    Metrics.onScrape(metrics, out -> traffic.write(out, "master_link_bytes_total"));
     Budget budget = Budget.ofHeap();
     Console console = new Console(membership, client, metrics, time, this::address);
     Cache counted = console.counting(cache);
-    Keyspace keyspace = new PublicKeyspace(new ClusterKeyspace(cache, orders), this::epoch);
+    Keyspace keyspace =
+        new PublicKeyspace(new ClusterKeyspace(cache, orders), () -> routing.get().epoch());
     Cache httpCache = new PublicCache(counted, message -> new HttpError(400, message));
     DataRoutes dataRoutes = new DataRoutes(httpCache, settings.maxValueBytes(), metrics, budget);
     ClusterRoutes clusterRoutes = new ClusterRoutes(membership, orders);
@@ -182,6 +205,7 @@ public final class Master implements AutoCloseable {
                   .addTo(config);
               clusterRoutes.addTo(config);
               console.addTo(config);
+              hotKeys.addTo(config);
               new PurgeRoutes(httpCache, keyspace).addTo(config);
             });
 
@@ -192,7 +216,6 @@ public final class Master implements AutoCloseable {
         new Backend(wireCache, keyspace, updates, budget, guard, settings.maxValueBytes()),
         metrics);
 
-    Scheduler loop = Loops.scheduler(membershipLoops.next());
     Prober prober = new HttpProber(client, loop, timing.probeTimeoutMillis());
     Membership.Surroundings around =
         new Membership.Surroundings(
@@ -211,11 +234,6 @@ public final class Master implements AutoCloseable {
               settings.discovery(), guard, nodes -> membership.tell(it -> it.discovered(nodes)));
     }
     log.info("Master is at {}", address());
-  }
-
-  private long epoch() {
-    Placement placement = routing.get().placement();
-    return placement == null ? 0 : placement.view().epoch();
   }
 
   private void probe(Member node) {

@@ -30,6 +30,7 @@ public record MasterSettings(
     Duration replaceAfter,
     boolean servesWithoutQuorum,
     int maxValueBytes,
+    int hotKeyRate,
     DoorSettings doors,
     @Nullable DiscoverySettings discovery,
     SecuritySettings security) {

@@ -32,6 +32,7 @@ public record DevOptions(Given given, Machine machine) {
               MasterOptions.HEALTH_INTERVAL,
               MasterOptions.REPLACE_AFTER,
               MasterOptions.WITHOUT_QUORUM,
+              MasterOptions.HOT_KEY_RATE,
               MasterOptions.MAX_VALUE_SIZE));
 
   public List<NodeSettings> nodes() {

@@ -78,6 +78,13 @@ public final class MasterOptions {
           Forms.size("1", (Entry.MAX_VALUE_BYTES >> 20) + "m"),
           "Largest value.");
 
+  static final Setting<Integer> HOT_KEY_RATE =
+      new Setting<>(
+          "HOT_KEY_RATE",
+          "100",
+          Forms.integer(0, 1_000_000_000),
+          "Reads a second from which a master keeps a copy of a key; 0 for never.");
+
   public static final List<Setting<?>> ALL =
       CommonOptions.with(
           List.of(
@@ -98,6 +105,7 @@ public final class MasterOptions {
               HEALTH_INTERVAL,
               REPLACE_AFTER,
               WITHOUT_QUORUM,
+              HOT_KEY_RATE,
               MAX_VALUE_SIZE));
 
   /** The part of a master's settings that differs between the masters of one cluster. */
@@ -142,6 +150,7 @@ public final class MasterOptions {
         given.get(REPLACE_AFTER),
         given.get(WITHOUT_QUORUM).equals("serve"),
         given.get(MAX_VALUE_SIZE).intValue(),
+        given.get(HOT_KEY_RATE),
         seat.doors(),
         discovery,
         SecurityOptions.read(given));

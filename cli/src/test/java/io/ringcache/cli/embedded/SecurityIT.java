@@ -66,7 +66,8 @@ class SecurityIT {
     opens(List.of(API, ADMIN), "/stats", "/events");
     opens(List.of(), "/internal/stats", "/internal/events");
     opens(List.of(ADMIN), "/nodes", "/nodes/{addr}", "/mappings", "/erase");
-    opens(List.of(ADMIN), "/purge");
+    opens(List.of(ADMIN), "/purge", "/hotkeys");
+    opens(List.of(), "/internal/hotkeys", "/internal/cover", "/internal/recall");
     opens(List.of(API, ADMIN), "/keys", "/entries", "/entries/get", "/limits");
     opens(List.of(), "/internal/probe", "/internal/announce", "/internal/order");
   }

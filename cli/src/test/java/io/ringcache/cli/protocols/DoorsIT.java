@@ -79,6 +79,7 @@ class DoorsIT {
                   second,
                   false,
                   1,
+                  0,
                   doors,
                   null,
                   SecuritySettings.NONE))) {

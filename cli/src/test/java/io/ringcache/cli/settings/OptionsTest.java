@@ -43,6 +43,7 @@ class OptionsTest {
                 Duration.ofSeconds(30),
                 false,
                 8 << 20,
+                100,
                 DoorSettings.NONE,
                 null,
                 SecuritySettings.NONE));

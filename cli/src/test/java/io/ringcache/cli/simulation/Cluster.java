@@ -38,7 +38,7 @@ final class Cluster {
     this.world = world;
     this.shape = shape;
     for (int i = 0; i < shape.masters(); i++) {
-      masters.add(new MasterHost(world, "master" + i));
+      masters.add(new MasterHost(world, "master" + i, shape.shadows()));
     }
     for (int i = 0; i < shape.nodes(); i++) {
       newNode();
@@ -58,7 +58,7 @@ final class Cluster {
 
   MembershipSettings settings(int master, int replicationFactor, boolean servesWithoutQuorum) {
     return new MembershipSettings(
-        "",
+        shape.zoneOf(master),
         master == 0,
         masters.size() == 1 ? null : masters.get(1 - master).address,
         nodes.stream().map(node -> node.address).toList(),
@@ -72,7 +72,7 @@ final class Cluster {
   /** A node that will register itself once it is started. */
   NodeHost newNode() {
     List<Address> registerWith = masters.stream().map(master -> master.address).toList();
-    NodeHost node = new NodeHost(world, "aux" + nodesMade++, shape, registerWith);
+    NodeHost node = new NodeHost(world, nodesMade++, shape, registerWith);
     nodes.add(node);
     return node;
   }

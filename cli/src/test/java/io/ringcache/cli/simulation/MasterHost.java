@@ -15,6 +15,9 @@ import io.ringcache.master.coordinator.Coordinator;
 import io.ringcache.master.coordinator.Outcome;
 import io.ringcache.master.coordinator.Routing;
 import io.ringcache.master.coordinator.VersionClock;
+import io.ringcache.master.hot.Covers;
+import io.ringcache.master.hot.Peer;
+import io.ringcache.master.hot.Shadows;
 import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.MasterStatus;
 import io.ringcache.master.membership.Membership;
@@ -26,9 +29,13 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** The production membership and coordinator. */
-final class MasterHost extends Host implements Prober, Cache {
+final class MasterHost extends Host implements Prober, Peer, Cache {
+  private final boolean keepsShadows;
+  private Shadows shadows;
+  private Covers covers;
   private MembershipSettings settings;
   private Membership membership;
   private Coordinator coordinator;
@@ -36,8 +43,9 @@ final class MasterHost extends Host implements Prober, Cache {
   private ClusterTime time;
   private Updates updates;
 
-  MasterHost(World world, String name) {
+  MasterHost(World world, String name, boolean keepsShadows) {
     super(world, name);
+    this.keepsShadows = keepsShadows;
   }
 
   void configure(MembershipSettings newSettings) {
@@ -62,11 +70,24 @@ final class MasterHost extends Host implements Prober, Cache {
     Consumer<Member> probe = node -> process.after(0, () -> membership.probeSoon(node.address()));
     long patienceMillis = Timing.of(settings).patienceMillis();
     updates = new Updates(this, patienceMillis);
+    Shadows.Surroundings around =
+        new Shadows.Surroundings(() -> address, () -> routing().masters(), process, process, this);
+    shadows = new Shadows(keepsShadows ? 2 : 0, around);
+    covers = new Covers(around);
     coordinator =
         new Coordinator(
             links,
             process,
-            new Coordinator.Shared(this::routing, process, time, versions, probe, patienceMillis));
+            new Coordinator.Shared(
+                this::routing,
+                process,
+                time,
+                versions,
+                probe,
+                patienceMillis,
+                settings.zone(),
+                shadows,
+                covers));
   }
 
   @Override
@@ -76,6 +97,10 @@ final class MasterHost extends Host implements Prober, Cache {
 
   Membership membership() {
     return membership;
+  }
+
+  Shadows shadows() {
+    return shadows;
   }
 
   Updates updates() {
@@ -102,6 +127,25 @@ final class MasterHost extends Host implements Prober, Cache {
   @Override
   public void probeMaster(Address master, Probe probe, Consumer<Optional<MasterStatus>> callback) {
     call(master, MasterHost.class, host -> host.membership.answer(probe), callback);
+  }
+
+  @Override
+  public void askCover(Address master, List<Bytes> keys, Consumer<List<Bytes>> granted) {
+    call(
+        master,
+        MasterHost.class,
+        host -> host.covers.grant(address, keys),
+        answer -> granted.accept(answer.orElse(List.of())));
+  }
+
+  @Override
+  public void recall(Address master, List<Bytes> keys, Runnable confirmed) {
+    Function<MasterHost, Boolean> giveUp =
+        host -> {
+          host.shadows.onRecall(world.sabotage.contains(Sabotage.NO_RECALL) ? List.of() : keys);
+          return true;
+        };
+    call(master, MasterHost.class, giveUp, answer -> answer.ifPresent(unused -> confirmed.run()));
   }
 
   @Override

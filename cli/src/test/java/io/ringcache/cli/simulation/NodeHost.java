@@ -21,6 +21,7 @@ import java.util.function.Consumer;
 
 /** The production agent, replica and store, on a simulated disk. */
 final class NodeHost extends Host implements Keeper {
+  final String zone;
   private static final int SNAPSHOT_MILLIS = 10_000;
   private static final int HANDOFF_MILLIS = 20_000;
 
@@ -39,8 +40,9 @@ final class NodeHost extends Host implements Keeper {
   private SimulatedLinks links;
   private int disowned;
 
-  NodeHost(World world, String name, Shape shape, List<Address> masters) {
-    super(world, name);
+  NodeHost(World world, int number, Shape shape, List<Address> masters) {
+    super(world, "aux" + number);
+    this.zone = shape.zoneOf(number);
     this.shape = shape;
     this.masters = masters;
   }
@@ -52,7 +54,7 @@ final class NodeHost extends Host implements Keeper {
     links = new SimulatedLinks(process, (boot, broken) -> agent.upkeep().linkChanged(boot, broken));
     agent =
         new Agent(
-            new Agent.Identity(name, "", () -> 2),
+            new Agent.Identity(name, zone, () -> 2),
             store,
             new Saved(disk.voter(), disk.syncedEpoch()),
             new Agent.Surroundings(

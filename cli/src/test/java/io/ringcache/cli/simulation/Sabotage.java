@@ -7,5 +7,7 @@ enum Sabotage {
   /** A master writes under a new view while the other may still read by the old one. */
   NO_WAIT_FOR_OLD_LEASE,
   /** A node that returns claims to be in sync at once. */
-  NO_RESYNC
+  NO_RESYNC,
+  /** A master keeps the shadow of a key that the other has written. */
+  NO_RECALL
 }

@@ -28,7 +28,7 @@ class SimulationTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"NO_LEASE", "NO_RESYNC"})
+  @EnumSource(names = {"NO_LEASE", "NO_RESYNC", "NO_RECALL"})
   void withASafeguardTakenOutAStaleReadIsFound(Sabotage sabotage) {
     assertThat(LongStream.range(0, 2_000).anyMatch(seed -> findsStaleRead(seed, sabotage)))
         .isTrue();

@@ -51,6 +51,9 @@ final class Workload {
       allowMisses();
     }
     world.after(0, this::next);
+    if (cluster.shape.shadows()) {
+      world.after(0, this::readTheHottest);
+    }
   }
 
   void allowMisses() {
@@ -130,6 +133,17 @@ final class Workload {
         operate(master, key);
       }
     } while (world.chance(0.3));
+  }
+
+  /** Often enough for most of these reads to be answered from shadows. */
+  private void readTheHottest() {
+    if (!stopped) {
+      world.after(world.random.nextInt(MEAN_PAUSE_MILLIS), this::readTheHottest);
+      MasterHost master = world.oneOf(cluster.masters);
+      if (master.isRunning()) {
+        read(master, "key0");
+      }
+    }
   }
 
   private void operate(MasterHost master, String key) {

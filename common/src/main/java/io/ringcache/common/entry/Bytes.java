@@ -3,6 +3,9 @@ package io.ringcache.common.entry;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ringcache.common.text.Printable;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +17,9 @@ public final class Bytes implements Comparable<Bytes> {
   public static final Bytes EMPTY = new Bytes(new byte[0]);
 
   private static final int MAX_SHOWN_CHARS = 80;
+  private static final long GOLDEN_RATIO = 0x9e3779b97f4a7c15L;
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
   private final byte[] array;
 
@@ -42,9 +48,18 @@ public final class Bytes implements Comparable<Bytes> {
     return other instanceof Bytes that && Arrays.equals(array, that.array);
   }
 
+  /** Takes eight bytes a step; {@link Arrays#hashCode} takes one, and shows in a profile. */
   @Override
   public int hashCode() {
-    return Arrays.hashCode(array);
+    long hash = array.length;
+    int at = 0;
+    for (; at <= array.length - Long.BYTES; at += Long.BYTES) {
+      hash = (Long.rotateLeft(hash, 29) ^ (long) LONGS.get(array, at)) * GOLDEN_RATIO;
+    }
+    for (; at < array.length; at++) {
+      hash = (Long.rotateLeft(hash, 29) ^ array[at]) * GOLDEN_RATIO;
+    }
+    return (int) (((hash ^ hash >>> 32) * GOLDEN_RATIO) >>> 32);
   }
 
   /** An order keeps a hash map fast when a client chooses keys that collide. */

@@ -11,9 +11,8 @@ import io.netty.handler.codec.CorruptedFrameException;
 import io.ringcache.common.security.Complaints;
 import io.ringcache.common.security.Guard;
 import java.io.IOException;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -45,24 +44,24 @@ final class ClientConnection extends ByteToMessageDecoder {
     void ended(End end);
   }
 
-  private record Pending(Consumer<Reply> callback, int bytes) {}
-
   private final EventLoop loop;
   private final long boot;
   private final Guard guard;
   private final Greeting greeting;
   private final Observer observer;
-  private final Map<Integer, Pending> pending = new LinkedHashMap<>();
+  private final Unanswered pending = new Unanswered();
+  private final LongAdder traffic;
   private @Nullable Channel channel;
   private @Nullable ByteBuf batch;
-  private int nextId;
-  private long pendingBytes;
+
+  private int lastBatchBytes;
   private int silentTicks;
   private boolean challenged;
   private boolean open;
   private boolean ended;
 
-  ClientConnection(EventLoop loop, long boot, Guard guard, Observer observer) {
+  ClientConnection(EventLoop loop, long boot, Guard guard, LongAdder traffic, Observer observer) {
+    this.traffic = traffic;
     this.guard = guard;
     this.greeting = new Greeting(guard.clusterKey());
     this.loop = loop;
@@ -72,19 +71,17 @@ final class ClientConnection extends ByteToMessageDecoder {
 
   /** Queues the request, also before the node's welcome. Returns false if there is no room. */
   boolean send(long epoch, Request request, Consumer<Reply> callback) {
-    if (pending.size() >= MAX_PENDING || pendingBytes >= MAX_PENDING_BYTES) {
+    if (pending.size() >= MAX_PENDING || pending.bytes() >= MAX_PENDING_BYTES) {
       return false;
     }
     if (batch == null) {
-      batch = ByteBufAllocator.DEFAULT.ioBuffer(4096);
+      batch = ByteBufAllocator.DEFAULT.ioBuffer(Wire.roomAfter(lastBatchBytes));
       loop.execute(this::flush);
     }
     int start = Wire.beginFrame(batch);
-    RequestCodec.write(batch.writeInt(nextId).writeLong(epoch), request);
+    RequestCodec.write(batch.writeInt(pending.nextId()).writeLong(epoch), request);
     Wire.endFrame(batch, start);
-    int bytes = batch.writerIndex() - start;
-    pendingBytes += bytes;
-    pending.put(nextId++, new Pending(callback, bytes));
+    pending.add(callback, batch.writerIndex() - start);
     return true;
   }
 
@@ -97,9 +94,9 @@ final class ClientConnection extends ByteToMessageDecoder {
       silentTicks = 0;
       return;
     }
-    // A large request takes time to arrive: allow one more tick for each MiB of the oldest.
-    int allowance = pending.isEmpty() ? 0 : pending.values().iterator().next().bytes() >> 20;
-    if (++silentTicks > timeoutTicks + allowance) {
+    // A large request takes time to arrive: allow one more tick for each MiB of the largest.
+    if (++silentTicks > timeoutTicks
+        && silentTicks > timeoutTicks + (pending.largestBytes() >> 20)) {
       end(End.FAILED);
     }
   }
@@ -122,9 +119,7 @@ final class ClientConnection extends ByteToMessageDecoder {
     }
     observer.ended(end);
     Reply failure = open ? Reply.Failure.LOST : Reply.Failure.NOT_SENT;
-    List<Pending> unanswered = List.copyOf(pending.values());
-    pending.clear();
-    unanswered.forEach(request -> request.callback().accept(failure));
+    pending.takeAll().forEach(callback -> callback.accept(failure));
   }
 
   @Override
@@ -133,6 +128,12 @@ final class ClientConnection extends ByteToMessageDecoder {
     if (ended) {
       context.close();
     }
+  }
+
+  @Override
+  public void channelRead(ChannelHandlerContext context, Object message) throws Exception {
+    traffic.add(((ByteBuf) message).readableBytes());
+    super.channelRead(context, message);
   }
 
   @Override
@@ -186,18 +187,19 @@ final class ClientConnection extends ByteToMessageDecoder {
   }
 
   private void deliver(int id, Reply reply) {
-    Pending request = pending.remove(id);
-    if (request == null) {
+    Consumer<Reply> callback = pending.take(id);
+    if (callback == null) {
       throw new CorruptedFrameException("a reply to request " + id + ", which is not under way");
     }
-    pendingBytes -= request.bytes();
-    request.callback().accept(reply);
+    callback.accept(reply);
   }
 
   private void flush() {
     if (open && batch != null && channel != null) {
       ByteBuf full = batch;
       batch = null;
+      lastBatchBytes = full.readableBytes();
+      traffic.add(lastBatchBytes);
       channel.writeAndFlush(full, channel.voidPromise());
     }
   }

@@ -10,6 +10,7 @@ import io.ringcache.common.security.Guard;
 import io.ringcache.common.view.Member;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,7 @@ final class Link implements ClientConnection.Observer {
   private final EventLoop loop;
   private final Member node;
   private final Guard guard;
+  private final LongAdder traffic;
   private final LinkPool.Listener listener;
   private @Nullable ClientConnection connection;
   private @Nullable CompletableFuture<InetSocketAddress> lookup;
@@ -31,7 +33,8 @@ final class Link implements ClientConnection.Observer {
   private boolean broken;
   private boolean retired;
 
-  Link(EventLoop loop, Member node, Guard guard, LinkPool.Listener listener) {
+  Link(EventLoop loop, Member node, Guard guard, LongAdder traffic, LinkPool.Listener listener) {
+    this.traffic = traffic;
     this.guard = guard;
     this.loop = loop;
     this.node = node;
@@ -71,7 +74,7 @@ final class Link implements ClientConnection.Observer {
   }
 
   void connect() {
-    ClientConnection attempt = new ClientConnection(loop, node.boot(), guard, this);
+    ClientConnection attempt = new ClientConnection(loop, node.boot(), guard, traffic, this);
     connection = attempt;
     ticksSinceAttempt = 0;
     // Looking a name up blocks, so it is done off the loop.

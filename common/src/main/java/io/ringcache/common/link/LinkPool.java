@@ -27,11 +27,13 @@ public final class LinkPool implements Links {
   private final EventLoop loop;
   private final Scheduler scheduler;
   private final Guard guard;
+  private final ZoneTraffic traffic;
   private final Listener listener;
   private final Map<String, Link> links = new HashMap<>();
   private final List<Link> retired = new ArrayList<>();
 
-  public LinkPool(EventLoop loop, Guard guard, Listener listener) {
+  public LinkPool(EventLoop loop, Guard guard, ZoneTraffic traffic, Listener listener) {
+    this.traffic = traffic;
     this.guard = guard;
     this.loop = loop;
     this.scheduler = Loops.scheduler(loop);
@@ -41,7 +43,8 @@ public final class LinkPool implements Links {
 
   @Override
   public void send(Member node, long epoch, Request request, Consumer<Reply> callback) {
-    Link link = links.containsKey(node.id()) ? links.get(node.id()) : open(node);
+    Link known = links.get(node.id());
+    Link link = known == null ? open(node) : known;
     if (!link.leadsTo(node) || !link.send(epoch, request, callback)) {
       scheduler.after(0, () -> callback.accept(Reply.Failure.NOT_SENT));
     }
@@ -68,7 +71,7 @@ public final class LinkPool implements Links {
   }
 
   private Link open(Member node) {
-    Link link = new Link(loop, node, guard, listener);
+    Link link = new Link(loop, node, guard, traffic.with(node), listener);
     links.put(node.id(), link);
     link.connect();
     return link;

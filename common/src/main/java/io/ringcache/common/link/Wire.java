@@ -34,6 +34,11 @@ final class Wire {
 
   private Wire() {}
 
+  /** How large to make the buffer for a batch, so that it seldom has to grow. */
+  static int roomAfter(int lastBatchBytes) {
+    return Math.max(4 << 10, Math.min(128 << 10, 2 * lastBatchBytes));
+  }
+
   /** Leaves room for the length, and returns where it goes. */
   static int beginFrame(ByteBuf out) {
     int start = out.writerIndex();

@@ -47,6 +47,14 @@ public final class Metrics {
     families.add(new CounterMetricFamily(name, help, value.doubleValue()));
   }
 
+  /** A counter with one label, and a sample for each of its values. */
+  public void counters(
+      String name, String help, String label, Map<String, ? extends Number> values) {
+    CounterMetricFamily family = new CounterMetricFamily(name, help, List.of(label));
+    values.forEach((key, value) -> family.addMetric(List.of(key), value.doubleValue()));
+    families.add(family);
+  }
+
   /** A gauge with one label, and a sample for each of its values. */
   public void gauges(String name, String help, String label, Map<String, ? extends Number> values) {
     GaugeMetricFamily family = new GaugeMetricFamily(name, help, List.of(label));

@@ -59,17 +59,14 @@ public final class Ring {
 
   /** The index of the first of the sorted values that is not below the given one. */
   public static int firstAtOrAfter(int[] sorted, int value) {
-    int low = 0;
-    int high = sorted.length;
-    while (low < high) {
-      int middle = (low + high) >>> 1;
-      if (sorted[middle] < value) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
+    int first = 0;
+    // The steps do not depend on the value, and the choice needs no branch to be predicted.
+    for (int left = sorted.length; left > 0; left >>>= 1) {
+      int step = (left + 1) >>> 1;
+      long below = ((long) sorted[first + step - 1] - value) >> 63;
+      first += step & (int) below;
     }
-    return low;
+    return first;
   }
 
   /**

@@ -31,6 +31,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -151,7 +152,7 @@ class GuardedLinkTest {
         new Member(
             "n", "", new Address("127.0.0.1", 1), port, BOOT, 1, Health.UP, Standing.NEWCOMER);
     EventLoop loop = loops.next();
-    Link link = new Link(loop, node, guard, (boot, broken) -> {});
+    Link link = new Link(loop, node, guard, new LongAdder(), (boot, broken) -> {});
     List<CompletableFuture<Reply>> replies =
         Stream.generate(CompletableFuture<Reply>::new).limit(count).toList();
     loop.execute(

@@ -36,7 +36,8 @@ class LinkTest implements LinkServer.Responder {
   private final EventLoop loop = loops.next();
   private final List<Boolean> brokenChanges = new CopyOnWriteArrayList<>();
   private final LinkPool pool =
-      new LinkPool(loop, Guard.open(), (boot, broken) -> brokenChanges.add(broken));
+      new LinkPool(
+          loop, Guard.open(), new ZoneTraffic(""), (boot, broken) -> brokenChanges.add(broken));
   private final CompletableFuture<Void> thawed = new CompletableFuture<>();
   private final AtomicInteger answered = new AtomicInteger();
   private LinkServer server;

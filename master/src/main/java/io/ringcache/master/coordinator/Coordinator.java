@@ -10,6 +10,9 @@ import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Placement;
+import io.ringcache.master.hot.Covers;
+import io.ringcache.master.hot.Shadow;
+import io.ringcache.master.hot.Shadows;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -34,6 +37,7 @@ public final class Coordinator {
    *
    * @param onWrongView told of a node that holds another view than the master
    * @param patienceMillis how long an operation is tried before it fails
+   * @param zone the master's, or empty
    */
   public record Shared(
       Supplier<Routing> routing,
@@ -41,25 +45,33 @@ public final class Coordinator {
       ClusterTime time,
       VersionClock versions,
       Consumer<Member> onWrongView,
-      long patienceMillis) {}
+      long patienceMillis,
+      String zone,
+      Shadows shadows,
+      Covers covers) {}
 
   private final Links links;
   private final Scheduler scheduler;
   private final Shared shared;
+  private final HotReads hotReads;
   private List<Operation<?>> waiting = new ArrayList<>();
   private boolean retryScheduled;
-  private int reads;
+  private int rolls;
 
   public Coordinator(Links links, Scheduler scheduler, Shared shared) {
     this.links = links;
     this.scheduler = scheduler;
     this.shared = shared;
+    this.hotReads = new HotReads(this, shared);
   }
 
   public void read(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
-    // Scattered, or a client that cycles through its keys could always meet the same replica.
-    int spread = (reads++ * 0x9e3779b9) >>> 16;
-    new Read(this, key, maxValueBytes, spread, result).attempt();
+    Shadow shadow = shared.shadows().onRead(key, nextDice());
+    if (shadow == null) {
+      readFromNodes(key, maxValueBytes, result);
+    } else {
+      hotReads.read(key, shadow, maxValueBytes, result);
+    }
   }
 
   public void write(Change change, Condition condition, CompletableFuture<Outcome> result) {
@@ -115,8 +127,21 @@ public final class Coordinator {
   }
 
   private long epoch() {
-    Placement placement = shared.routing().get().placement();
-    return placement == null ? 0 : placement.view().epoch();
+    return shared.routing().get().epoch();
+  }
+
+  /** Scattered, or a client that cycles through its keys could always meet the same number. */
+  private int nextDice() {
+    int mixed = ++rolls * 0x9e3779b9;
+    return ((mixed ^ mixed >>> 15) * 0x85ebca6b) >>> 16;
+  }
+
+  void readFromNodes(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
+    new Read(this, key, maxValueBytes, nextDice(), result).attempt();
+  }
+
+  Scheduler scheduler() {
+    return scheduler;
   }
 
   private void resume() {

@@ -8,6 +8,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.LinkPool;
+import io.ringcache.common.link.ZoneTraffic;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.security.Guard;
 import io.ringcache.common.time.ClusterTime;
@@ -29,11 +30,15 @@ public final class LoopedCache implements Cache {
   private final ClusterTime time;
 
   public LoopedCache(
-      EventLoopGroup loops, Coordinator.Shared shared, Guard guard, LinkPool.Listener listener) {
+      EventLoopGroup loops,
+      Coordinator.Shared shared,
+      Guard guard,
+      ZoneTraffic traffic,
+      LinkPool.Listener listener) {
     this.time = shared.time();
     for (EventExecutor executor : loops) {
       EventLoop loop = (EventLoop) executor;
-      LinkPool links = new LinkPool(loop, guard, listener);
+      LinkPool links = new LinkPool(loop, guard, traffic, listener);
       lanes.add(new Lane(loop, links, new Coordinator(links, Loops.scheduler(loop), shared)));
     }
   }

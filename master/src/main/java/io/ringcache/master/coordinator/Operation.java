@@ -12,9 +12,9 @@ import java.util.function.Consumer;
 abstract class Operation<T> {
   final Coordinator.Shared shared;
 
-  private final Coordinator coordinator;
+  final Coordinator coordinator;
   private final CompletableFuture<T> result;
-  private final long deadlineMillis;
+  private long deadlineMillis = Long.MAX_VALUE;
   private long epoch;
 
   Operation(Coordinator coordinator, CompletableFuture<T> result) {
@@ -22,7 +22,6 @@ abstract class Operation<T> {
     this.shared = coordinator.shared();
 
     this.result = result;
-    this.deadlineMillis = shared.clock().monotonicMillis() + shared.patienceMillis();
   }
 
   abstract boolean isAllowed(Routing routing, long nowMillis);
@@ -38,9 +37,11 @@ abstract class Operation<T> {
   final void attempt() {
     Routing routing = shared.routing().get();
     Placement placement = routing.placement();
+    long nowMillis = shared.clock().monotonicMillis();
+    deadlineMillis = Math.min(deadlineMillis, nowMillis + shared.patienceMillis());
     // The lease need only hold at some moment of the call: whatever was acknowledged before that
     // moment is on this view's readers.
-    if (placement == null || !isAllowed(routing, shared.clock().monotonicMillis())) {
+    if (placement == null || !isAllowed(routing, nowMillis)) {
       retry(routing.trouble());
       return;
     }

@@ -13,8 +13,9 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks one reader, then the next. Any reader's record is current, so the first one found settles
- * the matter. A key with no record is a miss only once every reader has said so.
+ * Asks one reader, in the master's zone if it can, then the next. Any reader's record is current,
+ * so the first one found settles the matter. A key with no record is a miss only once every reader
+ * has said so.
  */
 final class Read extends Operation<Optional<Found>> {
   private final Request.Get request;
@@ -40,11 +41,22 @@ final class Read extends Operation<Optional<Found>> {
   void proceed(Placement placement) {
     Owners owners = placement.ownersOf(request.key());
     if (ensureReadable(owners)) {
-      ask(owners.readers(), 0, null);
+      ask(owners.readers(), firstOf(owners.readers()), 0, null);
     }
   }
 
-  private void ask(List<Member> readers, int asked, @Nullable String trouble) {
+  /** The index of a reader in the master's zone, or of any if there is none. */
+  private int firstOf(List<Member> readers) {
+    for (int i = 0; i < readers.size() && !shared.zone().isEmpty(); i++) {
+      int index = (spread + i) % readers.size();
+      if (readers.get(index).zone().equals(shared.zone())) {
+        return index;
+      }
+    }
+    return spread % readers.size();
+  }
+
+  private void ask(List<Member> readers, int first, int asked, @Nullable String trouble) {
     if (asked == readers.size()) {
       if (trouble == null) {
         succeed(Optional.empty());
@@ -53,7 +65,7 @@ final class Read extends Operation<Optional<Found>> {
       }
       return;
     }
-    Member node = readers.get((spread + asked) % readers.size());
+    Member node = readers.get((first + asked) % readers.size());
     send(
         node,
         request,
@@ -62,7 +74,11 @@ final class Read extends Operation<Optional<Found>> {
             boolean live = held.found().entry().isLiveAt(shared.time().nowMillis());
             succeed(live ? Optional.of(held.found()) : Optional.empty());
           } else {
-            ask(readers, asked + 1, reply instanceof Reply.Absent ? trouble : explain(node, reply));
+            ask(
+                readers,
+                first,
+                asked + 1,
+                reply instanceof Reply.Absent ? trouble : explain(node, reply));
           }
         });
   }

@@ -1,6 +1,8 @@
 package io.ringcache.master.coordinator;
 
+import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Placement;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +24,15 @@ public record Routing(
 
   public static final Routing STARTING =
       new Routing(null, Long.MIN_VALUE, Long.MAX_VALUE, "the master is starting", false);
+
+  /** The view's epoch, or 0 while there is none. */
+  public long epoch() {
+    return placement == null ? 0 : placement.view().epoch();
+  }
+
+  public List<Address> masters() {
+    return placement == null ? List.of() : placement.view().masters();
+  }
 
   public boolean allowsReadsAt(long nowMillis) {
     return placement != null && nowMillis < leaseEndMillis;

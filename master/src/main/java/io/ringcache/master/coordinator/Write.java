@@ -78,7 +78,8 @@ final class Write extends Operation<Outcome> {
 
   @Override
   boolean isAllowed(Routing routing, long nowMillis) {
-    return routing.allowsWritesAt(nowMillis);
+    return routing.allowsWritesAt(nowMillis)
+        && shared.covers().areKnown(routing.masters(), nowMillis);
   }
 
   @Override
@@ -210,7 +211,15 @@ final class Write extends Operation<Outcome> {
   }
 
   private void finish() {
-    succeed(new Outcome(applied, existed, applied ? version : 0));
+    Outcome outcome = new Outcome(applied, existed, applied ? version : 0);
+    shared.shadows().onWritten(change.key());
+    if (applied && shared.covers().mayInclude(change.key())) {
+      shared
+          .covers()
+          .recall(change.key(), () -> coordinator.scheduler().after(0, () -> succeed(outcome)));
+    } else {
+      succeed(outcome);
+    }
   }
 
   private boolean isTakenBy(Member node) {

@@ -37,7 +37,7 @@ final class MetaCommands {
         request.has('v') ? Access.READ : Access.MEASURE,
         key,
         call ->
-            (request.has('v') ? call.read(key) : call.measure(key))
+            (request.has('v') ? call.read(key, found -> found) : call.measure(key))
                 .thenApply(
                     found ->
                         found

@@ -26,7 +26,7 @@ final class RetrievalCommands {
         Access.READ,
         keys,
         call ->
-            (keys.size() == 1 ? call.read(keys.get(0)).thenApply(List::of) : call.readAll(keys))
+            (keys.size() == 1 ? call.read(keys.get(0), List::of) : call.readAll(keys))
                 .thenApply(found -> values(entriesIn(found), withTokens)));
   }
 

@@ -9,6 +9,7 @@ import io.ringcache.master.wire.Request;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The state of one Redis connection.
@@ -27,6 +28,9 @@ final class RedisSession implements Protocol.Session {
   private Bytes clientName = Bytes.EMPTY;
   private boolean authenticated;
   private boolean afterMulti;
+  private Bytes lastWritten = Bytes.EMPTY;
+  private String lastName = "";
+  private @Nullable Spec lastSpec;
 
   RedisSession(Map<String, Spec> served, long id, boolean authenticated) {
     this.served = served;
@@ -42,8 +46,14 @@ final class RedisSession implements Protocol.Session {
   public Command interpret(Request request) {
     List<Bytes> words = request.words();
     Bytes written = words.isEmpty() ? Bytes.EMPTY : words.get(0);
-    String name = Arguments.keyword(written);
-    Spec spec = served.get(name);
+    if (!written.equals(lastWritten)) {
+      // Clients repeat themselves, so the name is seldom decoded and looked up.
+      lastName = Arguments.keyword(written);
+      lastSpec = served.get(lastName);
+      lastWritten = lastName.isEmpty() ? Bytes.EMPTY : written;
+    }
+    String name = lastName;
+    Spec spec = lastSpec;
     try {
       if (!authenticated && !BEFORE_AUTH.contains(name)) {
         throw new Refusal("NOAUTH", "Authentication required.");

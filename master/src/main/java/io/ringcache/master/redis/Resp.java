@@ -34,7 +34,7 @@ enum Resp {
   }
 
   static Reply bulk(Bytes value) {
-    return out -> out.ascii('$').number(value.length()).endLine().bytes(value.array()).endLine();
+    return out -> out.lengthLine('$', value.length()).bytes(value.array()).endLine();
   }
 
   static Reply bulk(String text) {
@@ -70,14 +70,12 @@ enum Resp {
   /** Text for people, which redis-cli prints as it is. */
   Reply text(String text) {
     byte[] body = ("txt:" + text).getBytes(UTF_8);
-    return this == V2
-        ? bulk(text)
-        : out -> out.ascii('=').number(body.length).endLine().bytes(body).endLine();
+    return this == V2 ? bulk(text) : out -> out.lengthLine('=', body.length).bytes(body).endLine();
   }
 
   private static Reply aggregate(char type, int count, List<Reply> items) {
     return out -> {
-      out.ascii(type).number(count).endLine();
+      out.lengthLine(type, count);
       items.forEach(item -> item.writeTo(out));
     };
   }

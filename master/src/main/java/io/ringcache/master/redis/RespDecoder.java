@@ -26,6 +26,7 @@ final class RespDecoder implements Protocol.Decoder {
   private static final int MAX_DECLARED = 512 << 20;
 
   private static final int MAX_DIGITS = 10;
+  private static final int CRLF = '\r' << 8 | '\n';
   private static final int WORD_OVERHEAD_BYTES = 48;
   private static final long INCOMPLETE = Long.MIN_VALUE;
 
@@ -138,7 +139,7 @@ final class RespDecoder implements Protocol.Decoder {
     }
     byte[] word = new byte[missingBytes - 2];
     in.readBytes(word);
-    if (in.readByte() != '\r' || in.readByte() != '\n') {
+    if (in.readShort() != CRLF) {
       throw BrokenStreamException.malformed("a bulk string is longer than its declared length");
     }
     words.add(Bytes.wrap(word));

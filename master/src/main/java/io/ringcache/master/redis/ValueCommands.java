@@ -52,8 +52,7 @@ final class ValueCommands {
   private static Command get(Arguments arguments) {
     Bytes key = arguments.next();
     Resp resp = arguments.resp();
-    return Command.onKey(
-        arguments.name(), Access.READ, key, call -> call.read(key).thenApply(resp::valueOf));
+    return Command.onKey(arguments.name(), Access.READ, key, call -> call.read(key, resp::valueOf));
   }
 
   private static Command getMany(Arguments arguments) {

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /**
  * A running command's way to the cache. It fetches no value without room for it in the budget. A
@@ -54,9 +55,11 @@ public final class Call {
     return cache.readAll(keys, 0);
   }
 
-  /** Finds an entry with its value. */
-  public CompletableFuture<Optional<Found>> read(Bytes key) {
-    return cache.read(key, slot.valueLimit).thenCompose(found -> withValue(key, found));
+  /** Finds an entry with its value, and makes something of it. */
+  public <T> CompletableFuture<T> read(Bytes key, Function<Optional<Found>, T> use) {
+    return cache
+        .read(key, slot.valueLimit)
+        .thenCompose(found -> withValue(key, found).thenApply(use));
   }
 
   /** Finds entries with their values, in the order of the keys. */

@@ -158,7 +158,11 @@ final class Connection extends ChannelInboundHandlerAdapter {
     seat.used(nowNanos, session.isAuthenticated());
 
     boolean wasFull = output.isFull();
-    output.flush();
+    if (!wasFull && pipeline.isAmidBatch()) {
+      output.flushSoon();
+    } else {
+      output.flush();
+    }
     if (wasFull && !output.isFull()) {
       pumpSoon();
     }

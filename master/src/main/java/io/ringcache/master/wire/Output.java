@@ -4,12 +4,14 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The replies of one connection on their way to its socket. Only its loop may call it. */
 public final class Output {
   static final int CHUNK_BYTES = 64 << 10;
   private static final int FIRST_CHUNK_BYTES = 2048;
+  private static final int MAX_HOLD_MILLIS = 20;
   private static final int CRLF = '\r' << 8 | '\n';
 
   private final ChannelHandlerContext context;
@@ -19,6 +21,7 @@ public final class Output {
   private long sentBytes;
   private boolean unflushed;
   private boolean flushing;
+  private boolean flushScheduled;
 
   /** {@code onSent} is told when the socket takes bytes that it had no room for at first. */
   Output(ChannelHandlerContext context, Runnable onSent) {
@@ -47,6 +50,23 @@ public final class Output {
     return ascii(Long.toString(number));
   }
 
+  /** A line of one letter and a length. Short ones, which most replies have, take one write. */
+  public Output lengthLine(char letter, int length) {
+    if (length > 99_999) {
+      return ascii(letter).number(length).endLine();
+    }
+    long line = CRLF;
+    int bits = Short.SIZE;
+    for (int left = length; left > 0 || bits == Short.SIZE; left /= 10, bits += Byte.SIZE) {
+      line |= (long) ('0' + left % 10) << bits;
+    }
+    line |= (long) letter << bits;
+    ByteBuf out = room();
+    int end = out.writerIndex() + 1 + bits / Byte.SIZE;
+    out.writeLong(line << (Long.SIZE - Byte.SIZE - bits)).writerIndex(end);
+    return this;
+  }
+
   public Output endLine() {
     room().writeShort(CRLF);
     return this;
@@ -72,6 +92,26 @@ public final class Output {
       flushing = true;
       context.flush();
       flushing = false;
+    }
+  }
+
+  /**
+   * Waits a moment for more replies. The nodes answer a pipeline in parts, and one write to the
+   * socket costs as much as several commands.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // It is never cancelled: that would cost more.
+  void flushSoon() {
+    if (!flushScheduled && (chunk != null || unflushed)) {
+      flushScheduled = true;
+      context.executor().schedule(this::flushLate, MAX_HOLD_MILLIS, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  private void flushLate() {
+    flushScheduled = false;
+    if (chunk != null || unflushed) {
+      flush();
+      onSent.run();
     }
   }
 

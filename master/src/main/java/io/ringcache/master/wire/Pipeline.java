@@ -40,6 +40,7 @@ final class Pipeline {
   private boolean largeClaimInUse;
   private @Nullable Slot borrower;
   private long costBytes;
+  private long answeredStartNanos;
   private volatile int valueLimit = MIN_VALUE_LIMIT;
 
   Pipeline(Service service, EventLoop loop, Runnable onProgress) {
@@ -99,6 +100,7 @@ final class Pipeline {
         break;
       }
       slots.remove();
+      answeredStartNanos = slot.startNanos;
       costBytes -= slot.costBytes;
       borrower = null;
       if (slot.command.manner() != Command.Manner.UNANSWERED) {
@@ -107,6 +109,15 @@ final class Pipeline {
       service.metrics().countCommand(slot.command.name(), slot.failed, nowNanos - slot.startNanos);
     }
     return slots.size() < before;
+  }
+
+  /** Whether the next reply is owed for a command that was admitted with the one before it. */
+  boolean isAmidBatch() {
+    Slot first = slots.peek();
+    return first != null
+        && first.startNanos == answeredStartNanos
+        && first.reply == null
+        && first.wantsRoom == null;
   }
 
   /** To be called when every reply has been sent: the room for large values can pass on. */

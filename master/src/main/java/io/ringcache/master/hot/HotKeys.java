@@ -1,0 +1,124 @@
+package io.ringcache.master.hot;
+
+import io.javalin.config.JavalinConfig;
+import io.javalin.http.Context;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.http.HttpError;
+import io.ringcache.common.http.Json;
+import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.security.Access;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.time.Clock;
+import io.ringcache.common.time.Scheduler;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** Puts a master's shadows and covers on HTTP: the calls between masters, and {@code /hotkeys}. */
+public final class HotKeys implements Peer {
+  private static final String COVER = Access.MEMBER_PREFIX + "cover";
+  private static final String RECALL = Access.MEMBER_PREFIX + "recall";
+  private static final String LIST = Access.MEMBER_PREFIX + "hotkeys";
+
+  /**
+   * Keys, in base64, from one master to the other. It names both, so that a master which is reached
+   * by mistake does not answer for another.
+   */
+  record Message(Address from, Address to, List<String> keys) {
+    static Message of(Address from, Address to, List<Bytes> keys) {
+      return new Message(
+          from,
+          to,
+          keys.stream().map(key -> Base64.getEncoder().encodeToString(key.array())).toList());
+    }
+
+    List<Bytes> decoded() {
+      return keys.stream().map(key -> Bytes.wrap(Base64.getDecoder().decode(key))).toList();
+    }
+  }
+
+  private final ControlClient client;
+  private final Shadows.Surroundings around;
+  private final Shadows shadows;
+  private final Covers covers;
+
+  /** The master's own address is not asked for until it listens. */
+  public HotKeys(
+      int hotPerSecond,
+      ControlClient client,
+      Supplier<Address> self,
+      Supplier<List<Address>> masters,
+      Clock clock,
+      Scheduler scheduler) {
+    this.client = client;
+    this.around = new Shadows.Surroundings(self, masters, clock, scheduler, this);
+    this.shadows = new Shadows(hotPerSecond, around);
+    this.covers = new Covers(around);
+  }
+
+  public Shadows shadows() {
+    return shadows;
+  }
+
+  public Covers covers() {
+    return covers;
+  }
+
+  public void addTo(JavalinConfig config) {
+    config.routes.post(
+        COVER, context -> answer(context, asked -> covers.grant(asked.from(), asked.decoded())));
+    config.routes.post(
+        RECALL,
+        context ->
+            answer(
+                context,
+                recalled -> {
+                  shadows.onRecall(recalled.decoded());
+                  return List.of();
+                }));
+    config.routes.post(LIST, context -> Json.answer(context, Ranking.of(shadows)));
+    config.routes.get("/hotkeys", this::list);
+  }
+
+  @Override
+  public void askCover(Address master, List<Bytes> keys, Consumer<List<Bytes>> granted) {
+    send(master, COVER, keys, answer -> granted.accept(answer.decoded()));
+  }
+
+  @Override
+  public void recall(Address master, List<Bytes> keys, Runnable confirmed) {
+    send(master, RECALL, keys, answer -> confirmed.run());
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // After a failure the term of the cover runs out.
+  private void send(Address master, String path, List<Bytes> keys, Consumer<Message> onAnswer) {
+    Message message = Message.of(around.self().get(), master, keys);
+    client.post(master, path, message, Message.class, Covers.TERM_MILLIS).thenAccept(onAnswer);
+  }
+
+  private void answer(Context context, Function<Message, List<Bytes>> action) {
+    Message message = Json.body(context, Message.class);
+    if (!around.self().get().equals(message.to())) {
+      throw new HttpError(409, "this master is not " + message.to());
+    }
+    Json.answer(context, Message.of(message.to(), message.from(), action.apply(message)));
+  }
+
+  /** A proxy sends the call to either master, so the answer has the reads of both. */
+  private void list(Context context) {
+    CompletableFuture<Ranking> theirs =
+        around.masters().get().stream()
+            .filter(master -> !master.equals(around.self().get()))
+            .findFirst()
+            .map(other -> client.post(other, LIST, Map.of(), Ranking.class, Covers.TERM_MILLIS))
+            .orElseGet(() -> CompletableFuture.completedFuture(Ranking.EMPTY))
+            .exceptionally(away -> Ranking.EMPTY);
+    context.future(
+        () ->
+            theirs.thenAcceptAsync(other -> Json.answer(context, Ranking.of(shadows).plus(other))));
+  }
+}
