@@ -22,6 +22,7 @@ import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import io.ringcache.master.admission.Budget;
+import io.ringcache.master.compression.CompressingCache;
 import io.ringcache.master.console.Console;
 import io.ringcache.master.coordinator.Cache;
 import io.ringcache.master.coordinator.Coordinator;
@@ -52,6 +53,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -82,6 +84,7 @@ public final class Master implements AutoCloseable {
   private final Set<Address> toProbe = ConcurrentHashMap.newKeySet();
 
   private volatile Supplier<Routing> routing = () -> Routing.STARTING;
+  private volatile BooleanSupplier peerExpandsValues = () -> false;
   private volatile @Nullable HttpServer http;
   private volatile @Nullable Discovery discovery;
 
@@ -186,7 +189,8 @@ public final class Master implements AutoCloseable {
     Metrics.onScrape(metrics, out -> traffic.write(out, "master_link_bytes_total"));
     Budget budget = Budget.ofHeap();
     Console console = new Console(membership, client, metrics, time, this::address);
-    Cache counted = console.counting(cache);
+    Cache compressing = new CompressingCache(cache, this::compresses, budget, metrics);
+    Cache counted = console.counting(compressing);
     Keyspace keyspace =
         new PublicKeyspace(new ClusterKeyspace(cache, orders), () -> routing.get().epoch());
     Cache httpCache = new PublicCache(counted, message -> new HttpError(400, message));
@@ -226,14 +230,21 @@ public final class Master implements AutoCloseable {
             prober,
             new SecureRandom(),
             console.watch(loop).andThen(cache::follow));
-    routing =
-        membership.create(() -> new Membership(settings.membership(), address(), around))::routing;
+    Membership running =
+        membership.create(() -> new Membership(settings.membership(), address(), around));
+    routing = running::routing;
+    peerExpandsValues = running::peerExpandsValues;
     if (settings.discovery() != null) {
       discovery =
           Discovery.start(
               settings.discovery(), guard, nodes -> membership.tell(it -> it.discovered(nodes)));
     }
     log.info("Master is at {}", address());
+  }
+
+  /** A master that cannot expand would hand its clients the envelope for the value. */
+  private boolean compresses() {
+    return settings.compresses() && peerExpandsValues.getAsBoolean();
   }
 
   private void probe(Member node) {

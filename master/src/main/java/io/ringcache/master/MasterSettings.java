@@ -31,6 +31,7 @@ public record MasterSettings(
     boolean servesWithoutQuorum,
     int maxValueBytes,
     int hotKeyRate,
+    boolean compresses,
     DoorSettings doors,
     @Nullable DiscoverySettings discovery,
     SecuritySettings security) {

@@ -8,10 +8,12 @@ import io.javalin.http.Context;
 import io.ringcache.auxiliary.membership.Agent;
 import io.ringcache.auxiliary.replica.Slices;
 import io.ringcache.auxiliary.store.Store;
+import io.ringcache.common.compression.Envelope;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.Reserved;
+import io.ringcache.common.http.CompressedAnswers;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.link.Reply;
@@ -70,7 +72,7 @@ public final class NodeRoutes {
 
   private void mappings(Context context) throws IOException {
     context.contentType(Json.CONTENT_TYPE);
-    try (JsonGenerator json = Json.FACTORY.createGenerator(context.res().getOutputStream())) {
+    try (JsonGenerator json = Json.FACTORY.createGenerator(CompressedAnswers.stream(context))) {
       json.writeStartObject();
       long cursor = 0;
       do {
@@ -79,12 +81,20 @@ public final class NodeRoutes {
         for (Reply.Listed listed : slice.keys()) {
           Found found = store.peek(listed.key(), Entry.MAX_VALUE_BYTES);
           if (found != null && found.entry().isLiveAt(time.nowMillis())) {
-            json.writeStringField(textOf(listed.key()), textOf(found.entry().value()));
+            json.writeStringField(textOf(listed.key()), textOfStored(found.entry().value()));
           }
         }
         cursor = slice.cursor();
       } while (cursor != 0);
       json.writeEndObject();
+    }
+  }
+
+  private static String textOfStored(Bytes value) {
+    try {
+      return textOf(Envelope.open(value));
+    } catch (IOException e) {
+      return "unreadable: " + e.getMessage();
     }
   }
 

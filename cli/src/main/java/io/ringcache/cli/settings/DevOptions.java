@@ -33,6 +33,7 @@ public record DevOptions(Given given, Machine machine) {
               MasterOptions.REPLACE_AFTER,
               MasterOptions.WITHOUT_QUORUM,
               MasterOptions.HOT_KEY_RATE,
+              MasterOptions.COMPRESSION,
               MasterOptions.MAX_VALUE_SIZE));
 
   public List<NodeSettings> nodes() {

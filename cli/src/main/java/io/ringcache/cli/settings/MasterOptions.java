@@ -85,6 +85,13 @@ public final class MasterOptions {
           Forms.integer(0, 1_000_000_000),
           "Reads a second from which a master keeps a copy of a key; 0 for never.");
 
+  static final Setting<String> COMPRESSION =
+      new Setting<>(
+          "COMPRESSION",
+          "on",
+          Forms.word("on", "off"),
+          "on or off: whether values of 1 KiB and more are stored compressed.");
+
   public static final List<Setting<?>> ALL =
       CommonOptions.with(
           List.of(
@@ -106,6 +113,7 @@ public final class MasterOptions {
               REPLACE_AFTER,
               WITHOUT_QUORUM,
               HOT_KEY_RATE,
+              COMPRESSION,
               MAX_VALUE_SIZE));
 
   /** The part of a master's settings that differs between the masters of one cluster. */
@@ -151,6 +159,7 @@ public final class MasterOptions {
         given.get(WITHOUT_QUORUM).equals("serve"),
         given.get(MAX_VALUE_SIZE).intValue(),
         given.get(HOT_KEY_RATE),
+        given.get(COMPRESSION).equals("on"),
         seat.doors(),
         discovery,
         SecurityOptions.read(given));

@@ -80,6 +80,7 @@ class DoorsIT {
                   false,
                   1,
                   0,
+                  true,
                   doors,
                   null,
                   SecuritySettings.NONE))) {

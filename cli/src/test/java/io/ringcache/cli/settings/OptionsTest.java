@@ -44,6 +44,7 @@ class OptionsTest {
                 false,
                 8 << 20,
                 100,
+                true,
                 DoorSettings.NONE,
                 null,
                 SecuritySettings.NONE));

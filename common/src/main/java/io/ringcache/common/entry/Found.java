@@ -4,7 +4,9 @@ package io.ringcache.common.entry;
  * The answer to a lookup that had a limit on the size of the value.
  *
  * @param entry the entry; its value is empty if it was over the limit
- * @param valueBytes the true size of the value
+ * @param valueBytes the size of the value. Of a compressed one that was left out, it may be only
+ *     the stored size: read again with that as the limit to learn more. A master's read of one key
+ *     with a limit of 0 always gives the true size.
  */
 public record Found(Entry entry, int valueBytes) {
   public boolean hasValue() {

@@ -10,6 +10,7 @@ import io.javalin.http.HttpResponseException;
 import io.javalin.router.EndpointNotFound;
 import io.javalin.router.InternalRouter;
 import java.nio.ByteBuffer;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
@@ -32,9 +33,7 @@ public final class ErrorAnswers {
   public static void send(HttpError error, Response response, Callback callback) {
     response.setStatus(error.status());
     response.getHeaders().put(HttpHeader.CONTENT_TYPE, Json.CONTENT_TYPE);
-    if (error.invitesRetry()) {
-      response.getHeaders().put(HttpHeader.RETRY_AFTER, RETRY_AFTER_SECONDS);
-    }
+    addAdvice(error, response.getHeaders()::put);
     Request request = response.getRequest();
     Callback written = callback;
     if (!UnreadBody.discardArrived(request)) {
@@ -72,7 +71,7 @@ public final class ErrorAnswers {
    * Whether Jetty has ended the request, as it does when the client is gone. Any use of it then
    * throws, and Javalin would hand each such exception back to these handlers, without end.
    */
-  private static boolean hasEnded(Context context) {
+  static boolean hasEnded(Context context) {
     try {
       context.res().getStatus();
       return false;
@@ -85,10 +84,17 @@ public final class ErrorAnswers {
     if (hasEnded(context)) {
       return;
     }
-    if (error.invitesRetry()) {
-      context.header(HttpHeader.RETRY_AFTER.asString(), RETRY_AFTER_SECONDS);
-    }
+    addAdvice(error, context::header);
     context.status(error.status()).contentType(Json.CONTENT_TYPE).result(body(error));
+  }
+
+  private static void addAdvice(HttpError error, BiConsumer<String, String> headers) {
+    if (error.invitesRetry()) {
+      headers.accept(HttpHeader.RETRY_AFTER.asString(), RETRY_AFTER_SECONDS);
+    }
+    if (error.status() == HttpStatus.UNSUPPORTED_MEDIA_TYPE_415) {
+      headers.accept(HttpHeader.ACCEPT_ENCODING.asString(), ContentEncoding.supported());
+    }
   }
 
   private static void unrouted(InternalRouter router, Context context) {

@@ -74,6 +74,7 @@ public final class HttpServer implements AutoCloseable {
             config -> {
               configure(config, name, socket);
               seals.addTo(config);
+              CompressedAnswers.addTo(config);
               routes.accept(config);
               addHeadRoutes(config.unsafe.internalRouter);
             });

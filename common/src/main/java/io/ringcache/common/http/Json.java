@@ -14,8 +14,10 @@ import com.fasterxml.jackson.databind.MapperFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import io.javalin.http.Context;
+import io.ringcache.common.compression.Codec;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Collections;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -74,12 +76,13 @@ public final class Json {
   }
 
   /**
-   * Reads a JSON object of at most 1 MiB, blocking. A missing field reaches the constructor as
-   * null; the message of an {@link IllegalArgumentException} from there becomes the 400.
+   * Reads a JSON object of at most 1 MiB, compressed or not, blocking. A missing field reaches the
+   * constructor as null; the message of an {@link IllegalArgumentException} from there becomes the
+   * 400.
    */
   public static <T> T body(Context context, Class<T> type) {
     try {
-      JsonNode tree = tree(BodyText.toUtf8(smallBody(context), context.contentType()));
+      JsonNode tree = tree(BodyText.toUtf8(expandedBody(context), context.contentType()));
       if (!tree.isObject()) {
         throw new HttpError(400, "the body must be a JSON object");
       }
@@ -91,7 +94,7 @@ public final class Json {
     }
   }
 
-  /** Reads the body, blocking, and keeps it for whoever asks next. */
+  /** Reads the body as it was sent, blocking, and keeps it for whoever asks next. */
   static byte[] smallBody(Context context) {
     byte[] body = context.attribute(BODY_ATTRIBUTE);
     if (body == null) {
@@ -103,7 +106,7 @@ public final class Json {
       context.attribute(BODY_ATTRIBUTE, body);
     }
     if (body.length > MAX_SMALL_BODY_BYTES) {
-      throw new HttpError(413, "the body is over the limit of 1 MiB");
+      throw tooLarge();
     }
     return body;
   }
@@ -122,6 +125,25 @@ public final class Json {
     JsonLocation at = e.getLocation();
     String place = at == null ? "" : " at line " + at.getLineNr() + ", column " + at.getColumnNr();
     return new HttpError(400, "broken JSON" + place + ": " + cause);
+  }
+
+  private static byte[] expandedBody(Context context) {
+    Codec codec =
+        ContentEncoding.of(
+            String.join(",", Collections.list(context.req().getHeaders("Content-Encoding"))));
+    byte[] body = smallBody(context);
+    if (codec == null) {
+      return body;
+    }
+    int size = ContentEncoding.measure(codec, body, MAX_SMALL_BODY_BYTES);
+    if (size > MAX_SMALL_BODY_BYTES) {
+      throw tooLarge();
+    }
+    return ContentEncoding.expand(codec, body, size);
+  }
+
+  private static HttpError tooLarge() {
+    return new HttpError(413, "the body is over the limit of 1 MiB");
   }
 
   private static JsonNode tree(byte[] utf8) throws IOException {

@@ -1,5 +1,6 @@
 package io.ringcache.master.http;
 
+import io.ringcache.common.compression.Codec;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.master.admission.Budget.Claim;
@@ -17,23 +18,28 @@ final class BodyReader {
   private final Content.Source source;
   private final Claim claim;
   private final int maxBytes;
+  private final int maxSentBytes;
   private final CompletableFuture<byte[]> result = new CompletableFuture<>();
 
   // One step runs at a time, and each starts the next.
   private byte[] buffer = Bytes.EMPTY.array();
   private int length;
 
-  private BodyReader(Content.Source source, Claim claim, int maxBytes) {
+  private BodyReader(Content.Source source, Claim claim, int maxBytes, int maxSentBytes) {
     this.source = source;
     this.claim = claim;
     this.maxBytes = maxBytes;
+    this.maxSentBytes = maxSentBytes;
   }
 
-  static CompletableFuture<byte[]> read(Content.Source source, Claim claim, int maxBytes) {
-    if (source.getLength() > maxBytes) {
+  /** A compressed body may be a little over the limit, which is on what it expands to. */
+  static CompletableFuture<byte[]> read(
+      Content.Source source, Claim claim, int maxBytes, boolean isCompressed) {
+    int maxSentBytes = isCompressed ? Codec.mostBytesFor(maxBytes) : maxBytes;
+    if (source.getLength() > maxSentBytes) {
       return CompletableFuture.failedFuture(Limits.bodyTooLarge(maxBytes));
     }
-    BodyReader reader = new BodyReader(source, claim, maxBytes);
+    BodyReader reader = new BodyReader(source, claim, maxBytes, maxSentBytes);
     reader.readAvailable();
     return reader.result;
   }
@@ -56,13 +62,13 @@ final class BodyReader {
       return fail(chunk, interrupted(chunk.getFailure()));
     }
     int needed = length + chunk.remaining();
-    if (needed > maxBytes) {
+    if (needed > maxSentBytes) {
       return fail(chunk, Limits.bodyTooLarge(maxBytes));
     }
     if (needed <= buffer.length) {
       return append(chunk, buffer.length);
     }
-    long announced = source.getLength() < 0 ? maxBytes : source.getLength();
+    long announced = source.getLength() < 0 ? maxSentBytes : source.getLength();
     int capacity = (int) Math.max(needed, Math.min(announced, 2L * buffer.length));
     CompletableFuture<Void> room = claim.resize((long) buffer.length + capacity);
     if (room.isDone() && !room.isCompletedExceptionally()) {

@@ -15,7 +15,7 @@ interface Call {
   /** The request's part of the budget, which is given back once the answer is written. */
   Claim claim();
 
-  /** Reads the whole body under the claim; fails with 413 if it is over the limit. */
+  /** Reads and expands the whole body under the claim; fails with 413 if that is over the limit. */
   CompletableFuture<byte[]> body(int maxBytes);
 
   /**

@@ -1,5 +1,8 @@
 package io.ringcache.master.http;
 
+import io.ringcache.common.compression.Codec;
+import io.ringcache.common.http.AcceptEncoding;
+import io.ringcache.common.http.ContentEncoding;
 import io.ringcache.common.http.ErrorAnswers;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.master.admission.Budget;
@@ -8,8 +11,10 @@ import io.ringcache.master.coordinator.CacheException;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
+import org.eclipse.jetty.http.PreEncodedHttpField;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
@@ -19,6 +24,9 @@ import org.jspecify.annotations.Nullable;
 final class Exchange implements Call {
   /** Work on fewer bytes than this costs less than handing it to another thread. */
   private static final int LIGHT_WORK_BYTES = 256 << 10;
+
+  private static final HttpField VARIES_BY_CODING =
+      new PreEncodedHttpField(HttpHeader.VARY, HttpHeader.ACCEPT_ENCODING.asString());
 
   /** What a route does. It may throw an {@link HttpError}, or fail with one. */
   interface Operation {
@@ -49,6 +57,10 @@ final class Exchange implements Call {
       pending = operation.apply(this);
     } catch (RuntimeException e) {
       pending = CompletableFuture.failedFuture(e);
+    }
+    String accepted = header(HttpHeader.ACCEPT_ENCODING);
+    if (accepted != null) {
+      pending = pending.thenCompose(answer -> compressed(answer, accepted));
     }
     pending.whenComplete(
         (answer, failure) -> {
@@ -82,13 +94,25 @@ final class Exchange implements Call {
 
   @Override
   public CompletableFuture<byte[]> body(int maxBytes) {
-    return BodyReader.read(request, claim, maxBytes);
+    Codec codec = ContentEncoding.of(header(HttpHeader.CONTENT_ENCODING));
+    CompletableFuture<byte[]> sent = BodyReader.read(request, claim, maxBytes, codec != null);
+    return codec == null ? sent : sent.thenCompose(body -> codings().expand(codec, body, maxBytes));
   }
 
   @Override
   public CompletableFuture<Void> makeRoom(long bytes) {
     CompletableFuture<Void> room = claim.resize(bytes);
     return bytes <= LIGHT_WORK_BYTES ? room : room.thenRunAsync(() -> {}, request.getContext());
+  }
+
+  private CompletableFuture<Answer> compressed(Answer answer, String accepted) {
+    return answer.status() == 200 && AcceptEncoding.mayApply(accepted, answer.body().remaining())
+        ? codings().compress(answer, AcceptEncoding.of(accepted))
+        : CompletableFuture.completedFuture(answer);
+  }
+
+  private Codings codings() {
+    return new Codings(claim, request.getContext(), metrics);
   }
 
   private void send(HttpError error, Callback written) {
@@ -105,7 +129,13 @@ final class Exchange implements Call {
     HttpFields.Mutable headers = response.getHeaders();
     headers.put(HttpHeader.CONTENT_TYPE, answer.contentType());
     if (answer.version() > 0) {
-      headers.add(HttpHeader.ETAG, Preconditions.etag(answer.version()));
+      headers.add(HttpHeader.ETAG, etagOf(answer));
+    }
+    if (answer.coding() != null) {
+      headers.add(HttpHeader.CONTENT_ENCODING, answer.coding());
+    }
+    if (answer.coding() != null || answer.status() == 304 || body.remaining() >= Codec.MIN_BYTES) {
+      headers.add(VARIES_BY_CODING);
     }
     if (answer.ttlMillis() > 0) {
       headers.add("X-TTL-Ms", answer.ttlMillis());
@@ -120,6 +150,15 @@ final class Exchange implements Call {
       headers.put(HttpHeader.CONTENT_LENGTH, body.remaining());
       new LargeBody(request, claim).send(body, response, written);
     }
+  }
+
+  /** A 304 repeats the ETag in the form in which the client holds it. */
+  private String etagOf(Answer answer) {
+    String etag = Preconditions.etag(answer.version());
+    String held = answer.status() == 304 ? header(HttpHeader.IF_NONE_MATCH) : null;
+    boolean isWeak =
+        answer.coding() != null || (held != null && held.contains(AcceptEncoding.weakened(etag)));
+    return isWeak ? AcceptEncoding.weakened(etag) : etag;
   }
 
   private void count(int status) {

@@ -18,12 +18,17 @@ record Exchanges(Budget budget, RequestMetrics metrics) {
             () -> run(operation, ServletContextRequest.getServletContextRequest(context.req())));
   }
 
+  /** For a request that has not passed through Javalin. */
+  void run(Operation operation, Request request, Response response, Callback done) {
+    new Exchange(request, response, budget, metrics).run(operation, done);
+  }
+
   private CompletableFuture<Void> run(Operation operation, ServletContextRequest servlet) {
     Request request = servlet.getWrapped();
     Response response = servlet.getServletContextResponse().getWrapped();
     Callback.Completable written = new Callback.Completable();
     Executor pool = request.getContext();
-    new Exchange(request, response, budget, metrics).run(operation, written);
+    run(operation, request, response, written);
     // Javalin ends a request with blocking calls, which must not run on an event loop.
     return written.handleAsync(
         (done, failure) -> {

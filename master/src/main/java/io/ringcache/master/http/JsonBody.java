@@ -57,12 +57,6 @@ final class JsonBody {
   }
 
   private static <T> CompletableFuture<T> read(Call call, Shape<T> shape, int maxItems) {
-    String compression = call.header(HttpHeader.CONTENT_ENCODING);
-    if (compression != null
-        && compression.toLowerCase(Locale.ROOT).matches(".*(gzip|deflate|br|zstd).*")) {
-      throw new HttpError(
-          415, "Content-Encoding " + compression + " is not supported; send plain JSON");
-    }
     String contentType = call.header(HttpHeader.CONTENT_TYPE);
     return call.body(Limits.MAX_BODY_BYTES)
         .thenCompose(

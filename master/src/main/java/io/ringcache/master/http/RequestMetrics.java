@@ -26,6 +26,8 @@ final class RequestMetrics {
   private final Function<Integer, Counter.Child> statusCounter;
   private final Counter.Child hits;
   private final Counter.Child misses;
+  private final Counter plainBytes;
+  private final Counter codedBytes;
 
   RequestMetrics(CollectorRegistry registry, Budget budget) {
     Counter requests =
@@ -53,6 +55,14 @@ final class RequestMetrics {
             .register(registry);
     hits = lookups.labels("hit");
     misses = lookups.labels("miss");
+    plainBytes =
+        Counter.build("master_http_plain_bytes_total", "Compressed bodies, at their full size.")
+            .labelNames("body")
+            .register(registry);
+    codedBytes =
+        Counter.build("master_http_coded_bytes_total", "Compressed bodies, as they were sent.")
+            .labelNames("body")
+            .register(registry);
 
     Gauge.build("master_in_flight_bytes", "Memory claimed by requests in flight.")
         .register(registry)
@@ -72,6 +82,16 @@ final class RequestMetrics {
       metrics.seconds().observe(elapsedNanos / NANOS_PER_SECOND);
     }
     byStatus.computeIfAbsent(status, statusCounter).inc();
+  }
+
+  void countCompressedBody(int plain, int coded) {
+    plainBytes.labels("request").inc(plain);
+    codedBytes.labels("request").inc(coded);
+  }
+
+  void countCompressedAnswer(int plain, int coded) {
+    plainBytes.labels("answer").inc(plain);
+    codedBytes.labels("answer").inc(coded);
   }
 
   void countLookups(int keys, int found) {

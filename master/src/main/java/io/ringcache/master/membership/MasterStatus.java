@@ -8,8 +8,10 @@ import java.util.List;
  * A master's answer to the other master's probe.
  *
  * @param address how the nodes can reach it
+ * @param expandsValues whether it can read compressed values; a release without them omits it
  */
-public record MasterStatus(Vote vote, Address address, String zone, Outlook outlook) {
+public record MasterStatus(
+    Vote vote, Address address, String zone, Outlook outlook, boolean expandsValues) {
 
   /**
    * What the master has found out, and wants.

@@ -2,6 +2,7 @@ package io.ringcache.master.membership;
 
 import static java.util.Objects.requireNonNull;
 
+import io.ringcache.common.compression.Codec;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.probe.Vote;
 import io.ringcache.common.probe.Voter;
@@ -56,6 +57,7 @@ public final class Membership {
   private final Chronicle chronicle = new Chronicle();
 
   private volatile Routing routing = Routing.STARTING;
+  private volatile boolean peerExpandsValues;
   private @Nullable Placement placement;
   private @Nullable Planner planner;
   private long ticks;
@@ -82,6 +84,14 @@ public final class Membership {
     return routing;
   }
 
+  /**
+   * Whether the other master, if there is one, said that it reads compressed values when it was
+   * last heard. Any thread may ask.
+   */
+  public boolean peerExpandsValues() {
+    return peerExpandsValues;
+  }
+
   public ClusterReport report() {
     return reporter.report(routing);
   }
@@ -102,7 +112,9 @@ public final class Membership {
     }
     Vote vote = at.voter().answer(probe);
     // The vote may only count as that of a recovered master if it was one when it was cast.
-    MasterStatus status = new MasterStatus(vote, address, at.settings().zone(), canvass.outlook());
+    MasterStatus status =
+        new MasterStatus(
+            vote, address, at.settings().zone(), canvass.outlook(), Codec.ZSTD.isAvailable());
     step();
     return status;
   }
@@ -158,6 +170,8 @@ public final class Membership {
     renewLease();
     plan();
     orders.settle(planner != null);
+    Heard<MasterStatus> other = at.roster().peerHeard();
+    peerExpandsValues = other == null ? peer().isEmpty() : other.status().expandsValues();
     routing = reporter.routing(placement);
     canvass.probeAllDue();
   }

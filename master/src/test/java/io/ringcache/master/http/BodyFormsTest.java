@@ -62,7 +62,6 @@ class BodyFormsTest extends RoutesFixture {
 
     call("POST /data", body).assertError(400, "not UTF-8 at byte 24");
     call("POST /data", body, "Content-Type: a/b; charset=klingon").assertError(400, "klingon");
-    call("POST /data", body, "Content-Encoding: gzip").assertError(415, "gzip");
   }
 
   @ParameterizedTest

@@ -1,0 +1,36 @@
+package io.ringcache.cli.protocols;
+
+import static io.ringcache.cli.harness.Patience.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ringcache.cli.harness.Caller;
+import io.ringcache.cli.harness.Cluster;
+import io.ringcache.common.http.Json;
+import io.ringcache.master.membership.MasterStatus;
+import java.io.IOException;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** A master beside one that may be of a release without compression. */
+class EarlierMasterIT {
+  @RegisterExtension final Cluster cluster = new Cluster();
+
+  @Test
+  void aMasterCompressesOnlyOnceTheOtherHasSaidThatItExpands() {
+    cluster.withNodes(1).launch(List.of(cluster.node(1), cluster.first()));
+    Caller first = cluster.first().http();
+    eventually().until(() -> first.get("/cluster").body().contains("unreachable"));
+    assertThat(first.metric("master_compression_active")).isZero();
+
+    cluster.second().start();
+    eventually().until(() -> first.metric("master_compression_active") == 1);
+  }
+
+  @Test
+  void aStatusWithoutTheFieldSaysThatItDoesNot() throws IOException {
+    String earlier = "{\"address\":\"master:8000\",\"zone\":\"\"}";
+
+    assertThat(Json.MAPPER.readValue(earlier, MasterStatus.class).expandsValues()).isFalse();
+  }
+}
