@@ -63,6 +63,7 @@ class SecurityIT {
         "/data/bulk/has",
         "/state",
         "/cluster");
+    opens(TRIED, "/ui", "/ui/{file}");
     opens(List.of(API, ADMIN), "/stats", "/events");
     opens(List.of(), "/internal/stats", "/internal/events");
     opens(List.of(ADMIN), "/nodes", "/nodes/{addr}", "/mappings", "/erase");
@@ -135,6 +136,7 @@ class SecurityIT {
         "/data/../mappings",
         "/data/%2e%2e/mappings",
         "/internal/../mappings",
+        "/ui/../mappings",
         "https://127.0.0.1/mappings"
       })
   void noSpellingOfAnAdminRouteOpensToTheApiToken(String path) throws IOException {

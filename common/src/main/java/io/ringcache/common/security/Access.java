@@ -24,12 +24,15 @@ public enum Access {
     if (path.startsWith("/data/")) {
       return DATA;
     }
+    if (path.startsWith("/ui/")) {
+      return PUBLIC;
+    }
     if (path.startsWith(MEMBER_PREFIX)) {
       return MEMBER;
     }
     return switch (path.endsWith("/") ? path.substring(0, path.length() - 1) : path) {
       case "/health", "/ready" -> HEALTH;
-      case "/metrics", "/role" -> PUBLIC;
+      case "/metrics", "/role", "/ui" -> PUBLIC;
       case "/data", "/state", "/cluster", "/stats", "/events" -> DATA;
       case "/keys", "/entries", "/entries/get", "/limits" -> DATA;
       default -> ADMIN;

@@ -26,8 +26,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * What an operator looks at: the figures and the events of the cluster. A proxy sends successive
- * calls to either master, so each asks the other and both give the same answer.
+ * What an operator looks at: the page, and the figures and events behind it. A proxy sends
+ * successive calls to either master, so each asks the other and both give the same answer.
  */
 public final class Console {
   private static final long NOTE_EVERY_MILLIS = 250;
@@ -69,6 +69,7 @@ public final class Console {
   }
 
   public void addTo(JavalinConfig config) {
+    Pages.addTo(config);
     addShared(config, "stats", Stats.class, this::stats, Console::byAddress);
     addShared(config, "events", Story.class, this::story, Console::oldest);
   }
