@@ -39,6 +39,8 @@ public final class Main {
     // A peer that restarts may have a new IP, and the JVM would keep the old one for 30 seconds.
     Security.setProperty("networkaddress.cache.ttl", "1");
     Security.setProperty("networkaddress.cache.negative.ttl", "1");
+    // Tracking leaks wraps one buffer in 128, which makes every use of any buffer a virtual call.
+    System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
     // A health check runs every few seconds, so it does not load what the servers need.
     CommandLine command =
         args.length > 0 && args[0].equals(HealthCommand.NAME)

@@ -18,7 +18,9 @@ final class ReplyCodec {
 
   private static final int MIN_LISTED_BYTES = Short.BYTES + 1 + Long.BYTES + Integer.BYTES;
 
-  private ReplyCodec() {}
+  private static final Reply.Verdict[] VERDICTS = Reply.Verdict.values();
+
+ private ReplyCodec() {}
 
   static void write(ByteBuf out, Reply reply) {
     if (reply instanceof Reply.Held held) {
@@ -56,7 +58,7 @@ final class ReplyCodec {
       case HELD -> new Reply.Held(new Found(Wire.readEntry(in), in.readInt()));
       case WRITTEN ->
           new Reply.Written(
-              Wire.readEnum(in, Reply.Verdict.values()), in.readLong(), in.readBoolean());
+              Wire.readEnum(in, VERDICTS), in.readLong(), in.readBoolean());
       case ABSENT -> new Reply.Absent();
       case DECIDED ->
           new Reply.Decided(

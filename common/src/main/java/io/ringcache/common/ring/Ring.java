@@ -59,14 +59,20 @@ public final class Ring {
 
   /** The index of the first of the sorted values that is not below the given one. */
   public static int firstAtOrAfter(int[] sorted, int value) {
-    int first = 0;
-    // The steps do not depend on the value, and the choice needs no branch to be predicted.
-    for (int left = sorted.length; left > 0; left >>>= 1) {
-      int step = (left + 1) >>> 1;
-      long below = ((long) sorted[first + step - 1] - value) >> 63;
-      first += step & (int) below;
+    return firstAtOrAfter(sorted, value, 0, sorted.length);
+  }
+
+  /** The same, where the index is known to be from {@code low} to {@code high}. */
+  public static int firstAtOrAfter(int[] sorted, int value, int low, int high) {
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (sorted[middle] < value) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
     }
-    return first;
+    return low;
   }
 
   /**

@@ -1,5 +1,6 @@
 package io.ringcache.common.view;
 
+import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.common.entry.Bytes;
@@ -18,7 +19,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A view laid over its rings: the owners of every key. Immutable. */
 public final class Placement {
-  private final View view;
+  private static final int SLICE_BITS = 11;
+ private static final int SLICE_SHIFT = Integer.SIZE - SLICE_BITS;
+
+ private final View view;
   private final Ring serving;
   private final Ring target;
 
@@ -27,6 +31,9 @@ public final class Placement {
 
   /** For each stretch, an index into {@link #groups}. */
   private final int[] groupOfStretch;
+
+  /** For each equal slice of the ring, its first stretch. A search then has a step or two left. */
+  private final int[] firstOfSlice = new int[(1 << SLICE_BITS) + 1];
 
   private final List<Owners> groups = new ArrayList<>();
   private final Map<String, Arcs> readArcs = new ConcurrentHashMap<>();
@@ -39,6 +46,8 @@ public final class Placement {
     IntStream points = IntStream.concat(serving.points(), target.points());
     this.ends =
         IntStream.concat(points, IntStream.of(Integer.MAX_VALUE)).sorted().distinct().toArray();
+    Arrays.setAll(firstOfSlice, slice -> Ring.firstAtOrAfter(ends, Integer.MIN_VALUE + (slice << SLICE_SHIFT)));
+    firstOfSlice[1 << SLICE_BITS] = ends.length - 1;
     this.groupOfStretch = new int[ends.length];
 
     Map<List<List<String>>, Integer> known = new HashMap<>();
@@ -59,7 +68,10 @@ public final class Placement {
   }
 
   public Owners ownersOf(Bytes key) {
-    return groups.get(groupOfStretch[Ring.firstAtOrAfter(ends, Ring.positionOf(key))]);
+    int position = Ring.positionOf(key);
+    int slice = (position - Integer.MIN_VALUE) >>> SLICE_SHIFT;
+    int stretch = Ring.firstAtOrAfter(ends, position, firstOfSlice[slice], firstOfSlice[slice + 1]);
+    return groups.get(groupOfStretch[stretch]);
   }
 
   /** Every combination of owners that some key has. */

@@ -1,5 +1,6 @@
 package io.ringcache.master.coordinator;
 
+import org.jspecify.annotations.Nullable;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.EventExecutor;
@@ -87,15 +88,13 @@ public final class LoopedCache implements Cache {
    * of the loops stays on it, so that a request which was read there never changes threads.
    */
   public <T> CompletableFuture<T> submit(BiConsumer<Coordinator, CompletableFuture<T>> task) {
-    for (Lane lane : lanes) {
-      if (lane.loop().inEventLoop()) {
-        CompletableFuture<T> result = new CompletableFuture<>();
-        task.accept(lane.coordinator(), result);
-        return result;
-      }
+    CompletableFuture<T> result = new CompletableFuture<>();
+    Coordinator here = coordinatorOfThisThread();
+    if (here != null) {
+      task.accept(here, result);
+      return result;
     }
     Lane lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
-    CompletableFuture<T> result = new CompletableFuture<>();
     try {
       lane.loop().execute(() -> task.accept(lane.coordinator(), result));
     } catch (RejectedExecutionException stopped) {
@@ -103,6 +102,15 @@ public final class LoopedCache implements Cache {
           new CacheException(CacheException.Kind.UNAVAILABLE, "the master is stopping"));
     }
     return result;
+  }
+
+  private @Nullable Coordinator coordinatorOfThisThread() {
+    for (int i = 0; i < lanes.size(); i++) {
+      if (lanes.get(i).loop().inEventLoop()) {
+        return lanes.get(i).coordinator();
+      }
+    }
+    return null;
   }
 
   /** Waits for every part, so that nothing is still under way when a failure is reported. */

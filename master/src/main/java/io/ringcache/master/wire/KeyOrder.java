@@ -42,7 +42,8 @@ final class KeyOrder {
 
   void enter(Slot slot) {
     boolean reads = slot.command.access().onlyReads();
-    for (Bytes key : slot.command.keys()) {
+    for (int i = 0; i < slot.turns.length; i++) {
+ Bytes key = slot.command.keys().get(i);
       Turn last = lastTurns.get(key);
       if (last != null && last.newest == slot) {
         continue; // It names the key twice.
@@ -53,7 +54,7 @@ final class KeyOrder {
       Turn turn = last != null && last.shared && reads ? last : append(last, new Turn(key, reads));
       turn.newest = slot;
       turn.unfinished++;
-      slot.turns.add(turn);
+      slot.turns[i] = turn;
       if (turn.waiting != null) {
         turn.waiting.add(slot);
         slot.blockedKeys++;
@@ -66,7 +67,7 @@ final class KeyOrder {
 
   void leave(Slot slot) {
     for (Turn turn : slot.turns) {
-      if (--turn.unfinished > 0) {
+      if (turn == null || --turn.unfinished > 0) {
         continue;
       }
       if (turn.next == null) {

@@ -198,7 +198,8 @@ final class Pipeline {
   private void finish(Slot slot, @Nullable Reply reply, @Nullable Throwable failure) {
     slot.failed = failure != null;
     slot.reply = failure == null ? reply : errorFor(failure);
-    for (Slot absorbed : slot.absorbed) {
+    for (int i = 0; i < slot.absorbed.size(); i++) {
+ Slot absorbed = slot.absorbed.get(i);
       absorbed.failed = slot.failed;
       absorbed.reply = slot.reply;
     }

@@ -15,7 +15,8 @@ final class Slot {
   /** The largest value that its cost has room for. */
   final int valueLimit;
 
-  final List<KeyOrder.Turn> turns = new ArrayList<>(1);
+  /** Its turn at each of its keys; null where it names one again. */
+  final KeyOrder.@Nullable Turn[] turns;
 
   /** How many of its keys are still in use by earlier commands. */
   int blockedKeys;
@@ -36,7 +37,8 @@ final class Slot {
     this.command = command;
     this.valueLimit = valueLimit;
     int keyCount = command.keys().size();
-    long valuesBytes =
+    this.turns = new KeyOrder.Turn[keyCount];
+ long valuesBytes =
         switch (command.access()) {
           case READ -> Pipeline.fitsWindow(keyCount, valueLimit) ? (long) keyCount * valueLimit : 0;
           case UPDATE -> (long) Call.COPIES_IN_AN_UPDATE * valueLimit;
