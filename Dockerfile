@@ -13,7 +13,10 @@ RUN groupadd --gid 10001 ringcache \
 # exec, so the JVM is process 1 and gets SIGTERM.
 COPY --from=build /source/cli/target/ringcache.jar /opt/ringcache/cli/target/
 COPY bin/ringcache /opt/ringcache/bin/
-RUN chmod -R a+rX /opt/ringcache && ln -s /opt/ringcache/bin/ringcache /usr/local/bin/
+# Its first run of a server command archives the classes, which halves every later start.
+RUN ln -s /opt/ringcache/bin/ringcache /usr/local/bin/ \
+ && ringcache dev --version \
+ && chmod -R a+rX /opt/ringcache
 
 USER 10001:10001
 ENV BIND=0.0.0.0 DATA_DIR=/data

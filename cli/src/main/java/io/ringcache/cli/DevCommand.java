@@ -41,6 +41,11 @@ final class DevCommand extends ServerCommand {
 
   @Override
   void start(Given given, Services services, PrintWriter out) throws InterruptedException {
+    startCluster(given, services, out);
+  }
+
+  /** Returns the primary. */
+  Master startCluster(Given given, Services services, PrintWriter out) throws InterruptedException {
     DevOptions options = new DevOptions(given, Machine.detect());
     // The primary starts after the nodes, but what would stop it must be found before them.
     MasterSettings planned = options.primary(List.of());
@@ -77,6 +82,7 @@ final class DevCommand extends ServerCommand {
             primary.memcachedAddress()));
     out.println("Ctrl-C stops it.");
     out.flush();
+    return primary;
   }
 
   private static String hint(String command, Optional<Address> door) {

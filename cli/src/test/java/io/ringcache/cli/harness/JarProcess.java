@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringcache.cli.Rehearsal;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -14,6 +15,9 @@ import java.util.Map;
 
 /** One run of the packaged jar. Signals go to its process ID, and it never outlives the tests. */
 public final class JarProcess implements AutoCloseable {
+  private static final String JAVA =
+      Path.of(System.getProperty("java.home"), "bin", "java").toString();
+
   /** A JVM that starts soon matters more here than one that runs fast. */
   private static final List<String> QUICK_START =
       List.of(
@@ -22,6 +26,26 @@ public final class JarProcess implements AutoCloseable {
           "-XX:-UsePerfData",
           "-Xmx256m",
           "-XX:MaxDirectMemorySize=4g");
+
+  /** The jar's classes, archived as the launcher does it. It is made when first needed. */
+  private static final class Archive {
+    static final Path PATH = jar().resolveSibling("ringcache-tests.jsa");
+
+    static {
+      try {
+        Path scratch = Files.createTempDirectory(jar().getParent(), "rehearsal");
+        List<String> command = new ArrayList<>(List.of(JAVA));
+        command.addAll(QUICK_START);
+        command.addAll(List.of("-XX:ArchiveClassesAtExit=" + PATH, "-cp", jar().toString()));
+        command.addAll(List.of(Rehearsal.class.getName(), scratch.toString()));
+        try (JarProcess rehearsal = start(command, Map.of(), scratch.resolve("log"))) {
+          assertThat(rehearsal.awaitExit()).as(rehearsal.output()).isZero();
+        }
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+    }
+  }
 
   private final Process process;
   private final Path log;
@@ -41,8 +65,9 @@ public final class JarProcess implements AutoCloseable {
   /** The words that run a jar. */
   public static List<String> command(Path jar, String... arguments) {
     List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.add(JAVA);
     command.addAll(QUICK_START);
+    command.addAll(List.of("-XX:SharedArchiveFile=" + Archive.PATH, "-Xlog:cds*=off"));
     command.addAll(List.of("-jar", jar.toString()));
     command.addAll(List.of(arguments));
     return command;

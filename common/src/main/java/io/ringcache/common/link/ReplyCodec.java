@@ -20,7 +20,7 @@ final class ReplyCodec {
 
   private static final Reply.Verdict[] VERDICTS = Reply.Verdict.values();
 
- private ReplyCodec() {}
+  private ReplyCodec() {}
 
   static void write(ByteBuf out, Reply reply) {
     if (reply instanceof Reply.Held held) {
@@ -57,8 +57,7 @@ final class ReplyCodec {
     return switch (type) {
       case HELD -> new Reply.Held(new Found(Wire.readEntry(in), in.readInt()));
       case WRITTEN ->
-          new Reply.Written(
-              Wire.readEnum(in, VERDICTS), in.readLong(), in.readBoolean());
+          new Reply.Written(Wire.readEnum(in, VERDICTS), in.readLong(), in.readBoolean());
       case ABSENT -> new Reply.Absent();
       case DECIDED ->
           new Reply.Decided(

@@ -1,6 +1,5 @@
 package io.ringcache.common.view;
 
-import java.util.Arrays;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.common.entry.Bytes;
@@ -8,6 +7,7 @@ import io.ringcache.common.ring.Arcs;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.ring.Ring;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -20,9 +20,9 @@ import org.jspecify.annotations.Nullable;
 /** A view laid over its rings: the owners of every key. Immutable. */
 public final class Placement {
   private static final int SLICE_BITS = 11;
- private static final int SLICE_SHIFT = Integer.SIZE - SLICE_BITS;
+  private static final int SLICE_SHIFT = Integer.SIZE - SLICE_BITS;
 
- private final View view;
+  private final View view;
   private final Ring serving;
   private final Ring target;
 
@@ -46,7 +46,9 @@ public final class Placement {
     IntStream points = IntStream.concat(serving.points(), target.points());
     this.ends =
         IntStream.concat(points, IntStream.of(Integer.MAX_VALUE)).sorted().distinct().toArray();
-    Arrays.setAll(firstOfSlice, slice -> Ring.firstAtOrAfter(ends, Integer.MIN_VALUE + (slice << SLICE_SHIFT)));
+    Arrays.setAll(
+        firstOfSlice,
+        slice -> Ring.firstAtOrAfter(ends, Integer.MIN_VALUE + (slice << SLICE_SHIFT)));
     firstOfSlice[1 << SLICE_BITS] = ends.length - 1;
     this.groupOfStretch = new int[ends.length];
 

@@ -1,6 +1,5 @@
 package io.ringcache.master.coordinator;
 
-import org.jspecify.annotations.Nullable;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.EventExecutor;
@@ -22,6 +21,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
 
 /** Runs a coordinator, with its own links, on each of the master's event loops. */
 public final class LoopedCache implements Cache {

@@ -43,7 +43,7 @@ final class KeyOrder {
   void enter(Slot slot) {
     boolean reads = slot.command.access().onlyReads();
     for (int i = 0; i < slot.turns.length; i++) {
- Bytes key = slot.command.keys().get(i);
+      Bytes key = slot.command.keys().get(i);
       Turn last = lastTurns.get(key);
       if (last != null && last.newest == slot) {
         continue; // It names the key twice.

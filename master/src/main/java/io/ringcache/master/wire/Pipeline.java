@@ -199,7 +199,7 @@ final class Pipeline {
     slot.failed = failure != null;
     slot.reply = failure == null ? reply : errorFor(failure);
     for (int i = 0; i < slot.absorbed.size(); i++) {
- Slot absorbed = slot.absorbed.get(i);
+      Slot absorbed = slot.absorbed.get(i);
       absorbed.failed = slot.failed;
       absorbed.reply = slot.reply;
     }

@@ -38,7 +38,7 @@ final class Slot {
     this.valueLimit = valueLimit;
     int keyCount = command.keys().size();
     this.turns = new KeyOrder.Turn[keyCount];
- long valuesBytes =
+    long valuesBytes =
         switch (command.access()) {
           case READ -> Pipeline.fitsWindow(keyCount, valueLimit) ? (long) keyCount * valueLimit : 0;
           case UPDATE -> (long) Call.COPIES_IN_AN_UPDATE * valueLimit;
