@@ -7,6 +7,9 @@ import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.sli
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.javalin.config.JavalinConfig;
+import io.ringcache.common.http.HttpServer;
+import org.eclipse.jetty.server.Request;
 import org.junit.jupiter.api.Test;
 
 /** Which code may know which. */
@@ -59,6 +62,17 @@ class ArchitectureTest {
         .dependOnClassesThat()
         .resideInAnyPackage(
             "..common.ring..", "..common.view..", "..common.link..", "..master.membership..")
+        .check(PRODUCT);
+  }
+
+  /** A shortcut is in no list of routes. Declare its route too, so that OpenApiIT sees it. */
+  @Test
+  void onlyThoseThatDeclareTheirRoutesTakeShortcuts() {
+    noClasses()
+        .that()
+        .haveNameNotMatching(".*\\.(DataRoutes|ReadThrough)")
+        .should()
+        .callMethod(HttpServer.class, "addShortcut", JavalinConfig.class, Request.Handler.class)
         .check(PRODUCT);
   }
 

@@ -63,7 +63,7 @@ class SecurityIT {
         "/data/bulk/has",
         "/state",
         "/cluster");
-    opens(TRIED, "/ui", "/ui/{file}");
+    opens(TRIED, "/ui", "/ui/{file}", "/openapi.json");
     opens(List.of(API, ADMIN), "/stats", "/events");
     opens(List.of(), "/internal/stats", "/internal/events");
     opens(List.of(ADMIN), "/nodes", "/nodes/{addr}", "/mappings", "/erase");

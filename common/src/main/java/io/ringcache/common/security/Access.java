@@ -32,7 +32,7 @@ public enum Access {
     }
     return switch (path.endsWith("/") ? path.substring(0, path.length() - 1) : path) {
       case "/health", "/ready" -> HEALTH;
-      case "/metrics", "/role", "/ui" -> PUBLIC;
+      case "/metrics", "/role", "/ui", "/openapi.json" -> PUBLIC;
       case "/data", "/state", "/cluster", "/stats", "/events" -> DATA;
       case "/keys", "/entries", "/entries/get", "/limits" -> DATA;
       default -> ADMIN;

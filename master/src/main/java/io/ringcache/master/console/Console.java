@@ -115,17 +115,18 @@ public final class Console {
     config.routes.get(
         "/" + name,
         context -> {
-          CompletableFuture<List<T>> parts = withPeers(part.get(), question);
+          CompletableFuture<List<T>> parts = withPeers(part, question);
           context.future(
               () -> parts.thenAcceptAsync(all -> Json.answer(context, combine.apply(all))));
         });
   }
 
-  private <T> CompletableFuture<List<T>> withPeers(T own, PeerQuestion<T> question) {
-    return membership
-        .ask(Membership::answeringPeer)
-        .map(question::ask)
+  private <T> CompletableFuture<List<T>> withPeers(Supplier<T> part, PeerQuestion<T> question) {
+    // First, because it answers 503 until this master has an address.
+    Optional<Address> peer = membership.ask(Membership::answeringPeer);
+    T own = part.get();
+    return peer.map(question::ask)
         .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty()))
-        .thenApply(peers -> Stream.concat(Stream.of(own), peers.stream()).toList());
+        .thenApply(other -> Stream.concat(Stream.of(own), other.stream()).toList());
   }
 }

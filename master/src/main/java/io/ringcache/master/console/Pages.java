@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
 import io.ringcache.common.http.HttpError;
+import io.ringcache.common.http.Json;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.Map;
@@ -40,6 +41,7 @@ final class Pages {
   static void addTo(JavalinConfig config) {
     config.routes.get("/ui", context -> send(context, "ui/index.html", "text/html; charset=utf-8"));
     config.routes.get("/ui/{file}", Pages::sendPart);
+    config.routes.get("/openapi.json", context -> send(context, "openapi.json", Json.CONTENT_TYPE));
   }
 
   private static void sendPart(Context context) throws IOException {
