@@ -36,7 +36,7 @@ public final class Console {
   private final ControlClient client;
   private final CollectorRegistry metrics;
   private final Supplier<Address> address;
-  private final Journal journal;
+  private final Timeline timeline;
   private final LongAdder writes = new LongAdder();
   private final long startNanos = System.nanoTime();
   private final long sinceMillis = System.currentTimeMillis();
@@ -52,7 +52,7 @@ public final class Console {
     this.client = client;
     this.metrics = metrics;
     this.address = address;
-    this.journal = new Journal(time::nowMillis);
+    this.timeline = new Timeline(time::nowMillis);
   }
 
   /** The same cache, with its writes counted in {@code /stats}. */
@@ -81,7 +81,7 @@ public final class Console {
   }
 
   private void noteSoon() {
-    membership.tell(it -> journal.note(it.report()));
+    membership.tell(it -> timeline.note(it.report()));
   }
 
   private Stats stats() {
@@ -90,7 +90,7 @@ public final class Console {
   }
 
   private Story story() {
-    return new Story(address.get(), sinceMillis, journal.events());
+    return new Story(address.get(), sinceMillis, timeline.events());
   }
 
   private static Map<String, List<Stats>> byAddress(List<Stats> masters) {

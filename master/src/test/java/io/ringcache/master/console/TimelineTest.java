@@ -11,20 +11,20 @@ import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
-class JournalTest {
+class TimelineTest {
   private final AtomicLong clock = new AtomicLong();
-  private final Journal journal = new Journal(clock::incrementAndGet);
+  private final Timeline timeline = new Timeline(clock::incrementAndGet);
 
   @Test
   void eachChangeIsToldOnceAndTheNewestFirst() throws IOException {
     note("healthy", "standby", "up");
-    int atStart = journal.events().size();
+    int atStart = timeline.events().size();
     note("degraded", "standby", "down");
     note("degraded", "standby", "down");
     note("healthy", "unreachable", "up", "node a cannot save");
     note("healthy", "unreachable", "", "node a cannot save");
 
-    assertThat(journal.events().subList(0, journal.events().size() - atStart))
+    assertThat(timeline.events().subList(0, timeline.events().size() - atStart))
         .extracting(event -> event.level() + " " + event.text())
         .containsExactly(
             "info Node a has left",
@@ -41,18 +41,18 @@ class JournalTest {
     note("unavailable", "unreachable", "down");
     note("unavailable", "unreachable", "down");
 
-    assertThat(journal.events()).isEmpty();
+    assertThat(timeline.events()).isEmpty();
   }
 
   @Test
   void onlyTheLatestEventsAreKept() throws IOException {
-    for (int i = 0; i < Journal.MAX_EVENTS; i++) {
+    for (int i = 0; i < Timeline.MAX_EVENTS; i++) {
       note("healthy", "standby", "up");
       note("healthy", "standby", "down");
     }
 
-    assertThat(journal.events())
-        .hasSize(Journal.MAX_EVENTS)
+    assertThat(timeline.events())
+        .hasSize(Timeline.MAX_EVENTS)
         .first()
         .extracting(Event::atMillis)
         .isEqualTo(clock.get());
@@ -73,6 +73,6 @@ class JournalTest {
                 Map.of("id", node.isEmpty() ? "" : "a", "state", node)),
             "problems",
             problems);
-    journal.note(Json.MAPPER.readValue(Json.bytes(report), ClusterReport.class));
+    timeline.note(Json.MAPPER.readValue(Json.bytes(report), ClusterReport.class));
   }
 }

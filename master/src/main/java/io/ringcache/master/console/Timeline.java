@@ -16,7 +16,7 @@ import java.util.function.LongSupplier;
  * Turns successive reports into events, and keeps the latest. Going by reports, and not by views,
  * it also tells of masters and problems, and in the words of {@code /cluster}. Any thread may call.
  */
-final class Journal {
+final class Timeline {
   static final int MAX_EVENTS = 200;
 
   private static final String UNREACHABLE = "unreachable";
@@ -31,7 +31,7 @@ final class Journal {
 
   private List<String> problems = List.of();
 
-  Journal(LongSupplier clockMillis) {
+  Timeline(LongSupplier clockMillis) {
     this.clockMillis = clockMillis;
   }
 
