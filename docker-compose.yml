@@ -31,6 +31,11 @@ x-master-settings: &master-settings
   PRIMARY_MASTER: master:8000
   STANDBY_SERVER: master-standby:8000
   AUX_SERVERS: aux1:3001,aux2:3002,aux3:3003
+  ORIGINS: ${ORIGINS:-}
+  ORIGIN_TIMEOUT: ${ORIGIN_TIMEOUT:-}
+  ORIGIN_MAX_FETCHES: ${ORIGIN_MAX_FETCHES:-}
+  ORIGIN_DEFAULT_TTL: ${ORIGIN_DEFAULT_TTL:-}
+  ORIGIN_TRACE: ${ORIGIN_TRACE:-}
 
 x-node: &node
   <<: *ringcache

@@ -41,6 +41,8 @@ import io.ringcache.master.membership.Membership;
 import io.ringcache.master.membership.OrderDesk;
 import io.ringcache.master.membership.Prober;
 import io.ringcache.master.membership.Timing;
+import io.ringcache.master.origin.ReadThrough;
+import io.ringcache.master.origin.Trace;
 import io.ringcache.master.purge.PurgeRoutes;
 import io.ringcache.master.reserved.PublicCache;
 import io.ringcache.master.reserved.PublicKeyspace;
@@ -87,6 +89,7 @@ public final class Master implements AutoCloseable {
   private volatile BooleanSupplier peerExpandsValues = () -> false;
   private volatile @Nullable HttpServer http;
   private volatile @Nullable Discovery discovery;
+  private volatile @Nullable ReadThrough readThrough;
 
   private Master(MasterSettings settings, Guard guard) {
     this.guard = guard;
@@ -142,6 +145,7 @@ public final class Master implements AutoCloseable {
     Optional.ofNullable(discovery).ifPresent(Discovery::close);
     doors.close();
     Optional.ofNullable(http).ifPresent(HttpServer::close);
+    Optional.ofNullable(readThrough).ifPresent(ReadThrough::close);
     Loops.stop(membershipLoops);
     Loops.stop(dataLoops);
     client.close();
@@ -196,6 +200,7 @@ public final class Master implements AutoCloseable {
     Cache httpCache = new PublicCache(counted, message -> new HttpError(400, message));
     DataRoutes dataRoutes = new DataRoutes(httpCache, settings.maxValueBytes(), metrics, budget);
     ClusterRoutes clusterRoutes = new ClusterRoutes(membership, orders);
+    ReadThrough origins = openOrigins(compressing, budget, metrics);
     http =
         HttpServer.start(
             "master",
@@ -210,7 +215,8 @@ public final class Master implements AutoCloseable {
               clusterRoutes.addTo(config);
               console.addTo(config);
               hotKeys.addTo(config);
-              new PurgeRoutes(httpCache, keyspace).addTo(config);
+              origins.addTo(config);
+              new PurgeRoutes(httpCache, keyspace, origins).addTo(config);
             });
 
     Cache wireCache = new PublicCache(counted, Refusal::new);
@@ -245,6 +251,17 @@ public final class Master implements AutoCloseable {
   /** A master that cannot expand would hand its clients the envelope for the value. */
   private boolean compresses() {
     return settings.compresses() && peerExpandsValues.getAsBoolean();
+  }
+
+  private ReadThrough openOrigins(Cache cache, Budget budget, CollectorRegistry metrics) {
+    Trace trace = new Trace(this::address, () -> routing.get());
+    ReadThrough origins =
+        new ReadThrough(
+            settings.origins(),
+            new ReadThrough.Surroundings(
+                cache, ReadThrough.USUAL_PATIENCE, budget, settings.security(), metrics, trace));
+    readThrough = origins;
+    return origins;
   }
 
   private void probe(Member node) {

@@ -4,6 +4,7 @@ import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.discovery.DiscoverySettings;
 import io.ringcache.master.membership.MembershipSettings;
+import io.ringcache.master.origin.OriginSettings;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +35,7 @@ public record MasterSettings(
     boolean compresses,
     DoorSettings doors,
     @Nullable DiscoverySettings discovery,
+    OriginSettings origins,
     SecuritySettings security) {
 
   public MembershipSettings membership() {

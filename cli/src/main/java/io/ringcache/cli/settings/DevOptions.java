@@ -32,6 +32,11 @@ public record DevOptions(Given given, Machine machine) {
               MasterOptions.HEALTH_INTERVAL,
               MasterOptions.REPLACE_AFTER,
               MasterOptions.WITHOUT_QUORUM,
+              OriginOptions.ORIGINS,
+              OriginOptions.TIMEOUT,
+              OriginOptions.MAX_FETCHES,
+              OriginOptions.DEFAULT_TTL,
+              OriginOptions.TRACE,
               MasterOptions.HOT_KEY_RATE,
               MasterOptions.COMPRESSION,
               MasterOptions.MAX_VALUE_SIZE));

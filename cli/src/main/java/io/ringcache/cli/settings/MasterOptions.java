@@ -112,6 +112,11 @@ public final class MasterOptions {
               HEALTH_INTERVAL,
               REPLACE_AFTER,
               WITHOUT_QUORUM,
+              OriginOptions.ORIGINS,
+              OriginOptions.TIMEOUT,
+              OriginOptions.MAX_FETCHES,
+              OriginOptions.DEFAULT_TTL,
+              OriginOptions.TRACE,
               HOT_KEY_RATE,
               COMPRESSION,
               MAX_VALUE_SIZE));
@@ -162,6 +167,7 @@ public final class MasterOptions {
         given.get(COMPRESSION).equals("on"),
         seat.doors(),
         discovery,
+        OriginOptions.read(given),
         SecurityOptions.read(given));
   }
 

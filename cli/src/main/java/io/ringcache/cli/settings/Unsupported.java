@@ -5,7 +5,7 @@ import java.util.List;
 
 /** Settings whose features do not exist yet. Nobody may believe that one of them is in force. */
 public final class Unsupported {
-  static final List<Setting<?>> SETTINGS = named("ORIGINS", "DISK_CAPACITY");
+  static final List<Setting<?>> SETTINGS = named("DISK_CAPACITY");
 
   private Unsupported() {}
 

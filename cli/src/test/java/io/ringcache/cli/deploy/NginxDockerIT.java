@@ -105,6 +105,20 @@ class NginxDockerIT {
   }
 
   @Test
+  void aReadThroughIsRepeatedAfterADeathButNotAfterA503() {
+    String path = "/origin/site/a//b%2F?c=d";
+    primary.set(Conduct.REFUSES);
+    standby.set(Conduct.REFUSES);
+    assertThat(nginx.get(path).status()).isEqualTo(503);
+    assertThat(primary.requests().size() + standby.requests().size()).isEqualTo(1);
+
+    primary.set(Conduct.DIES);
+    standby.set(Conduct.ANSWERS);
+    assertThat(twentyAnswers(() -> nginx.get(path))).containsOnly("standby");
+    assertThat(standby.requests()).last().isEqualTo("GET " + path + " ");
+  }
+
+  @Test
   void aMasterThatHangsLosesItsReadsToTheOtherButItsWritesAreNotRepeated() {
     primary.set(Conduct.HANGS);
     ExecutorService callers = Executors.newCachedThreadPool();

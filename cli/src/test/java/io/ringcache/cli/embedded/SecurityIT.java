@@ -65,6 +65,7 @@ class SecurityIT {
         "/cluster");
     opens(TRIED, "/ui", "/ui/{file}", "/openapi.json");
     opens(List.of(API, ADMIN), "/stats", "/events");
+    opens(List.of(API, ADMIN), "/origin/*");
     opens(List.of(), "/internal/stats", "/internal/events");
     opens(List.of(ADMIN), "/nodes", "/nodes/{addr}", "/mappings", "/erase");
     opens(List.of(ADMIN), "/purge", "/hotkeys");

@@ -10,6 +10,7 @@ import io.ringcache.common.settings.StartupException;
 import io.ringcache.master.DoorSettings;
 import io.ringcache.master.Master;
 import io.ringcache.master.MasterSettings;
+import io.ringcache.master.origin.OriginSettings;
 import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -83,6 +84,7 @@ class DoorsIT {
                   true,
                   doors,
                   null,
+                  OriginSettings.NONE,
                   SecuritySettings.NONE))) {
         assertThat(master.redisAddress()).isEmpty();
         assertThat(master.memcachedAddress()).isPresent();

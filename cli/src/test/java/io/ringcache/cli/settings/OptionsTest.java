@@ -8,6 +8,7 @@ import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.DoorSettings;
 import io.ringcache.master.MasterSettings;
+import io.ringcache.master.origin.OriginSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,6 +48,7 @@ class OptionsTest {
                 true,
                 DoorSettings.NONE,
                 null,
+                OriginSettings.NONE,
                 SecuritySettings.NONE));
   }
 

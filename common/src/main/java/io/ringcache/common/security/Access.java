@@ -21,7 +21,7 @@ public enum Access {
    * @param path as it was sent, not decoded or normalized, which is also how routes are matched
    */
   public static Access to(String path) {
-    if (path.startsWith("/data/")) {
+    if (path.startsWith("/data/") || path.startsWith("/origin/")) {
       return DATA;
     }
     if (path.startsWith("/ui/")) {

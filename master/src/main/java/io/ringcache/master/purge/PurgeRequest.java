@@ -37,7 +37,7 @@ record PurgeRequest(
       named.add(new Prefix(text("prefix", prefix)));
     }
     if (isGiven(tag)) {
-      named.add(new Tag(text("tag", tag)));
+      named.add(new Tag(oneWord(text("tag", tag))));
     }
     if (isGiven(origin) || isGiven(path)) {
       named.add(new Url(text("origin", origin), text("path", path)));
@@ -55,6 +55,14 @@ record PurgeRequest(
           "give exactly one of \"prefix\", \"tag\", \"origin\" with \"path\", or \"all\":true");
     }
     return named.get(0);
+  }
+
+  /** A list as the header has it would match nothing, and be answered with "ok". */
+  private static String oneWord(String tag) {
+    if (!tag.matches("\\S+")) {
+      throw new HttpError(400, "\"tag\" must be one tag, without spaces");
+    }
+    return tag;
   }
 
   private static boolean isGiven(@Nullable JsonNode field) {

@@ -9,6 +9,7 @@ import io.ringcache.common.http.Json;
 import io.ringcache.master.coordinator.Cache;
 import io.ringcache.master.coordinator.CacheException;
 import io.ringcache.master.coordinator.Keyspace;
+import io.ringcache.master.origin.ReadThrough;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -22,9 +23,11 @@ public final class PurgeRoutes {
 
   private final Cache cache;
   private final Keyspace keyspace;
+  private final ReadThrough origins;
   private final Semaphore scans = new Semaphore(MAX_SCANS);
 
-  public PurgeRoutes(Cache cache, Keyspace keyspace) {
+  public PurgeRoutes(Cache cache, Keyspace keyspace, ReadThrough origins) {
+    this.origins = origins;
     this.cache = cache;
     this.keyspace = keyspace;
   }
@@ -47,10 +50,12 @@ public final class PurgeRoutes {
   private CompletableFuture<Map<String, Object>> purge(PurgeRequest.Scope scope) {
     if (scope instanceof PurgeRequest.Prefix keys) {
       return purgePrefix(keys.prefix());
-    } else if (scope instanceof PurgeRequest.Everything) {
-      return keyspace.flush().thenApply(done -> OK);
+    } else if (scope instanceof PurgeRequest.Tag tagged) {
+      return origins.purgeTag(tagged.tag()).thenApply(done -> OK);
+    } else if (scope instanceof PurgeRequest.Url url) {
+      return origins.purgeUrl(url.origin(), url.path()).thenApply(done -> OK);
     }
-    throw new HttpError(400, "this master has no ORIGINS");
+    return keyspace.flush().thenApply(done -> OK);
   }
 
   private CompletableFuture<Map<String, Object>> purgePrefix(String prefix) {

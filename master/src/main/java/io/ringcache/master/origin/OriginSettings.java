@@ -1,0 +1,16 @@
+package io.ringcache.master.origin;
+
+import io.ringcache.master.origin.fetch.Base;
+import java.time.Duration;
+import java.util.List;
+
+/**
+ * How a master reads through; docs/settings.md describes each part.
+ *
+ * @param defaultTtl the lifetime of an answer that states none
+ */
+public record OriginSettings(
+    List<Base> origins, Duration timeout, int maxFetches, Duration defaultTtl, boolean traces) {
+  public static final OriginSettings NONE =
+      new OriginSettings(List.of(), Duration.ofSeconds(30), 128, Duration.ofMinutes(1), false);
+}

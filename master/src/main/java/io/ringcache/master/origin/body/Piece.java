@@ -1,0 +1,23 @@
+package io.ringcache.master.origin.body;
+
+import io.ringcache.master.admission.Budget.Claim;
+import java.nio.ByteBuffer;
+
+/**
+ * Some bytes of a body.
+ *
+ * @param claim what the bytes are accounted to, until the body's next call
+ * @param fromOrigin whether they were fetched for this caller
+ */
+public record Piece(ByteBuffer bytes, boolean last, Claim claim, boolean fromOrigin) {
+  /** A body up to this size is stored with its headers, and a larger one in slices of it. */
+  public static final int SLICE_BYTES = 1 << 20;
+
+  public int length() {
+    return bytes.remaining();
+  }
+
+  public Piece cut(int from, int to, boolean isLast) {
+    return new Piece(bytes.slice(bytes.position() + from, to - from), isLast, claim, fromOrigin);
+  }
+}
