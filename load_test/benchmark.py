@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures Ringcache's speed beside webdis and twemproxy, and its memory use."""
+"""Measures Ringcache's speed beside webdis, twemproxy and memcached, and its memory."""
 
 import argparse
 import os
@@ -7,6 +7,7 @@ import platform
 import signal
 import sys
 
+import extstore
 import memory
 import pipelines
 import throughput
@@ -15,6 +16,8 @@ from processes import Failure, require_tools
 MIN_RATIO = {"GET": 0.45, "POST": 0.3}
 MIN_RATIO_AT_DEPTH = {16: 1.0}
 MAX_BYTES_PER_ENTRY = 220
+MIN_DISK_RATIO = 0.5
+MAX_DISK_NODE_BYTES = 320 << 20
 
 
 def positive(text: str) -> int:
@@ -25,11 +28,14 @@ def positive(text: str) -> int:
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=("http", "redis", "memory"), help="one part")
+    parser.add_argument(
+        "--only", choices=("http", "redis", "memory", "disk"), help="one part"
+    )
     for flag, default, meaning in (
         ("--rounds", 5, "rounds for each server and kind of request"),
         ("--seconds", 5, "length of a round"),
         ("--warm-up", 20, "seconds of load on Ringcache before the rounds"),
+        ("--disk-rounds", 3, "rounds for each server and size of value on disk"),
         ("--entries", 3_000_000, "entries to measure memory with"),
     ):
         parser.add_argument(
@@ -92,6 +98,50 @@ def report_memory(entries: int) -> bool:
     return is_met
 
 
+def report_disk(rounds: int) -> bool:
+    results = {size: extstore.compare(size, rounds) for size in extstore.VALUE_SIZES}
+    print("\n| value | work | Ringcache | memcached | ratio | target | proxied |")
+    print("|---|---|---|---|---|---|---|")
+    all_met = True
+    for size, seen in results.items():
+        for work in seen["Ringcache"].rates:
+            ours, peer, proxied = (figures.median(work) for figures in seen.values())
+            is_met = ours / peer >= MIN_DISK_RATIO
+            all_met &= is_met
+            print(
+                f"| {size // 1000} KB | {work} | {ours:,.0f}/s | {peer:,.0f}/s"
+                f" | {ours / peer:.2f} | {MIN_DISK_RATIO}, {verdict(is_met)}"
+                f" | {proxied:,.0f}/s |"
+            )
+    print("\n| value | server | found after writing | found after a restart |")
+    print("|---|---|---|---|")
+    for size, seen in results.items():
+        for name in ("Ringcache", "memcached"):
+            print(
+                f"| {size // 1000} KB | {name} | {min(seen[name].kept):.0%}"
+                f" | {seen[name].after_restart:.0%} |"
+            )
+    return all_met
+
+
+def report_endurance() -> bool:
+    node = extstore.endure()
+    is_met = (
+        node.peak_resident_bytes < MAX_DISK_NODE_BYTES
+        and node.peak_file_bytes <= extstore.DISK_MIB << 20
+    )
+    print("\n| peak resident | peak files | after SIGKILL | after SIGTERM | target |")
+    print("|---|---|---|---|---|")
+    print(
+        f"| {node.peak_resident_bytes >> 20} MiB | {node.peak_file_bytes >> 20} MiB"
+        f" | {node.restart_seconds['SIGKILL']:.1f} s"
+        f" | {node.restart_seconds['SIGTERM']:.1f} s"
+        f" | {MAX_DISK_NODE_BYTES >> 20} and {extstore.DISK_MIB} MiB,"
+        f" {verdict(is_met)} |"
+    )
+    return is_met
+
+
 def main() -> int:
     """Returns 0 if every target is met, 1 if one is missed, 2 if a run failed."""
     args = arguments()
@@ -108,6 +158,10 @@ def main() -> int:
             all_met &= report_pipelines(args.rounds, args.seconds, args.warm_up)
         if args.only in (None, "memory"):
             all_met &= report_memory(args.entries)
+        if args.only in (None, "disk"):
+            require_tools("memcached", "nutcracker")
+            all_met &= report_disk(args.disk_rounds)
+            all_met &= report_endurance()
     except (Failure, OSError) as failure:
         print(f"benchmark: {failure}", file=sys.stderr)
         return 2

@@ -67,6 +67,10 @@ class Processes:
         pages = Path(f"/proc/{self._running[name].pid}/statm").read_text().split()[1]
         return int(pages) * os.sysconf("SC_PAGE_SIZE")
 
+    def peak_resident_bytes(self, name: str) -> int:
+        status = Path(f"/proc/{self._running[name].pid}/status").read_text()
+        return int(status.partition("VmHWM:")[2].split()[0]) << 10
+
     def wait_until(
         self, what: str, holds: Callable[[], bool], timeout_seconds: float = 120
     ) -> None:

@@ -37,7 +37,8 @@ class Request:
 class Cluster:
     """Two masters, named primary and standby, and nodes named aux1, aux2 and so on.
 
-    The ports are their HTTP ports, and as "redis" the primary's REDIS_PORT.
+    The ports are their HTTP ports, and as "redis" and "memcached" the primary's
+    REDIS_PORT and MEMCACHED_PORT.
     """
 
     processes: Processes
@@ -52,7 +53,7 @@ class Cluster:
         if subprocess.run([LAUNCHER, "--version"], stdout=subprocess.PIPE).returncode:
             raise Failure("bin/ringcache cannot run")
         names = [f"aux{n + 1}" for n in range(nodes)] + ["primary", "standby"]
-        ports = dict(zip([*names, "redis"], free_ports(len(names) + 1)))
+        ports = dict(zip([*names, "redis", "memcached"], free_ports(len(names) + 2)))
         cluster = Cluster(processes, ports, settings)
         for name in names:
             cluster.start(name)
@@ -74,6 +75,7 @@ class Cluster:
         }
         if name == "primary":
             settings["REDIS_PORT"] = str(self.ports["redis"])
+            settings["MEMCACHED_PORT"] = str(self.ports["memcached"])
         self.processes.start(name, [LAUNCHER, "master"], settings)
 
     def is_healthy(self) -> bool:

@@ -20,6 +20,9 @@ tests:
       - {series: 'master_response_time_seconds_bucket{le="1"}', values: 0+1000x40}
       - {series: 'master_response_time_seconds_bucket{le="+Inf"}', values: 0+1000x40}
       - {series: 'auxiliary_disk_failing{instance="aux1"}', values: 0x40}
+      - {series: 'auxiliary_disk_slow{instance="aux1"}', values: 0x40}
+      - {series: 'auxiliary_disk_damage_total{instance="aux1"}', values: 3x40}
+      - {series: 'auxiliary_disk_refusal_total{instance="aux1"}', values: 0+10x40}
     promql_expr_test:
       - {expr: ALERTS, eval_time: 40m, exp_samples: []}
 
@@ -103,3 +106,18 @@ tests:
           - {labels: '{alertname="RingcacheErrors"}', value: 1}
           - {labels: '{alertname="RingcacheSlow"}', value: 1}
           - {labels: '{alertname="RingcacheDiskFailing", instance="aux1"}', value: 1}
+
+  - name: one disk tier is slow, one is damaged, and one is overloaded
+    interval: 1m
+    input_series:
+      - {series: 'master_ready{instance="m1"}', values: 1x20}
+      - {series: 'auxiliary_disk_slow{instance="aux1"}', values: 1x20}
+      - {series: 'auxiliary_disk_damage_total{instance="aux2"}', values: 0x5 1x15}
+      - {series: 'auxiliary_disk_refusal_total{instance="aux3"}', values: 0+600x20}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 15m
+        exp_samples:
+          - {labels: '{alertname="RingcacheDiskSlow", instance="aux1"}', value: 1}
+          - {labels: '{alertname="RingcacheDiskDamaged", instance="aux2"}', value: 1}
+          - {labels: '{alertname="RingcacheDiskOverloaded", instance="aux3"}', value: 1}

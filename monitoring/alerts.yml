@@ -78,3 +78,22 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.instance }} cannot write its log, and would not restart warm."
+
+      - alert: RingcacheDiskSlow
+        expr: auxiliary_disk_slow == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "The disk tier of {{ $labels.instance }} is slow; the node is drained if it can be spared."
+
+      - alert: RingcacheDiskDamaged
+        expr: increase(auxiliary_disk_damage_total[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has found damaged records on its disk."
+
+      - alert: RingcacheDiskOverloaded
+        expr: rate(auxiliary_disk_refusal_total[5m]) > 1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "The disk tier of {{ $labels.instance }} cannot keep up with its requests."

@@ -50,10 +50,14 @@ final class MeteredResponder implements LinkServer.Responder {
   public Reply respond(long epoch, Request request) {
     long startNanos = System.nanoTime();
     Reply reply = agent.replica().respond(epoch, request);
+    count(request, (System.nanoTime() - startNanos) / NANOS_PER_SECOND);
+    return reply;
+  }
+
+  void count(Request request, double seconds) {
     Meter meter = meterOf(request);
     meter.requests().inc();
-    meter.seconds().observe((System.nanoTime() - startNanos) / NANOS_PER_SECOND);
-    return reply;
+    meter.seconds().observe(seconds);
   }
 
   private Meter meterOf(Request request) {

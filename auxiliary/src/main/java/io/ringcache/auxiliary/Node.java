@@ -8,11 +8,16 @@ import io.prometheus.client.CollectorRegistry;
 import io.ringcache.auxiliary.disk.DiskSettings;
 import io.ringcache.auxiliary.disk.Persistence;
 import io.ringcache.auxiliary.http.NodeRoutes;
+import io.ringcache.auxiliary.http.ProbeDesk;
 import io.ringcache.auxiliary.membership.Agent;
 import io.ringcache.auxiliary.membership.Announcer;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.sync.Upkeep;
+import io.ringcache.auxiliary.tier.DiskTier;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.link.LinkPool;
@@ -51,6 +56,7 @@ import org.slf4j.LoggerFactory;
  *   <li>the link's loops answer requests from the store;
  *   <li>the upkeep loop runs the {@link Agent}, and with it all copying, repair and reaping;
  *   <li>the log's thread saves;
+ *   <li>with a disk tier, its threads finish the requests that have to wait for the disk;
  *   <li>HTTP threads hand probes to the upkeep loop.
  * </ul>
  */
@@ -63,6 +69,7 @@ public final class Node implements AutoCloseable {
   private final Store store;
   private final EventLoopGroup upkeepLoops = Loops.start("upkeep", 1);
   private final Confined<Agent> agent = new Confined<>(upkeepLoops.next());
+  private final ProbeDesk probes;
   private final Guard guard;
   private final ZoneTraffic traffic;
   private final ControlClient client;
@@ -76,7 +83,10 @@ public final class Node implements AutoCloseable {
     this.settings = settings;
     this.traffic = new ZoneTraffic(settings.zone());
     this.persistence = persistence;
-    StoreLimits limits = new StoreLimits(settings.maxMemoryBytes(), settings.maxEntries());
+    this.probes = new ProbeDesk(agent, persistence, System::nanoTime);
+    long diskBytes = persistence.tier().map(DiskTier::maxBytes).orElse(0L);
+    StoreLimits limits =
+        new StoreLimits(settings.maxMemoryBytes(), settings.maxEntries(), diskBytes);
     this.store = new Store(limits, new SecureRandom().nextLong());
   }
 
@@ -95,7 +105,10 @@ public final class Node implements AutoCloseable {
               guard,
               Persistence.open(
                   new DiskSettings(
-                      settings.dataDir(), settings.id(), settings.snapshotInterval())));
+                      settings.dataDir(),
+                      settings.id(),
+                      settings.snapshotInterval(),
+                      settings.tier())));
     } catch (RuntimeException e) {
       guard.close();
       throw e;
@@ -147,17 +160,36 @@ public final class Node implements AutoCloseable {
     ClusterTime time = new ClusterTime(clock);
     CollectorRegistry metrics = Metrics.newRegistry();
     Agent logic = agent.create(() -> newAgent(clock, time));
-    Metrics.onScrape(metrics, out -> NodeMetrics.write(out, store, logic.upkeep(), persistence));
+    Metrics.onScrape(metrics, out -> NodeMetrics.write(out, store, logic, persistence));
     Metrics.onScrape(metrics, out -> traffic.write(out, "auxiliary_link_bytes_total"));
     link =
-        LinkServer.start(
-            settings.bind(), settings.linkPort(), guard, new MeteredResponder(logic, metrics));
-    NodeRoutes routes = new NodeRoutes(agent, store, time);
+        LinkServer.start(settings.bind(), settings.linkPort(), guard, responderFor(logic, metrics));
+    NodeRoutes routes = new NodeRoutes(agent, probes, store, this::readWhole, time);
     http = HttpServer.start("aux", settings.bind(), settings.port(), guard, metrics, routes::addTo);
     boolean whole = persistence.load(store);
     agent.tell(it -> it.loaded(whole));
     log.info(
         "Node {} is at {}, with {} entries", settings.id(), address(), store.stats().entries());
+  }
+
+  private LinkServer.Responder responderFor(Agent logic, CollectorRegistry metrics) {
+    MeteredResponder metered = new MeteredResponder(logic, metrics);
+    TierMetrics tierMetrics = new TierMetrics(store, persistence, metrics);
+    Metrics.onScrape(metrics, tierMetrics::write);
+    DiskTier tier = persistence.tier().orElse(null);
+    if (tier == null) {
+      return metered;
+    }
+    tier.serve(logic.replica(), store, damaged -> agent.tell(it -> it.upkeep().mend(damaged)));
+    return new TieredResponder(metered, tier, tierMetrics);
+  }
+
+  /** May wait for the disk. */
+  private Optional<Entry> readWhole(Bytes key) {
+    Found found = store.peek(key, Entry.MAX_VALUE_BYTES);
+    return found == null || found.hasValue()
+        ? Optional.ofNullable(found).map(Found::entry)
+        : persistence.tier().map(tier -> tier.read(store, key));
   }
 
   private Agent newAgent(Clock clock, ClusterTime time) {
@@ -195,6 +227,8 @@ public final class Node implements AutoCloseable {
   private void stop() {
     Optional.ofNullable(link).ifPresent(LinkServer::close);
     Optional.ofNullable(http).ifPresent(HttpServer::close);
+    persistence.tier().ifPresent(DiskTier::stopServing);
+    probes.close();
     Loops.stop(upkeepLoops);
     client.close();
     guard.close();

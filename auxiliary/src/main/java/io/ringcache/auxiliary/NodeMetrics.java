@@ -2,6 +2,7 @@ package io.ringcache.auxiliary;
 
 import io.ringcache.auxiliary.disk.Persistence;
 import io.ringcache.auxiliary.log.JournalStats;
+import io.ringcache.auxiliary.membership.Agent;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreStats;
 import io.ringcache.auxiliary.sync.Upkeep;
@@ -11,7 +12,10 @@ import io.ringcache.common.metrics.Metrics;
 final class NodeMetrics {
   private NodeMetrics() {}
 
-  static void write(Metrics out, Store store, Upkeep upkeep, Persistence persistence) {
+  static void write(Metrics out, Store store, Agent agent, Persistence persistence) {
+    Upkeep upkeep = agent.upkeep();
+    out.counter("auxiliary_hit_total", "Reads that found a live entry.", agent.replica().hits());
+    out.counter("auxiliary_miss_total", "Reads that did not.", agent.replica().misses());
     StoreStats held = store.stats();
     out.gauge("auxiliary_entries", "Entries held.", held.entries());
     out.gauge("auxiliary_tombstones", "Recent deletes that are remembered.", held.tombstones());

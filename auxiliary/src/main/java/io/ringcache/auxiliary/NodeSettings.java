@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary;
 
+import io.ringcache.auxiliary.tier.TierSettings;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import java.nio.file.Path;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param zone empty if there is none
  * @param maxEntries {@link Long#MAX_VALUE} if only memory limits the node
  * @param snapshotInterval zero turns persistence off
+ * @param tier null without a disk tier
  */
 public record NodeSettings(
     String id,
@@ -30,4 +32,59 @@ public record NodeSettings(
     Duration snapshotInterval,
     long rebalanceBytesPerSecond,
     Duration handoffTimeout,
-    SecuritySettings security) {}
+    SecuritySettings security,
+    @Nullable TierSettings tier) {
+
+  /** A node without a disk tier. */
+  public NodeSettings(
+      String id,
+      String bind,
+      int port,
+      int linkPort,
+      @Nullable Address advertised,
+      String zone,
+      List<Address> masters,
+      long maxMemoryBytes,
+      long maxEntries,
+      Path dataDir,
+      Duration snapshotInterval,
+      long rebalanceBytesPerSecond,
+      Duration handoffTimeout,
+      SecuritySettings security) {
+    this(
+        id,
+        bind,
+        port,
+        linkPort,
+        advertised,
+        zone,
+        masters,
+        maxMemoryBytes,
+        maxEntries,
+        dataDir,
+        snapshotInterval,
+        rebalanceBytesPerSecond,
+        handoffTimeout,
+        security,
+        null);
+  }
+
+  public NodeSettings withTier(@Nullable TierSettings newTier) {
+    return new NodeSettings(
+        id,
+        bind,
+        port,
+        linkPort,
+        advertised,
+        zone,
+        masters,
+        maxMemoryBytes,
+        maxEntries,
+        dataDir,
+        snapshotInterval,
+        rebalanceBytesPerSecond,
+        handoffTimeout,
+        security,
+        newTier);
+  }
+}

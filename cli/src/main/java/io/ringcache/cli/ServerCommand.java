@@ -6,7 +6,6 @@ import io.ringcache.cli.settings.CommonOptions;
 import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.SecurityOptions;
 import io.ringcache.cli.settings.Setting;
-import io.ringcache.cli.settings.Unsupported;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
@@ -43,8 +42,6 @@ abstract class ServerCommand extends SettingsCommand {
     Runtime.getRuntime().addShutdownHook(onSignal);
     try {
       start(given, services, spec().commandLine().getOut());
-      Unsupported.ignored(given)
-          .forEach(name -> log.warn("{} is ignored: this version lacks the feature", name));
       if (SecurityOptions.leavesDataOpen(given)) {
         log.warn(
             "API_TOKEN is not set, so whoever reaches this cluster can read and change its data");

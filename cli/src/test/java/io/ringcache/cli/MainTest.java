@@ -96,6 +96,14 @@ class MainTest {
   }
 
   @Test
+  void everyServerTakesTheFlagsOfOriginsAndDisk() {
+    for (String command : List.of("master", "aux", "dev")) {
+      run(Map.of(), command, "--origins=a=http://127.0.0.1:1", "--disk-capacity=1g", "--port=x")
+          .assertOneLine(2, "--port", "whole number");
+    }
+  }
+
+  @Test
   void anUnknownFlagOrCommandIsOneLine() {
     run(Map.of(), "aux", "--colour").assertOneLine(2, "--colour", "ringcache aux --help");
     run(Map.of(), "serve").assertOneLine(2, "serve", "ringcache --help");

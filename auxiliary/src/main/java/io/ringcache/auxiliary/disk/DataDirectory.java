@@ -2,6 +2,7 @@ package io.ringcache.auxiliary.disk;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.ringcache.auxiliary.tier.DiskCapacity;
 import io.ringcache.common.settings.StartupException;
 import io.ringcache.common.text.Printable;
 import java.io.IOException;
@@ -65,6 +66,18 @@ final class DataDirectory implements AutoCloseable {
 
   Path path() {
     return path;
+  }
+
+  /** What the capacity comes to on this folder's file system. */
+  long bytesOf(DiskCapacity capacity) {
+    long totalBytes = path.toFile().getTotalSpace();
+    long bytes = capacity.bytesOf(totalBytes);
+    if (bytes < DiskCapacity.MIN_BYTES || bytes > totalBytes) {
+      throw new StartupException(
+          "DISK_CAPACITY: %dm is not between %dm and the %dm of the file system of %s"
+              .formatted(bytes >> 20, DiskCapacity.MIN_BYTES >> 20, totalBytes >> 20, path));
+    }
+    return bytes;
   }
 
   Optional<byte[]> read(String name) throws IOException {

@@ -1,15 +1,24 @@
 package io.ringcache.auxiliary.disk;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.ringcache.auxiliary.log.Journal;
 import io.ringcache.auxiliary.log.JournalStats;
+import io.ringcache.auxiliary.log.Log;
 import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.tier.DiskTier;
+import io.ringcache.auxiliary.tier.TierSettings;
+import io.ringcache.common.probe.DiskStatus;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.settings.StartupException;
 import java.io.IOException;
-import java.util.concurrent.Executors;
+import java.util.Optional;
 import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,8 +37,11 @@ final class DiskPersistence implements Persistence {
   private final Saved saved;
   private final long intervalNanos;
   private final ScheduledExecutorService thread =
-      Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("log", true));
-  private volatile @Nullable Journal journal;
+      new ScheduledThreadPoolExecutor(
+          1, new DefaultThreadFactory("log", true), new ThreadPoolExecutor.DiscardPolicy());
+  private final @Nullable DiskTier tier;
+  private final AtomicBoolean spillAsked = new AtomicBoolean();
+  private volatile @Nullable Log journal;
   private volatile String problem = "";
   private long flushedNanos;
 
@@ -39,6 +51,12 @@ final class DiskPersistence implements Persistence {
     this.intervalNanos = settings.snapshotInterval().toNanos();
     try {
       this.saved = files.load();
+      TierSettings wanted = settings.tier();
+      this.tier =
+          wanted == null
+              ? null
+              : new DiskTier(
+                  directory.path(), directory.bytesOf(wanted.capacity()), wanted, () -> problem);
     } catch (StartupException e) {
       unlock();
       throw e;
@@ -51,11 +69,17 @@ final class DiskPersistence implements Persistence {
   }
 
   @Override
+  public Optional<DiskTier> tier() {
+    return Optional.ofNullable(tier);
+  }
+
+  @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Flushing catches its own failures.
   public boolean load(Store store) {
-    Journal opened;
+    Log opened;
     try {
-      opened = Journal.open(directory.path(), store);
+      opened =
+          tier == null ? Journal.open(directory.path(), store) : tier.load(store, this::spillSoon);
     } catch (IOException e) {
       throw new StartupException("DATA_DIR: " + e.getMessage(), e);
     }
@@ -66,6 +90,10 @@ final class DiskPersistence implements Persistence {
     }
     journal = opened;
     flushedNanos = System.nanoTime();
+    if (tier != null) {
+      // Fitting the files to the quota can take long, and writers should not be let in to wait.
+      flush();
+    }
     long pollMillis = Math.max(1, Math.min(POLL_MILLIS, intervalNanos / 10_000_000));
     thread.scheduleWithFixedDelay(
         () -> flushIfDue(opened, pollMillis), pollMillis, pollMillis, TimeUnit.MILLISECONDS);
@@ -98,13 +126,20 @@ final class DiskPersistence implements Persistence {
 
   @Override
   public String problem() {
-    return problem;
+    return tier == null ? problem : tier.problem();
+  }
+
+  @Override
+  public DiskStatus diskStatus() {
+    return tier == null
+        ? DiskStatus.withoutTier(problem)
+        : new DiskStatus(stats().diskBytes(), tier.maxBytes(), tier.state());
   }
 
   @Override
   public JournalStats stats() {
-    Journal opened = journal;
-    return opened == null ? new JournalStats(0, 0, 0, 0, 0) : opened.stats();
+    Log opened = journal;
+    return opened == null ? JournalStats.NONE : opened.stats();
   }
 
   @Override
@@ -112,7 +147,7 @@ final class DiskPersistence implements Persistence {
     thread.execute(this::flush);
     thread.shutdown();
     try {
-      Journal opened = journal;
+      Log opened = journal;
       if (thread.awaitTermination(CLOSE_TIMEOUT_MINUTES, TimeUnit.MINUTES) && opened != null) {
         opened.close();
       }
@@ -122,7 +157,7 @@ final class DiskPersistence implements Persistence {
     unlock();
   }
 
-  private void flushIfDue(Journal opened, long pollMillis) {
+  private void flushIfDue(Log opened, long pollMillis) {
     boolean due = System.nanoTime() - flushedNanos + pollMillis * 1_000_000 >= intervalNanos;
     if (due || (opened.wantsFlush() && problem.isEmpty())) {
       flush();
@@ -130,7 +165,7 @@ final class DiskPersistence implements Persistence {
   }
 
   private void flush() {
-    Journal opened = journal;
+    Log opened = journal;
     if (opened == null) {
       return;
     }
@@ -142,7 +177,25 @@ final class DiskPersistence implements Persistence {
       if (!problem.isEmpty()) {
         log.info("Saving to {} works again", directory.path());
         problem = "";
+        if (tier != null) {
+          spillSoon();
+        }
       }
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      report(e);
+    }
+  }
+
+  private void spillSoon() {
+    if (problem.isEmpty() && !spillAsked.getAndSet(true)) {
+      thread.execute(this::spill);
+    }
+  }
+
+  private void spill() {
+    spillAsked.set(false);
+    try {
+      requireNonNull(journal).spill();
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       report(e);
     }

@@ -49,7 +49,7 @@ final class NoPersistence implements Persistence {
 
   @Override
   public JournalStats stats() {
-    return new JournalStats(0, 0, 0, 0, 0);
+    return JournalStats.NONE;
   }
 
   @Override

@@ -3,6 +3,8 @@ package io.ringcache.auxiliary.disk;
 import io.ringcache.auxiliary.log.JournalStats;
 import io.ringcache.auxiliary.membership.Keeper;
 import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.tier.DiskTier;
+import java.util.Optional;
 
 /** A {@link Keeper} from the node's start to its stop. */
 public interface Persistence extends Keeper, AutoCloseable {
@@ -14,6 +16,10 @@ public interface Persistence extends Keeper, AutoCloseable {
   }
 
   Saved saved();
+
+  default Optional<DiskTier> tier() {
+    return Optional.empty();
+  }
 
   /** Fills the empty store, and returns whether the log was whole. */
   boolean load(Store store);

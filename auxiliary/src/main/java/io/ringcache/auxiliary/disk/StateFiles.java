@@ -31,7 +31,9 @@ final class StateFiles {
   private final DataDirectory directory;
   private Voter.@Nullable State unsaved;
   private long syncedOnDisk;
-  private long syncedWanted;
+
+  /** Set without the lock, which is held while the disk is waited for. */
+  private volatile long syncedWanted;
 
   /** Counts the times that the entries were disowned. */
   private long generation;
@@ -71,7 +73,7 @@ final class StateFiles {
     unsaved = null;
   }
 
-  synchronized void want(long syncedEpoch) {
+  void want(long syncedEpoch) {
     syncedWanted = syncedEpoch;
   }
 

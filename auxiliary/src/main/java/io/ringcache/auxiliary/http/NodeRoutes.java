@@ -11,7 +11,6 @@ import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.compression.Envelope;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
-import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.Reserved;
 import io.ringcache.common.http.CompressedAnswers;
 import io.ringcache.common.http.HttpError;
@@ -26,6 +25,7 @@ import java.nio.charset.CharacterCodingException;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** A node's HTTP routes: probes from the masters, health, and two for debugging. */
 public final class NodeRoutes {
@@ -33,10 +33,20 @@ public final class NodeRoutes {
   private static final String BINARY_PREFIX = "base64:";
 
   private final Confined<Agent> agent;
+  private final ProbeDesk probes;
   private final Store store;
+  private final Function<Bytes, Optional<Entry>> reader;
   private final ClusterTime time;
 
-  public NodeRoutes(Confined<Agent> agent, Store store, ClusterTime time) {
+  /** The reader gives a key's whole entry, from memory or from disk. */
+  public NodeRoutes(
+      Confined<Agent> agent,
+      ProbeDesk probes,
+      Store store,
+      Function<Bytes, Optional<Entry>> reader,
+      ClusterTime time) {
+    this.probes = probes;
+    this.reader = reader;
     this.agent = agent;
     this.store = store;
     this.time = time;
@@ -60,7 +70,7 @@ public final class NodeRoutes {
 
   private void probe(Context context) {
     Probe probe = Json.body(context, Probe.class);
-    Json.answer(context, agent.ask(it -> it.answer(probe)));
+    Json.answer(context, probes.answer(probe));
   }
 
   private void erase(Context context) {
@@ -79,9 +89,9 @@ public final class NodeRoutes {
         Reply.Listing slice =
             Slices.list(store, cursor, listed -> !Reserved.includes(listed.key()));
         for (Reply.Listed listed : slice.keys()) {
-          Found found = store.peek(listed.key(), Entry.MAX_VALUE_BYTES);
-          if (found != null && found.entry().isLiveAt(time.nowMillis())) {
-            json.writeStringField(textOf(listed.key()), textOfStored(found.entry().value()));
+          Entry entry = reader.apply(listed.key()).orElse(null);
+          if (entry != null && entry.isLiveAt(time.nowMillis())) {
+            json.writeStringField(textOf(listed.key()), textOfStored(entry.value()));
           }
         }
         cursor = slice.cursor();

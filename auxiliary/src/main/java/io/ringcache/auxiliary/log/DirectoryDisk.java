@@ -1,28 +1,35 @@
 package io.ringcache.auxiliary.log;
 
 import io.ringcache.common.text.Printable;
+import java.io.EOFException;
 import java.io.FileInputStream;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
 import java.nio.channels.AsynchronousFileChannel;
+import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.util.Locale;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Segments as files in a directory, which may hold other files too. It avoids {@code FileChannel},
- * which an interrupt closes: that would look like a failed disk and cost the log.
+ * Segments as files in a directory, which may hold other files too. It writes without {@code
+ * FileChannel}, which an interrupt closes: that would look like a failed disk and cost the log.
  */
 final class DirectoryDisk implements Disk {
   private static final Pattern SEGMENT_NAME = Pattern.compile("([0-9]{12})\\.seg");
+
+  /** The JDK keeps a buffer for each thread, of the largest size that it has read at once. */
+  private static final int MAX_READ_BYTES = 1 << 20;
 
   private final Path directory;
 
@@ -50,7 +57,39 @@ final class DirectoryDisk implements Disk {
   }
 
   @Override
+  public void read(long segment, long offset, byte[] first, byte[] second) throws IOException {
+    try (FileChannel file = FileChannel.open(pathOf(segment))) {
+      file.position(offset);
+      ByteBuffer[] parts = {ByteBuffer.wrap(first), ByteBuffer.wrap(second)};
+      while (parts[0].hasRemaining() || parts[1].position() < second.length) {
+        parts[1].limit(Math.min(second.length, parts[1].position() + MAX_READ_BYTES));
+        if (file.read(parts) < 0) {
+          throw new EOFException(nameOf(segment) + " ends too soon");
+        }
+      }
+    }
+  }
+
+  @Override
+  public byte[] readIndex(long segment) throws IOException {
+    if (!Files.exists(indexOf(segment))) {
+      return new byte[0];
+    }
+    try (InputStream in = new FileInputStream(indexOf(segment).toFile())) {
+      return in.readAllBytes();
+    }
+  }
+
+  @Override
+  public void writeIndex(long segment, byte[] content) throws IOException {
+    try (OutputStream out = new FileOutputStream(indexOf(segment).toFile())) {
+      out.write(content);
+    }
+  }
+
+  @Override
   public Appender appendTo(long segment, long keptBytes) throws IOException {
+    Files.deleteIfExists(indexOf(segment));
     RandomAccessFile file = new RandomAccessFile(pathOf(segment).toFile(), "rw");
     try {
       file.setLength(keptBytes);
@@ -66,12 +105,14 @@ final class DirectoryDisk implements Disk {
 
   @Override
   public void rename(long segment, long newNumber) throws IOException {
+    Files.deleteIfExists(indexOf(segment));
     Files.move(pathOf(segment), pathOf(newNumber), StandardCopyOption.ATOMIC_MOVE);
     syncDirectory();
   }
 
   @Override
   public void delete(long segment) throws IOException {
+    Files.deleteIfExists(indexOf(segment));
     Files.deleteIfExists(pathOf(segment));
     syncDirectory();
   }
@@ -82,7 +123,16 @@ final class DirectoryDisk implements Disk {
   }
 
   private Path pathOf(long segment) {
-    return directory.resolve(String.format(Locale.ROOT, "%012d.seg", segment));
+    return fileOf(segment, ".seg");
+  }
+
+  private Path indexOf(long segment) {
+    return fileOf(segment, ".idx");
+  }
+
+  private Path fileOf(long segment, String suffix) {
+    String digits = Long.toString(segment);
+    return directory.resolve("0".repeat(Math.max(0, 12 - digits.length())) + digits + suffix);
   }
 
   private void syncDirectory() throws IOException {

@@ -2,7 +2,6 @@ package io.ringcache.auxiliary.log;
 
 import io.ringcache.auxiliary.store.ChangeFeed;
 import io.ringcache.auxiliary.store.Store;
-import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,14 +9,15 @@ import java.nio.file.Path;
 /**
  * Keeps a store on disk, as a log of its changes. A flush appends what changed; when that cannot
  * bring the log up to date, it writes the whole store to new segments and deletes the old ones.
- *
- * <p>It has no thread of its own. One thread at a time may call {@link #flush} and {@link #close},
- * and any thread the rest.
  */
-public final class Journal implements Closeable {
+public final class Journal implements Log {
+  private static final int BATCH_BYTES = 64 << 10;
   private static final int SEGMENTS_PER_STORE = 16;
   private static final long MIN_SEGMENT_BYTES = 4 << 10;
   private static final long MAX_SEGMENT_BYTES = 256 << 20;
+
+  /** A larger log is from a run with a disk tier or more memory, and would take long to compact. */
+  private static final int MAX_LOG_TO_MEMORY = 3;
 
   private final ChangeFeed feed;
   private final LogWriter writer;
@@ -33,15 +33,16 @@ public final class Journal implements Closeable {
     feed = new ChangeFeed(store);
     Replay.Result loaded = new Replay(disk, store, feed).run();
     loadedWhole = loaded.whole();
-    if (!loadedWhole) {
+    long share = store.stats().maxBytes() / SEGMENTS_PER_STORE;
+    long segmentBytes = Math.max(MIN_SEGMENT_BYTES, Math.min(MAX_SEGMENT_BYTES, share));
+    writer =
+        new LogWriter(disk, loaded.sizes(), segmentBytes, BATCH_BYTES, LogWriter.Observer.NONE);
+    if (!loadedWhole || writer.diskBytes() > MAX_LOG_TO_MEMORY * store.stats().maxBytes()) {
       // Removals are as good as missed, which makes the first flush a rewrite.
       feed.suspend();
     }
-    long share = store.stats().maxBytes() / SEGMENTS_PER_STORE;
-    long segmentBytes = Math.max(MIN_SEGMENT_BYTES, Math.min(MAX_SEGMENT_BYTES, share));
-    writer = new LogWriter(disk, loaded.sizes(), segmentBytes);
     compactor = new Compactor(disk, store, feed, writer, segmentBytes);
-    stats = new JournalStats(writer.diskBytes(), 0, 0, 0, 0);
+    stats = new JournalStats(writer.diskBytes(), 0, 0, 0, 0, 0);
   }
 
   /**
@@ -57,17 +58,12 @@ public final class Journal implements Closeable {
     return new Journal(new DirectoryDisk(directory), store);
   }
 
-  /** False if the log had damage other than a torn tail, or was known to be incomplete. */
+  @Override
   public boolean loadedWhole() {
     return loadedWhole;
   }
 
-  /**
-   * Makes every change before this call durable, and compacts a step if that is due.
-   *
-   * @throws IOException if the disk fails. The log is then emptied, since it would grow ever more
-   *     out of date, and the first flush that succeeds writes it anew.
-   */
+  @Override
   public void flush() throws IOException {
     if (closed) {
       throw new IllegalStateException("the journal is closed");
@@ -87,23 +83,23 @@ public final class Journal implements Closeable {
           new JournalStats(
               writer.diskBytes(),
               writer.writtenBytes(),
+              0,
               flushes,
               failures,
               compactor.compactions());
     }
   }
 
-  /** Whether so many removals are queued that a flush should come before its time. */
+  @Override
   public boolean wantsFlush() {
     return feed.isBacklogged();
   }
 
-  /** As of the end of the last flush. */
+  @Override
   public JournalStats stats() {
     return stats;
   }
 
-  /** Releases the open segment. It does not flush. */
   @Override
   public void close() {
     closed = true;

@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary.log;
 
+import io.ringcache.auxiliary.store.Stub;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 
@@ -7,6 +8,9 @@ import io.ringcache.common.entry.Entry;
 sealed interface LogRecord {
   /** The key now has this state. */
   record Stored(Entry entry) implements LogRecord {}
+
+  /** A stored record as an index has it: without the value, and with its place. */
+  record Located(Stub stub) implements LogRecord {}
 
   /** The key is no longer held. */
   record Removed(Bytes key) implements LogRecord {}

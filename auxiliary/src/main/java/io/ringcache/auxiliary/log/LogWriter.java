@@ -22,27 +22,52 @@ import org.jspecify.annotations.Nullable;
  * file before there is something to write. After a failure only {@link #abandon} may follow.
  */
 final class LogWriter implements ChangeFeed.Sink, Closeable {
-  private static final int BATCH_BYTES = 64 << 10;
+  /** Follows what happens to the segments. */
+  interface Observer {
+    Observer NONE = new Observer() {};
+
+    default void appended(LogRecord record) {}
+
+    /** All that was appended is in the file, though not yet durable. */
+    default void written() {}
+
+    /** The segment is durable, and will not change again. */
+    default void ended(long segment) throws IOException {}
+
+    default void deleted(long segment) {}
+  }
 
   private final Disk disk;
   private final long segmentBytes;
+  private final int batchBytes;
+  private final Observer observer;
   private final RecordCodec codec = new RecordCodec();
 
   /** Does not count the batch. */
   private final NavigableMap<Long, Long> sizes;
 
-  private Output batch = newBatch();
+  private Output batch;
   private Disk.@Nullable Appender appender;
   private boolean needsCheckpoint;
+  private long diskBytes;
   private long writtenBytes;
 
-  LogWriter(Disk disk, NavigableMap<Long, Long> sizes, long segmentBytes) {
+  LogWriter(
+      Disk disk,
+      NavigableMap<Long, Long> sizes,
+      long segmentBytes,
+      int batchBytes,
+      Observer observer) {
+    this.batchBytes = batchBytes;
+    this.observer = observer;
+    batch = newBatch();
     this.disk = disk;
     this.sizes = new TreeMap<>(sizes);
     this.segmentBytes = segmentBytes;
     if (sizes.isEmpty()) {
       this.sizes.put(Replay.FIRST_SEGMENT, 0L);
     }
+    diskBytes = sumOfSizes();
   }
 
   long oldest() {
@@ -58,7 +83,18 @@ final class LogWriter implements ChangeFeed.Sink, Closeable {
   }
 
   long diskBytes() {
-    return sizes.values().stream().mapToLong(Long::longValue).sum();
+    return diskBytes;
+  }
+
+  /** What was appended and is not yet in the file. */
+  int batchedBytes() {
+    return batch.position();
+  }
+
+  /** Where in the newest segment the next record goes. */
+  long nextOffset() throws IOException {
+    open();
+    return bytesIn(newest()) + batch.position();
   }
 
   long writtenBytes() {
@@ -85,6 +121,7 @@ final class LogWriter implements ChangeFeed.Sink, Closeable {
     open();
     sync();
     close();
+    observer.ended(newest());
     sizes.put(newest() + 1, 0L);
     open();
     return newest();
@@ -103,8 +140,7 @@ final class LogWriter implements ChangeFeed.Sink, Closeable {
     sync();
     needsCheckpoint = false;
     while (oldest() < firstSegment) {
-      disk.delete(oldest());
-      sizes.pollFirstEntry();
+      deleteOldest();
     }
   }
 
@@ -125,12 +161,13 @@ final class LogWriter implements ChangeFeed.Sink, Closeable {
         sizes.put(afterGap, sizes.pollLastEntry().getValue());
       }
     } finally {
+      diskBytes = sumOfSizes();
       while (oldest() < newest()) {
-        disk.delete(oldest());
-        sizes.pollFirstEntry();
+        deleteOldest();
       }
       disk.appendTo(newest(), 0).close();
       sizes.put(newest(), 0L);
+      diskBytes = 0;
     }
   }
 
@@ -143,11 +180,22 @@ final class LogWriter implements ChangeFeed.Sink, Closeable {
     }
   }
 
+  private void deleteOldest() throws IOException {
+    disk.delete(oldest());
+    observer.deleted(oldest());
+    diskBytes -= sizes.pollFirstEntry().getValue();
+  }
+
+  private long sumOfSizes() {
+    return sizes.values().stream().mapToLong(Long::longValue).sum();
+  }
+
   private void append(LogRecord record) throws IOException {
     open();
     needsCheckpoint = true;
     SegmentFormat.writeFrame(batch, codec, record);
-    if (batch.position() >= BATCH_BYTES) {
+    observer.appended(record);
+    if (batch.position() >= batchBytes) {
       writeBatch();
     }
   }
@@ -163,6 +211,7 @@ final class LogWriter implements ChangeFeed.Sink, Closeable {
       return;
     }
     appender = disk.appendTo(segment, 0);
+    diskBytes -= bytesIn(segment);
     sizes.put(segment, 0L);
     batch.writeBytes(SegmentFormat.header());
     append(new Opening(bytesIn(segment - 1)));
@@ -173,19 +222,25 @@ final class LogWriter implements ChangeFeed.Sink, Closeable {
     requireNonNull(appender).sync();
   }
 
-  private void writeBatch() throws IOException {
+  /** Makes all that was appended readable. */
+  void writeBatch() throws IOException {
     int length = batch.position();
+    if (length == 0) {
+      return;
+    }
     requireNonNull(appender).write(batch.getBuffer(), length);
     sizes.merge(newest(), (long) length, Long::sum);
+    diskBytes += length;
     writtenBytes += length;
-    if (batch.getBuffer().length > 2 * BATCH_BYTES) {
+    if (batch.getBuffer().length > 2 * batchBytes) {
       batch = newBatch();
     } else {
       batch.reset();
     }
+    observer.written();
   }
 
-  private static Output newBatch() {
-    return new Output(2 * BATCH_BYTES, -1);
+  private Output newBatch() {
+    return new Output(2 * batchBytes, -1);
   }
 }

@@ -9,8 +9,10 @@ import io.ringcache.auxiliary.log.LogRecord.Checkpoint;
 import io.ringcache.auxiliary.log.LogRecord.Opening;
 import io.ringcache.auxiliary.log.LogRecord.Removed;
 import io.ringcache.auxiliary.log.LogRecord.Stored;
+import io.ringcache.auxiliary.store.Stub;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Function;
@@ -27,13 +29,17 @@ final class RecordCodec {
   private static final List<Class<? extends LogRecord>> KINDS =
       List.of(Stored.class, Removed.class, Checkpoint.class, Opening.class);
 
+  private static final int STORED = 1;
   private static final int TOMBSTONE = 1;
   private static final int HAS_FLAGS = 2;
 
   private final Kryo kryo = new Kryo();
 
   RecordCodec() {
-    register(Stored.class, (out, r) -> writeEntry(out, r.entry()), in -> new Stored(readEntry(in)));
+    register(
+        Stored.class,
+        (out, r) -> writeEntry(out, r.entry()),
+        in -> new Stored(readEntry(in, RecordCodec::readBytes)));
     register(Removed.class, (out, r) -> writeBytes(out, r.key()), in -> new Removed(readBytes(in)));
     register(
         Checkpoint.class,
@@ -63,7 +69,35 @@ final class RecordCodec {
     }
   }
 
+  /** Writes the body of a stored record up to where its value begins. */
+  static void writeHead(Output out, Entry entry, int valueBytes) {
+    out.writeByte(STORED);
+    writeFields(out, entry, valueBytes);
+  }
+
+  /** Reads the next record of an index, which has only the heads of stored records. */
+  LogRecord readIndexed(Input in, long place) {
+    int kind = in.readByte();
+    if (kind < 1 || kind > KINDS.size()) {
+      throw new KryoException("unknown kind " + kind);
+    }
+    if (kind != STORED) {
+      return kryo.readObject(in, KINDS.get(kind - 1));
+    }
+    Entry entry = readEntry(in, unused -> Bytes.EMPTY);
+    int valueBytes = in.readVarInt(true);
+    if (valueBytes < 0 || valueBytes > Entry.MAX_VALUE_BYTES) {
+      throw new KryoException("a value of " + valueBytes + " bytes");
+    }
+    return new LogRecord.Located(new Stub(new Found(entry, valueBytes), place));
+  }
+
   private static void writeEntry(Output out, Entry entry) {
+    writeFields(out, entry, entry.value().length());
+    out.writeBytes(entry.value().array());
+  }
+
+  private static void writeFields(Output out, Entry entry, int valueBytes) {
     out.writeByte((entry.tombstone() ? TOMBSTONE : 0) | (entry.flags() == 0 ? 0 : HAS_FLAGS));
     out.writeLong(entry.version());
     out.writeVarLong(entry.expiresAtMillis(), true);
@@ -71,10 +105,10 @@ final class RecordCodec {
       out.writeInt(entry.flags());
     }
     writeBytes(out, entry.key());
-    writeBytes(out, entry.value());
+    out.writeVarInt(valueBytes, true);
   }
 
-  private static Entry readEntry(Input in) {
+  private static Entry readEntry(Input in, Function<Input, Bytes> valueReader) {
     int traits = in.readByteUnsigned();
     if ((traits & ~(TOMBSTONE | HAS_FLAGS)) != 0) {
       throw new KryoException("unknown traits " + traits);
@@ -83,7 +117,7 @@ final class RecordCodec {
     long expiresAtMillis = in.readVarLong(true);
     int flags = (traits & HAS_FLAGS) == 0 ? 0 : in.readInt();
     Bytes key = readBytes(in);
-    Bytes value = readBytes(in);
+    Bytes value = valueReader.apply(in);
     return new Entry(key, value, version, expiresAtMillis, flags, (traits & TOMBSTONE) != 0);
   }
 

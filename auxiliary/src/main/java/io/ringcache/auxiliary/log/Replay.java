@@ -7,9 +7,14 @@ import io.ringcache.auxiliary.log.LogRecord.Stored;
 import io.ringcache.auxiliary.log.SegmentReader.Ending;
 import io.ringcache.auxiliary.store.ChangeFeed;
 import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.Stub;
 import java.io.IOException;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /** Loads a log into a store, once, and finds out whether all of it was there. It writes nothing. */
@@ -22,14 +27,25 @@ final class Replay {
   private final ChangeFeed feed;
   private final RecordCodec codec = new RecordCodec();
   private long firstNeeded = FIRST_SEGMENT;
+  private final Map<Long, Long> indexSizes = new HashMap<>();
+  private final Set<Long> unindexed = new TreeSet<>();
+  private long firstSound;
   private boolean whole = true;
 
   /**
    * What was found.
    *
    * @param sizes bytes in each segment, not counting a torn tail
+   * @param firstSound nothing that was loaded is from a segment before this one
+   * @param indexSizes for a tiered store, the size of each sound index
+   * @param unindexed for a tiered store, the segments without one
    */
-  record Result(NavigableMap<Long, Long> sizes, boolean whole) {}
+  record Result(
+      NavigableMap<Long, Long> sizes,
+      boolean whole,
+      long firstSound,
+      Map<Long, Long> indexSizes,
+      Set<Long> unindexed) {}
 
   Replay(Disk disk, Store store, ChangeFeed feed) {
     this.disk = disk;
@@ -49,32 +65,61 @@ final class Replay {
       replay(sizes.tailMap(firstNeeded, true));
     }
     feed.endReplay();
-    return new Result(sizes, whole);
+    return new Result(sizes, whole, firstSound, indexSizes, unindexed);
   }
 
   private void replay(NavigableMap<Long, Long> sizes) throws IOException {
     whole = true;
+    firstSound = sizes.isEmpty() ? firstNeeded : sizes.firstKey();
     for (long segment : List.copyOf(sizes.keySet())) {
       if (segment != sizes.firstKey() && !sizes.containsKey(segment - 1)) {
-        discardLoaded();
+        discardBefore(segment);
       }
-      try (SegmentReader reader = new SegmentReader(disk, segment, codec)) {
-        for (LogRecord record = reader.next(); record != null; record = reader.next()) {
-          apply(record, segment, sizes.get(segment - 1));
-        }
-        if (reader.ending() == Ending.TORN && segment == sizes.lastKey()) {
-          sizes.put(segment, reader.soundBytes());
-        } else if (reader.ending() != Ending.CLEAN) {
-          discardLoaded();
-        }
+      if (!isTiered() || !replayIndex(segment, sizes)) {
+        replaySegment(segment, sizes);
       }
     }
     whole &= sizes.isEmpty() ? firstNeeded == FIRST_SEGMENT : sizes.containsKey(firstNeeded);
   }
 
+  private boolean replayIndex(long segment, NavigableMap<Long, Long> sizes) throws IOException {
+    SegmentIndex index = SegmentIndex.read(disk, segment, sizes.getOrDefault(segment, 0L), codec);
+    if (index == null) {
+      unindexed.add(segment);
+      return false;
+    }
+    indexSizes.put(segment, (long) index.bytes());
+    Long previousSegmentBytes = sizes.get(segment - 1);
+    index.forEach(record -> apply(record, segment, previousSegmentBytes));
+    return true;
+  }
+
+  private void replaySegment(long segment, NavigableMap<Long, Long> sizes) throws IOException {
+    try (SegmentReader reader = new SegmentReader(disk, segment, codec)) {
+      for (LogRecord record = reader.next(); record != null; record = reader.next()) {
+        if (isTiered() && record instanceof Stored stored) {
+          feed.replayStub(Stub.of(stored.entry(), Places.of(segment, reader.recordOffset())));
+        } else {
+          apply(record, segment, sizes.get(segment - 1));
+        }
+      }
+      if (reader.ending() == Ending.TORN && segment == sizes.lastKey()) {
+        sizes.put(segment, reader.soundBytes());
+      } else if (reader.ending() != Ending.CLEAN) {
+        discardBefore(segment + 1);
+      }
+    }
+  }
+
+  private boolean isTiered() {
+    return store.diskBytes() > 0;
+  }
+
   private void apply(LogRecord record, long segment, @Nullable Long previousSegmentBytes) {
     if (record instanceof Stored stored) {
       feed.replayStored(stored.entry(), segment);
+    } else if (record instanceof LogRecord.Located located) {
+      feed.replayStub(located.stub());
     } else if (record instanceof Removed removed) {
       feed.replayRemoved(removed.key());
     } else if (record instanceof Checkpoint checkpoint) {
@@ -82,12 +127,13 @@ final class Replay {
     } else if (record instanceof Opening opening
         && previousSegmentBytes != null
         && previousSegmentBytes != opening.previousSegmentBytes()) {
-      discardLoaded();
+      discardBefore(segment);
     }
   }
 
   /** Any key loaded so far may have been overwritten or removed in the part that is lost. */
-  private void discardLoaded() {
+  private void discardBefore(long segment) {
+    firstSound = segment;
     store.clear();
     whole = false;
   }

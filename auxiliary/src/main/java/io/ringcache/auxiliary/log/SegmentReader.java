@@ -31,6 +31,7 @@ final class SegmentReader implements Closeable {
   private final RecordCodec codec;
   private final byte[] frame = new byte[FRAME_BYTES];
   private byte[] body = new byte[1024];
+  private long recordOffset;
   private long soundBytes;
   private @Nullable Ending ending;
 
@@ -90,6 +91,7 @@ final class SegmentReader implements Closeable {
     if (record == null) {
       return end(Ending.DAMAGED);
     }
+    recordOffset = soundBytes;
     soundBytes += FRAME_BYTES + length;
     return record;
   }
@@ -97,6 +99,11 @@ final class SegmentReader implements Closeable {
   /** Known once {@link #next} has returned null. */
   Ending ending() {
     return requireNonNull(ending);
+  }
+
+  /** Where the last record that was returned begins. */
+  long recordOffset() {
+    return recordOffset;
   }
 
   /** Where the last record that was returned ends. */

@@ -65,6 +65,7 @@ public final class Agent implements Upkeep.Listener {
 
   private long leaseMillis = 2_500;
   private String objection = "";
+  private boolean savedAhead;
   private @Nullable Runnable onReleased;
 
   public Agent(
@@ -150,6 +151,31 @@ public final class Agent implements Upkeep.Listener {
     return status(voter.answer(probe));
   }
 
+  /** The vote that answering the probe would leave, if it differs from the present one. */
+  public Optional<Voter.State> changeBy(Probe probe) {
+    Voter trial = new Voter(boot, around.clock(), means.time(), voter.state(), unused -> {});
+    trial.answer(probe);
+    return Optional.of(trial.state()).filter(state -> !state.equals(voter.state()));
+  }
+
+  /**
+   * Takes in a probe whose {@link #changeBy change} is on disk already.
+   *
+   * @param late whether the probe may have been answered without it, so the masters should ask
+   *     again
+   */
+  public void takeSaved(Probe probe, boolean late) {
+    savedAhead = true;
+    try {
+      voter.answer(probe);
+    } finally {
+      savedAhead = false;
+    }
+    if (late) {
+      around.announcer().announce(voter.view());
+    }
+  }
+
   /** Asks the primary to take the node out of service, and runs the task once it may stop. */
   public void leave(Runnable released) {
     phase = Phase.LEAVING;
@@ -200,7 +226,9 @@ public final class Agent implements Upkeep.Listener {
 
   private void voterChanged(Voter.State state) {
     // First on disk, so that no write is ever taken under a view that a restart would forget.
-    around.keeper().save(state);
+    if (!savedAhead) {
+      around.keeper().save(state);
+    }
     follow(state);
   }
 

@@ -63,21 +63,26 @@ final class Decider {
         : new Reply.Written(Reply.Verdict.SUPERSEDED, heldVersion, false);
   }
 
-  Reply.Decided lift(Request.Lift request) {
+  /** If the value that is held is on disk, the caller must have loaded it. */
+  Reply.Decided lift(Request.Lift request, @Nullable Entry loaded) {
     Bytes key = request.key();
     long nowMillis = time.nowMillis();
     long heldVersion = versionOf(held(key, 0));
     if (heldVersion >= request.atLeast()) {
-      Entry entry = request.wantEntry() ? held(key, Entry.MAX_VALUE_BYTES) : null;
+      Entry entry = request.wantEntry() ? whole(key, loaded) : null;
       return new Reply.Decided(false, false, heldVersion, entry);
     }
     long toBeat = Math.max(store.versionToBeat(key), request.atLeast());
     long version = Versions.beating(toBeat, request.version());
-    Entry held = held(key, Entry.MAX_VALUE_BYTES);
+    Entry held = whole(key, loaded);
     Entry lifted =
         held == null ? Entry.tombstone(key, version, nowMillis) : held.withVersion(version);
     store.put(lifted, nowMillis);
     return new Reply.Decided(true, false, heldVersion, lifted);
+  }
+
+  private @Nullable Entry whole(Bytes key, @Nullable Entry loaded) {
+    return loaded != null ? loaded : held(key, Entry.MAX_VALUE_BYTES);
   }
 
   private @Nullable Entry held(Bytes key, int maxValueBytes) {

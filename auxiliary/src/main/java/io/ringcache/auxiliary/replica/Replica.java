@@ -1,6 +1,10 @@
 package io.ringcache.auxiliary.replica;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.Stub;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Reply;
@@ -56,6 +60,40 @@ public final class Replica {
     }
   }
 
+  /**
+   * Like {@link #respond}, for a store with a disk tier: it says what it needs rather than wait.
+   *
+   * @param loaded the value that the last attempt needed, if any
+   */
+  public Step attempt(long requestEpoch, Request request, @Nullable Entry loaded) {
+    long stamp = viewLock.readLock();
+    try {
+      if (epoch == CLOSED || requestEpoch != epoch) {
+        return new Step.Done(Reply.Failure.WRONG_VIEW);
+      } else if (request instanceof Request.Get get) {
+        return store.atomically(get.key(), () -> attemptRead(get));
+      }
+      Bytes key = writtenKey(request);
+      return key == null
+          ? new Step.Done(apply(request))
+          : store.atomically(key, () -> attemptWrite(key, request, loaded));
+    } finally {
+      viewLock.unlockRead(stamp);
+    }
+  }
+
+  /** The key that a request may change; null if it only reads. */
+  public static @Nullable Bytes writtenKey(Request request) {
+    if (request instanceof Request.Put put) {
+      return put.entry().key();
+    } else if (request instanceof Request.Decide decide) {
+      return decide.change().key();
+    } else if (request instanceof Request.Adopt adopt) {
+      return adopt.entry().key();
+    }
+    return request instanceof Request.Lift lift ? lift.key() : null;
+  }
+
   /** Reads by clients that found a live entry. */
   public long hits() {
     return hits.sum();
@@ -63,6 +101,30 @@ public final class Replica {
 
   public long misses() {
     return misses.sum();
+  }
+
+  private Step attemptRead(Request.Get get) {
+    Reply reply = apply(get);
+    boolean onDisk =
+        reply instanceof Reply.Held held
+            && !held.found().hasValue()
+            && held.found().valueBytes() <= get.maxValueBytes();
+    return onDisk
+        ? new Step.NeedsValue(requireNonNull(store.stubOf(get.key())))
+        : new Step.Done(reply);
+  }
+
+  private Step attemptWrite(Bytes key, Request request, @Nullable Entry loaded) {
+    if (!store.hasRoomFor(key)) {
+      return new Step.NeedsRoom();
+    }
+    Stub stub = request instanceof Request.Lift ? store.stubOf(key) : null;
+    if (stub == null) {
+      return new Step.Done(apply(request));
+    }
+    return loaded != null && loaded.version() == stub.version()
+        ? new Step.Done(decider.lift((Request.Lift) request, loaded))
+        : new Step.NeedsValue(stub);
   }
 
   /** Reads the clock only for an entry that can expire. */
@@ -89,7 +151,7 @@ public final class Replica {
     } else if (request instanceof Request.Adopt adopt) {
       return store.atomically(adopt.entry().key(), () -> decider.adopt(adopt));
     } else if (request instanceof Request.Lift lift) {
-      return store.atomically(lift.key(), () -> decider.lift(lift));
+      return store.atomically(lift.key(), () -> decider.lift(lift, null));
     } else if (request instanceof Request.ListKeys list) {
       return Slices.list(store, list);
     } else {

@@ -17,15 +17,11 @@ import static io.ringcache.auxiliary.store.Pages.UNIT_BYTES;
 final class Arena {
   static final int TAG_BYTES = 4;
 
-  /** The start of every block's payload that lies in one piece, right after the tag. */
-  static final int CONTIGUOUS_BYTES = 32;
-
   static final int FREE = 1 << 30;
   static final int AFTER_FREE = 1 << 29;
   private static final int CHAINED = 1 << 28;
   private static final int UNITS_MASK = CHAINED - 1;
   private static final int LINK_BYTES = 4;
-  private static final int MIN_UNITS = (TAG_BYTES + CONTIGUOUS_BYTES + LINK_BYTES) / UNIT_BYTES;
 
   /**
    * Chaining leaves this share of the memory free. If every crumb were used at once, free extents
@@ -36,7 +32,11 @@ final class Arena {
   final Pages pages;
   final FreeLists free;
 
-  Arena(Pages pages) {
+  private final int minUnits;
+
+  /** The first {@code contiguousBytes} of every block's payload lie in one piece, after the tag. */
+  Arena(Pages pages, int contiguousBytes) {
+    minUnits = (TAG_BYTES + contiguousBytes + LINK_BYTES + UNIT_BYTES - 1) / UNIT_BYTES;
     this.pages = pages;
     free = new FreeLists(pages);
   }
@@ -141,7 +141,7 @@ final class Arena {
     int units = unitsOf(extent);
     int wanted = unitsFor(payloadBytes);
     free.remove(extent, units);
-    if (units - wanted >= MIN_UNITS) {
+    if (units - wanted >= minUnits) {
       pages.putInt(extent, 0, wanted);
       markFree(extent + wanted, units - wanted);
     } else {
@@ -197,8 +197,8 @@ final class Arena {
     return unitsOf(extent) * UNIT_BYTES - Integer.BYTES;
   }
 
-  private static int unitsFor(int payloadBytes) {
-    return Math.max(MIN_UNITS, (TAG_BYTES + payloadBytes + UNIT_BYTES - 1) / UNIT_BYTES);
+  private int unitsFor(int payloadBytes) {
+    return Math.max(minUnits, (TAG_BYTES + payloadBytes + UNIT_BYTES - 1) / UNIT_BYTES);
   }
 
   private static long chainableBytes(long freeBytes, long freeExtents, long arenaBytes) {

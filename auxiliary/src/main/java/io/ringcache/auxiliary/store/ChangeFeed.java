@@ -50,6 +50,12 @@ public final class ChangeFeed {
     store.shardOf(hash).restore(entry, hash, EntryLayout.markOf(segment));
   }
 
+  /** For a store with a disk tier, which loads no values. */
+  public void replayStub(Stub stub) {
+    long hash = store.hash(stub.key());
+    store.shardOf(hash).restore(stub, hash);
+  }
+
   public void replayRemoved(Bytes key) {
     long hash = store.hash(key);
     store.shardOf(hash).restoreRemoval(key, hash);
@@ -83,6 +89,11 @@ public final class ChangeFeed {
     forEachQueue(RemovalQueue::giveUp);
   }
 
+  /** Queues removals again. The caller must make up for those that were missed. */
+  public void resume() {
+    forEachQueue(RemovalQueue::restart);
+  }
+
   public void drainRemovals(Sink sink) throws IOException {
     for (Shard shard : store.shards) {
       List<Bytes> removed;
@@ -102,7 +113,7 @@ public final class ChangeFeed {
 
   /** Sends every entry, as the start of a log that owes nothing to earlier segments. */
   public void drainEverything(Sink sink) throws IOException {
-    forEachQueue(RemovalQueue::restart);
+    resume();
     drain(sink, /* everything= */ true);
   }
 

@@ -14,14 +14,18 @@ import java.nio.ByteBuffer;
  *     4  next entry in the hash bucket
  *  4, 4  newer and older entry in the LRU list
  *     8  version
- *     8  expiry (44 bits), key length (11), traits (3 used, 6 spare)
+ *     8  expiry (44 bits), key length (11), traits (4 used, 5 spare)
  *     4  value length (26 bits), segment mark (6)
- *        key, client flags unless they are zero, value
+ *  8, 4  only with a disk tier: the place of its record, and its {@link Usage}
+ *        key, client flags unless they are zero, value unless it is only on disk
  * </pre>
  */
 final class EntryLayout {
   /** The segment mark of an entry whose key the log does not hold. */
   static final int NOT_LOGGED = 0;
+
+  /** The mark of every other entry, where the place says which segment has it. */
+  static final int LOGGED = 1;
 
   private static final int BUCKET_NEXT_AT = Arena.TAG_BYTES;
   private static final int NEWER_AT = BUCKET_NEXT_AT + 4;
@@ -29,30 +33,43 @@ final class EntryLayout {
   private static final int VERSION_AT = OLDER_AT + 4;
   private static final int META_AT = VERSION_AT + 8;
   private static final int LENGTH_AT = META_AT + 8;
-  private static final int HEADER_BYTES = Arena.CONTIGUOUS_BYTES;
+  private static final int PLACE_AT = LENGTH_AT + 4;
+  private static final int USAGE_AT = PLACE_AT + 8;
+
+  /** About what a record and its line in the index take, beside the value and twice the key. */
+  private static final int LOGGED_OVERHEAD_BYTES = 48;
 
   private static final int KEY_LENGTH_SHIFT = 44;
   private static final int KEY_LENGTH_MASK = (1 << 11) - 1;
   private static final long TOMBSTONE = 1L << 55;
   private static final long HAS_FLAGS = 1L << 56;
   private static final long DIRTY = 1L << 57;
+  private static final long ON_DISK = 1L << 58;
   private static final int MARK_SHIFT = 26;
   private static final int MARKS = (1 << 6) - 1;
   private static final int VALUE_LENGTH_MASK = (1 << MARK_SHIFT) - 1;
 
-  static final int MAX_BYTES_BESIDE_VALUE = HEADER_BYTES + Entry.MAX_KEY_BYTES + Integer.BYTES;
-
   private final Arena arena;
   private final Pages pages;
+  private final int headerBytes;
 
-  EntryLayout(Arena arena) {
+  EntryLayout(Arena arena, int headerBytes) {
+    this.headerBytes = headerBytes;
     this.arena = arena;
     pages = arena.pages;
   }
 
-  static int payloadBytes(Entry entry) {
+  static int headerBytes(boolean tiered) {
+    return (tiered ? USAGE_AT + 4 : PLACE_AT) - Arena.TAG_BYTES;
+  }
+
+  int maxBytesBesideValue() {
+    return headerBytes + Entry.MAX_KEY_BYTES + Integer.BYTES;
+  }
+
+  int payloadBytes(Entry entry) {
     int flagsBytes = entry.flags() == 0 ? 0 : Integer.BYTES;
-    return HEADER_BYTES + entry.key().length() + flagsBytes + entry.value().length();
+    return headerBytes + entry.key().length() + flagsBytes + entry.value().length();
   }
 
   /** Segments far apart share a mark, which at worst makes compaction copy an entry early. */
@@ -60,15 +77,16 @@ final class EntryLayout {
     return 1 + (int) (segment % MARKS);
   }
 
-  /** Fills a new block, all but its links. */
-  void write(int ref, Entry entry, int mark) {
+  /** Fills a new block, all but its links. An entry that lacks its value has that on disk. */
+  void write(int ref, Entry entry, int valueBytes, int mark) {
     long traits = (entry.tombstone() ? TOMBSTONE : 0) | (entry.flags() == 0 ? 0 : HAS_FLAGS);
+    traits |= entry.value().length() == valueBytes ? 0 : ON_DISK;
     long keyLength = entry.key().length();
     pages.putLong(ref, VERSION_AT, entry.version());
     pages.putLong(ref, META_AT, traits | (keyLength << KEY_LENGTH_SHIFT) | entry.expiresAtMillis());
-    pages.putInt(ref, LENGTH_AT, (mark << MARK_SHIFT) | entry.value().length());
-    arena.write(ref, HEADER_BYTES, entry.key().array());
-    int offset = HEADER_BYTES + entry.key().length();
+    pages.putInt(ref, LENGTH_AT, (mark << MARK_SHIFT) | valueBytes);
+    arena.write(ref, headerBytes, entry.key().array());
+    int offset = headerBytes + entry.key().length();
     if (entry.flags() != 0) {
       arena.write(ref, offset, ByteBuffer.allocate(Integer.BYTES).putInt(entry.flags()).array());
       offset += Integer.BYTES;
@@ -77,27 +95,30 @@ final class EntryLayout {
   }
 
   Found read(int ref, Bytes key, int maxValueBytes) {
-    int offset = HEADER_BYTES + key.length();
+    int offset = headerBytes + key.length();
     int flags = 0;
     if (has(ref, HAS_FLAGS)) {
       flags = ByteBuffer.wrap(copyOut(ref, offset, Integer.BYTES).array()).getInt();
       offset += Integer.BYTES;
     }
     int valueBytes = valueBytes(ref);
-    Bytes value = valueBytes > maxValueBytes ? Bytes.EMPTY : copyOut(ref, offset, valueBytes);
+    Bytes value =
+        valueBytes > maxValueBytes || isOnDisk(ref)
+            ? Bytes.EMPTY
+            : copyOut(ref, offset, valueBytes);
     Entry entry =
         new Entry(key, value, version(ref), expiresAtMillis(ref), flags, isTombstone(ref));
     return new Found(entry, valueBytes);
   }
 
   Bytes key(int ref) {
-    return copyOut(ref, HEADER_BYTES, keyBytes(ref));
+    return copyOut(ref, headerBytes, keyBytes(ref));
   }
 
   /** Copies the key to the start of the array and returns its length. */
   int readKey(int ref, byte[] into) {
     int length = keyBytes(ref);
-    arena.read(ref, HEADER_BYTES, into, length);
+    arena.read(ref, headerBytes, into, length);
     return length;
   }
 
@@ -143,6 +164,36 @@ final class EntryLayout {
   void setLogged(int ref, int mark) {
     pages.putLong(ref, META_AT, pages.getLong(ref, META_AT) & ~DIRTY);
     pages.putInt(ref, LENGTH_AT, (mark << MARK_SHIFT) | valueBytes(ref));
+  }
+
+  boolean isOnDisk(int ref) {
+    return has(ref, ON_DISK);
+  }
+
+  /** About what the entry takes of the arena. */
+  int memoryBytes(int ref) {
+    return Pages.UNIT_BYTES + headerBytes + keyBytes(ref) + (isOnDisk(ref) ? 0 : valueBytes(ref));
+  }
+
+  /** About what the entry takes of a tiered log. */
+  long loggedBytes(int ref) {
+    return LOGGED_OVERHEAD_BYTES + 2L * keyBytes(ref) + valueBytes(ref);
+  }
+
+  long place(int ref) {
+    return pages.getLong(ref, PLACE_AT);
+  }
+
+  void setPlace(int ref, long place) {
+    pages.putLong(ref, PLACE_AT, place);
+  }
+
+  int usage(int ref) {
+    return pages.getInt(ref, USAGE_AT);
+  }
+
+  void setUsage(int ref, int usage) {
+    pages.putInt(ref, USAGE_AT, usage);
   }
 
   int bucketNext(int ref) {

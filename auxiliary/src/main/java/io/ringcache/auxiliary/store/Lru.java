@@ -8,6 +8,7 @@ import io.ringcache.common.entry.Entry;
 import java.nio.ByteBuffer;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The contents of one shard: a hash table and a linked list over entries in an arena, kept within
@@ -17,8 +18,12 @@ final class Lru {
   final Arena arena;
   final EntryLayout layout;
   final Table table;
-  final LruList order;
+  final Order order;
   final RemovalQueue removals;
+  final long maxPayloadBytes;
+
+  /** Null without a disk tier. */
+  final @Nullable Shuttle shuttle;
 
   private final StoreLimits limits;
   private final Reaper reaper;
@@ -42,22 +47,33 @@ final class Lru {
     this.removals = removals;
     this.onLost = onLost;
     long bytes = limits.maxBytes();
-    arena = new Arena(new Pages(bytes - Table.reservedBytes(bytes), allocator));
-    layout = new EntryLayout(arena);
+    int headerBytes = EntryLayout.headerBytes(limits.isTiered());
+    arena = new Arena(new Pages(bytes - Table.reservedBytes(bytes), allocator), headerBytes);
+    layout = new EntryLayout(arena, headerBytes);
     table = new Table(bytes, layout, hasher, allocator);
-    order = new LruList(layout);
     reaper = new Reaper(table, layout);
+    if (limits.isTiered()) {
+      long share = (long) (arena.pages.maxBytes() * Tiers.VALUE_SHARE);
+      maxPayloadBytes =
+          Math.min(share, limits.maxValueBytesOnDisk() + layout.maxBytesBesideValue());
+      shuttle = new Shuttle(layout, arena, this);
+      order = shuttle.tiers;
+    } else {
+      maxPayloadBytes = arena.maxPayloadBytes();
+      shuttle = null;
+      order = new LruList(layout);
+    }
   }
 
   /**
    * Puts the entry in the place of {@code old}, if any, and returns its reference. An entry that
    * cannot fit counts as evicted at once, and the result is {@link Pages#NONE}.
+   *
+   * @param valueBytes the size of the value, which the entry lacks if that stays on disk
    */
-  int replace(int old, Entry entry, long hash, int mark) {
+  int replace(int old, Entry entry, int valueBytes, long hash, int mark) {
     table.reserve();
-    if (old != NONE) {
-      unlink(old, hash);
-    }
+    int history = old == NONE ? Order.NO_HISTORY : unlink(old, hash);
     int ref = NONE;
     try {
       ref = makeRoom(entry);
@@ -72,9 +88,9 @@ final class Lru {
       }
     }
     if (ref != NONE) {
-      layout.write(ref, entry, mark);
+      layout.write(ref, entry, valueBytes, mark);
       table.insert(ref, hash);
-      order.addNewest(ref);
+      order.add(ref, history);
       reaper.expect(entry.expiresAtMillis());
       tombstones += entry.tombstone() ? 1 : 0;
     }
@@ -89,12 +105,13 @@ final class Lru {
     unlink(ref, hash);
   }
 
-  /** Removes an entry without a word to the log. */
-  void unlink(int ref, long hash) {
+  /** Removes an entry without a word to the log, and returns its history. */
+  int unlink(int ref, long hash) {
     tombstones -= layout.isTombstone(ref) ? 1 : 0;
     table.remove(ref, hash);
-    order.remove(ref);
+    int history = order.remove(ref);
     arena.release(ref);
+    return history;
   }
 
   int reap(long nowMillis, int steps) {
@@ -117,24 +134,30 @@ final class Lru {
   }
 
   private int makeRoom(Entry entry) {
-    int payloadBytes = EntryLayout.payloadBytes(entry);
-    if (payloadBytes > arena.maxPayloadBytes()) {
+    int payloadBytes = layout.payloadBytes(entry);
+    if (payloadBytes > maxPayloadBytes) {
       return NONE;
     }
     while (!entry.tombstone() && entries() >= limits.maxEntries()) {
-      evictOldest();
+      evict(order.oldest());
     }
     int ref = arena.allocate(payloadBytes);
     while (ref == NONE) {
-      evictOldest();
+      if (shuttle == null || !shuttle.demoteOne()) {
+        evict(order.oldest());
+      }
       ref = arena.allocate(payloadBytes);
     }
     return ref;
   }
 
-  private void evictOldest() {
-    int ref = order.oldest();
-    evictions += layout.isTombstone(ref) ? 0 : 1;
+  void evict(int ref) {
+    if (!layout.isTombstone(ref)) {
+      evictions++;
+      if (shuttle != null) {
+        shuttle.tiers.noteEviction(ref);
+      }
+    }
     lose(ref);
   }
 
@@ -143,7 +166,7 @@ final class Lru {
     lose(ref);
   }
 
-  private void lose(int ref) {
+  void lose(int ref) {
     onLost.accept(layout.version(ref));
     remove(ref, table.hashOf(ref));
   }

@@ -3,7 +3,7 @@ package io.ringcache.auxiliary.store;
 import static io.ringcache.auxiliary.store.Pages.NONE;
 
 /** The entries of a shard in order of use, doubly linked through their headers. */
-final class LruList {
+final class LruList implements Order {
   private final EntryLayout layout;
   private int newest = NONE;
   private int oldest = NONE;
@@ -12,27 +12,33 @@ final class LruList {
     this.layout = layout;
   }
 
-  int oldest() {
+  @Override
+  public int oldest() {
     return oldest;
   }
 
-  void addNewest(int ref) {
+  @Override
+  public void add(int ref, int history) {
     join(newest, ref);
     join(ref, NONE);
   }
 
-  void remove(int ref) {
+  @Override
+  public int remove(int ref) {
     join(layout.older(ref), layout.newer(ref));
+    return NO_HISTORY;
   }
 
-  void touch(int ref) {
+  @Override
+  public void touch(int ref) {
     if (ref != newest) {
       remove(ref);
-      addNewest(ref);
+      add(ref, NO_HISTORY);
     }
   }
 
-  void clear() {
+  @Override
+  public void clear() {
     join(NONE, NONE);
   }
 

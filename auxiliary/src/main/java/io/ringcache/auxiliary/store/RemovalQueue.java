@@ -3,10 +3,11 @@ package io.ringcache.auxiliary.store;
 import io.ringcache.common.entry.Bytes;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Keys that left a shard while the log still holds them. The queue has a limit: past it, it gives
- * up and remembers only that it did, and the log has to be written anew.
+ * up and remembers only that it did, and the log has to be mended.
  */
 final class RemovalQueue {
   /** Heap that a queued key takes beside its bytes. */
@@ -40,6 +41,20 @@ final class RemovalQueue {
     keys = new ArrayList<>();
     bytes = 0;
     return taken;
+  }
+
+  /** Takes any one of the keys. */
+  @Nullable Bytes poll() {
+    if (keys.isEmpty()) {
+      return null;
+    }
+    Bytes key = keys.remove(keys.size() - 1);
+    bytes -= OVERHEAD_BYTES + key.length();
+    return key;
+  }
+
+  boolean isEmpty() {
+    return keys.isEmpty();
   }
 
   boolean isBacklogged() {

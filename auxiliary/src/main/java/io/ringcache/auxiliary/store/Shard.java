@@ -2,6 +2,7 @@ package io.ringcache.auxiliary.store;
 
 import static io.ringcache.auxiliary.store.EntryLayout.NOT_LOGGED;
 import static io.ringcache.auxiliary.store.Pages.NONE;
+import static java.util.Objects.requireNonNull;
 
 import com.dynatrace.hash4j.hashing.Hasher64;
 import io.ringcache.auxiliary.store.PutResult.Verdict;
@@ -29,6 +30,7 @@ final class Shard {
   private long copyFloor;
   private long fence;
   private boolean tracksChanges;
+  private Runnable onBatch = () -> {};
 
   Shard(
       StoreLimits limits,
@@ -135,10 +137,52 @@ final class Shard {
     tracksChanges = true;
   }
 
+  synchronized void callOnBatch(Runnable task) {
+    onBatch = task;
+  }
+
+  synchronized @Nullable Stub stubOf(Bytes key, long hash) {
+    int ref = table.find(key, hash);
+    return ref != NONE && layout.isOnDisk(ref) ? shuttle().stubOf(ref, key) : null;
+  }
+
+  synchronized void offer(Entry entry, long hash) {
+    shuttle().offer(entry, hash);
+  }
+
+  synchronized boolean mend(Entry copy, long hash) {
+    int old = shuttle().findOnDisk(copy.key(), hash, copy.version());
+    if (old != NONE) {
+      write(old, copy, hash);
+    }
+    return old != NONE;
+  }
+
+  synchronized boolean hasRoom() {
+    return tiers().hasRoom();
+  }
+
+  synchronized TierStats tierStats() {
+    return lru.shuttle == null ? TierStats.NONE : lru.shuttle.stats();
+  }
+
+  Tiers tiers() {
+    return shuttle().tiers;
+  }
+
+  private Shuttle shuttle() {
+    return requireNonNull(lru.shuttle, "the store has no disk tier");
+  }
+
   /** Replays a record of the log, whose order counts and not its version. */
   synchronized void restore(Entry entry, long hash, int mark) {
     highestVersion = Math.max(highestVersion, entry.version());
-    lru.replace(table.find(entry.key(), hash), entry, hash, mark);
+    lru.replace(table.find(entry.key(), hash), entry, entry.value().length(), hash, mark);
+  }
+
+  synchronized void restore(Stub stub, long hash) {
+    highestVersion = Math.max(highestVersion, stub.version());
+    shuttle().restore(stub, hash);
   }
 
   synchronized void restoreRemoval(Bytes key, long hash) {
@@ -152,8 +196,13 @@ final class Shard {
   private void write(int old, Entry entry, long hash) {
     highestVersion = Math.max(highestVersion, entry.version());
     // The mark is inherited: the log holds the old state until the new one is written or removed.
-    int ref = lru.replace(old, entry, hash, old == NONE ? NOT_LOGGED : layout.mark(old));
-    if (tracksChanges && ref != NONE) {
+    int mark = old == NONE ? NOT_LOGGED : layout.mark(old);
+    int ref = lru.replace(old, entry, entry.value().length(), hash, mark);
+    if (lru.shuttle != null) {
+      if (lru.shuttle.tiers.hasBatch()) {
+        onBatch.run();
+      }
+    } else if (tracksChanges && ref != NONE) {
       layout.setDirty(ref);
       table.setDirty(table.bucketOf(hash), true);
     }

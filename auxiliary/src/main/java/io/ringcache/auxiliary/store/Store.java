@@ -26,6 +26,9 @@ import org.jspecify.annotations.Nullable;
  *   <li>the <i>copy floor</i>, the highest above the fence that it has evicted or reaped. An
  *       install of an absent key must be above it.
  * </ul>
+ *
+ * <p>With a disk tier, a full memory takes the value from an entry and leaves the rest, so these
+ * rules need no disk. Lookups then find it without its value; {@link #stubOf} says where that is.
  */
 public final class Store {
   private static final long BYTES_PER_SHARD = 64L << 20;
@@ -39,6 +42,8 @@ public final class Store {
 
   final List<Shard> shards;
   private final Hasher64 hasher;
+  private final long diskBytes;
+  private volatile boolean waitsForDisk;
 
   /** Takes direct memory page by page as it fills, up to {@code limits.maxBytes()}. */
   public Store(StoreLimits limits, long hashSeed) {
@@ -47,6 +52,8 @@ public final class Store {
 
   Store(StoreLimits limits, long hashSeed, int shardCount, IntFunction<ByteBuffer> allocator) {
     hasher = Hashing.polymurHash2_0(0, hashSeed);
+    diskBytes = limits.diskBytes();
+    waitsForDisk = limits.isTiered();
     long shardBytes = Math.min(Pages.MAX_BYTES, limits.maxBytes() / shardCount);
     long queueBytes =
         Math.max(MIN_REMOVAL_QUEUE_BYTES, Math.min(MAX_REMOVAL_QUEUE_BYTES, limits.maxBytes() / 8));
@@ -55,7 +62,8 @@ public final class Store {
       long entries =
           limits.maxEntries() / shardCount + (i < limits.maxEntries() % shardCount ? 1 : 0);
       RemovalQueue removals = new RemovalQueue(queueBytes / shardCount);
-      shards.add(new Shard(new StoreLimits(shardBytes, entries), hasher, allocator, removals));
+      shards.add(
+          new Shard(new StoreLimits(shardBytes, entries, diskBytes), hasher, allocator, removals));
     }
   }
 
@@ -176,12 +184,52 @@ public final class Store {
 
   /** The largest value that is certain to fit, with any key. */
   public int maxValueBytes() {
-    long room = shards.get(0).lru.arena.maxPayloadBytes() - EntryLayout.MAX_BYTES_BESIDE_VALUE;
+    Lru lru = shards.get(0).lru;
+    long room = lru.maxPayloadBytes - lru.layout.maxBytesBesideValue();
     return (int) Math.min(Entry.MAX_VALUE_BYTES, room);
   }
 
   public StoreStats stats() {
     return shards.stream().map(Shard::stats).reduce(StoreStats::plus).orElseThrow();
+  }
+
+  /** The size of the disk tier, or 0 if there is none. */
+  public long diskBytes() {
+    return diskBytes;
+  }
+
+  /** Null unless the key is held and its value is only on disk. */
+  public @Nullable Stub stubOf(Bytes key) {
+    long hash = hash(key);
+    return shardOf(hash).stubOf(key, hash);
+  }
+
+  /** Shows the store an entry that a client has read from disk. It may keep the value. */
+  public void offer(Entry entry) {
+    long hash = hash(entry.key());
+    shardOf(hash).offer(entry, hash);
+  }
+
+  /**
+   * Takes another node's copy in the place of a value on disk, if it is of the very same version.
+   */
+  public boolean mend(Entry copy) {
+    long hash = hash(copy.key());
+    return shardOf(hash).mend(copy, hash);
+  }
+
+  /** If not, a write of the key should wait: it could evict what the disk has yet to get. */
+  public boolean hasRoomFor(Bytes key) {
+    return !waitsForDisk || shardOf(hash(key)).hasRoom();
+  }
+
+  /** Says whether the disk tier works. Nothing is gained by waiting for one that does not. */
+  public void setDiskWorks(boolean works) {
+    waitsForDisk = works && diskBytes > 0;
+  }
+
+  public TierStats tierStats() {
+    return shards.stream().map(Shard::tierStats).reduce(TierStats.NONE, TierStats::plus);
   }
 
   long hash(Bytes key) {

@@ -5,9 +5,16 @@ package io.ringcache.auxiliary.store;
  *
  * @param maxBytes bounds entries, links and hash table together
  * @param maxEntries bounds the entries other than tombstones; {@link Long#MAX_VALUE} for no limit
+ * @param diskBytes the size of the disk tier, or 0 for none
  */
-public record StoreLimits(long maxBytes, long maxEntries) {
+public record StoreLimits(long maxBytes, long maxEntries, long diskBytes) {
   public static final long MIN_BYTES = 4096;
+
+  private static final int LARGEST_VALUES_PER_DISK = 16;
+
+  public StoreLimits(long maxBytes, long maxEntries) {
+    this(maxBytes, maxEntries, 0);
+  }
 
   public StoreLimits {
     if (maxBytes < MIN_BYTES) {
@@ -17,5 +24,13 @@ public record StoreLimits(long maxBytes, long maxEntries) {
     if (maxEntries < 1) {
       throw new IllegalArgumentException("a store needs at least 1 entry, not " + maxEntries);
     }
+  }
+
+  boolean isTiered() {
+    return diskBytes > 0;
+  }
+
+  long maxValueBytesOnDisk() {
+    return diskBytes / LARGEST_VALUES_PER_DISK;
   }
 }

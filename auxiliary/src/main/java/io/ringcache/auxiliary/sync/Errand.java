@@ -9,6 +9,7 @@ import io.ringcache.common.view.Member;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 
 /**
  * A long piece of background work, made of small steps on the upkeep thread. It paces them, asks
@@ -26,12 +27,19 @@ final class Errand {
   private final Links links;
   private final Scheduler scheduler;
   private final LongSupplier epoch;
+  private final Predicate<Bytes> hasRoom;
   private final long bytesPerMilli;
   private long owedBytes;
   private boolean advanced;
   private boolean cancelled;
 
-  Errand(Links links, Scheduler scheduler, LongSupplier epoch, long bytesPerSecond) {
+  Errand(
+      Links links,
+      Scheduler scheduler,
+      LongSupplier epoch,
+      long bytesPerSecond,
+      Predicate<Bytes> hasRoom) {
+    this.hasRoom = hasRoom;
     this.links = links;
     this.scheduler = scheduler;
     this.epoch = epoch;
@@ -47,6 +55,11 @@ final class Errand {
     boolean advancing = advanced && !cancelled;
     advanced = false;
     return advancing;
+  }
+
+  /** Whether the node can store the key now, or must let its disk catch up first. */
+  boolean hasRoomFor(Bytes key) {
+    return hasRoom.test(key);
   }
 
   /** Counts a key, and any bytes moved with it, against the pace. */

@@ -15,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** Fetches entries whose size is known, in batches of bounded size. */
 final class Fetch {
   private static final int BATCH_BYTES = 1 << 20;
+  private static final int ROOM_RETRY_MILLIS = 2;
 
   /** Given each key with its entry, or with null if its node no longer holds it. */
   interface Receiver {
@@ -44,14 +45,19 @@ final class Fetch {
       batch.add(it);
       questions.add(new Question(it.node(), new Request.Get(it.key(), it.valueBytes(), false)));
     }
-    errand.askAll(
-        questions,
-        replies -> {
-          for (int i = 0; i < replies.size(); i++) {
-            deliver(batch.get(i), replies.get(i));
-          }
-          errand.then(wanted.isEmpty() ? next : () -> run(next));
-        });
+    errand.askAll(questions, replies -> deliverFrom(0, batch, replies, next));
+  }
+
+  private void deliverFrom(int first, List<Wanted> batch, List<Reply> replies, Runnable next) {
+    for (int i = first; i < replies.size(); i++) {
+      if (!errand.hasRoomFor(batch.get(i).key())) {
+        int rest = i;
+        errand.then(ROOM_RETRY_MILLIS, () -> deliverFrom(rest, batch, replies, next));
+        return;
+      }
+      deliver(batch.get(i), replies.get(i));
+    }
+    errand.then(wanted.isEmpty() ? next : () -> run(next));
   }
 
   private void deliver(Wanted it, Reply reply) {

@@ -55,6 +55,14 @@ final class Mirror implements Pull.Sink {
         sources.add(copy.node());
       }
     }
+    if (store.diskBytes() > 0) {
+      placement.groups().stream()
+          .filter(this::isBehindOn)
+          .flatMap(owners -> owners.readers().stream())
+          .distinct()
+          .filter(reader -> !sources.contains(reader))
+          .forEach(sources::add);
+    }
     this.hasWork = !needed.isEmpty();
     this.awaitsSource = needed.contains(new Source.Awaited());
     this.fence = hasWork ? store.fence() : 0;
@@ -97,6 +105,15 @@ final class Mirror implements Pull.Sink {
 
   private boolean isBehindOn(Owners owners) {
     return owners.isWrittenTo(id) && !owners.isReadFrom(id);
+  }
+
+  /**
+   * A disk that failed or is damaged can have cost a reader entries that the others still have, and
+   * those may be about to drop them. So where there are disk tiers, every reader is asked.
+   */
+  private boolean isPulledFrom(Member node, Owners owners) {
+    return owners.source().equals(new Source.Copy(node))
+        || (store.diskBytes() > 0 && owners.isReadFrom(node.id()));
   }
 
   private void verify(Errand errand, long cursor, Runnable done) {
@@ -146,8 +163,7 @@ final class Mirror implements Pull.Sink {
     passesDone = 1 + index;
     if (index < sources.size()) {
       Member node = sources.get(index);
-      Source source = new Source.Copy(node);
-      Arcs arcs = placement.arcsWhere(o -> isBehindOn(o) && o.source().equals(source));
+      Arcs arcs = placement.arcsWhere(owners -> isBehindOn(owners) && isPulledFrom(node, owners));
       new Pull(errand, node, Selection.of(arcs), this).run(() -> pull(errand, index + 1, done));
     } else if (!awaitsSource) {
       done.run();

@@ -3,6 +3,7 @@ package io.ringcache.auxiliary.sync;
 import io.ringcache.auxiliary.replica.Replica;
 import io.ringcache.auxiliary.replica.Slices;
 import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.Stub;
 import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.ring.Layout;
@@ -50,6 +51,7 @@ public final class Upkeep {
   private final Means means;
   private final Listener listener;
   private final Repair repair;
+  private final Mender mender;
   private final AtomicLong copiedEntries = new AtomicLong();
   private final AtomicLong mendedEntries = new AtomicLong();
   private final Set<Long> brokenLinks = new HashSet<>();
@@ -71,6 +73,7 @@ public final class Upkeep {
     this.means = means;
     this.listener = listener;
     this.repair = new Repair(store, means.time(), id, mendedEntries::incrementAndGet);
+    this.mender = new Mender(id, store, means, () -> placement, mendedEntries::incrementAndGet);
     this.errand = newErrand();
     this.repairErrand = newErrand();
     means.scheduler().after(REAP_MILLIS, this::reap);
@@ -107,6 +110,11 @@ public final class Upkeep {
     mirror = null;
     started = false;
     mirrored = false;
+  }
+
+  /** Has a value that is damaged on disk fetched from another node. */
+  public void mend(Stub damaged) {
+    mender.add(damaged);
   }
 
   public void linkChanged(long boot, boolean broken) {
@@ -182,6 +190,7 @@ public final class Upkeep {
 
   private Errand newErrand() {
     LongSupplier epoch = () -> placement == null ? 0 : placement.view().epoch();
-    return new Errand(means.links(), means.scheduler(), epoch, means.bytesPerSecond());
+    return new Errand(
+        means.links(), means.scheduler(), epoch, means.bytesPerSecond(), store::hasRoomFor);
   }
 }

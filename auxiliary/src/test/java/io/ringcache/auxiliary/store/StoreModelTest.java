@@ -123,7 +123,8 @@ class StoreModelTest {
         lose(oldest());
       }
       while (model.size() > store.stats().entries() + store.stats().tombstones()) {
-        long bytes = model.values().stream().mapToLong(EntryLayout::payloadBytes).sum();
+        long bytes =
+            model.values().stream().mapToLong(store.shards.get(0).lru.layout::payloadBytes).sum();
         assertThat(bytes)
             .as("bytes held before an eviction")
             .isGreaterThan(limits.maxBytes() * 3 / 4);

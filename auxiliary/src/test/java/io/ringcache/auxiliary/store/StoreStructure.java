@@ -22,6 +22,7 @@ public final class StoreStructure {
       Set<Integer> entries = entriesInTable(store, shard);
       validateOrder(shard.lru, entries);
       validateArena(shard.lru.arena, entries);
+      validateTiers(shard, entries);
       StoreStats stats = shard.stats();
       long tombstones = entries.stream().filter(shard.lru.layout::isTombstone).count();
       assertThat(stats.tombstones()).isEqualTo(tombstones);
@@ -67,13 +68,33 @@ public final class StoreStructure {
 
   private static void validateOrder(Lru lru, Set<Integer> entries) {
     Set<Integer> unseen = new HashSet<>(entries);
-    int older = NONE;
-    for (int ref = lru.order.oldest(); ref != NONE; ref = lru.layout.newer(ref)) {
-      check(unseen.remove(ref), "a listed entry is in the table, and listed once");
-      check(lru.layout.older(ref) == older, "the list reads the same both ways");
-      older = ref;
+    for (Order list : lru.shuttle == null ? List.of(lru.order) : lru.shuttle.tiers.lists) {
+      int older = NONE;
+      for (int ref = list.oldest(); ref != NONE; ref = lru.layout.newer(ref)) {
+        check(unseen.remove(ref), "a listed entry is in the table, and listed once");
+        check(lru.layout.older(ref) == older, "the list reads the same both ways");
+        older = ref;
+      }
     }
     assertThat(unseen).as("entries missing from the list").isEmpty();
+  }
+
+  private static void validateTiers(Shard shard, Set<Integer> entries) {
+    if (shard.lru.shuttle == null) {
+      return;
+    }
+    EntryLayout layout = shard.lru.layout;
+    TierStats stats = shard.tierStats();
+    assertThat(stats.entriesOnDisk()).isEqualTo(entries.stream().filter(layout::isOnDisk).count());
+    assertThat(stats.liveBytes())
+        .isEqualTo(
+            entries.stream()
+                .filter(ref -> layout.place(ref) != Stub.NOWHERE)
+                .mapToLong(layout::loggedBytes)
+                .sum());
+    for (int ref : entries) {
+      check(!layout.isOnDisk(ref) || Usage.list(layout.usage(ref)) == Tiers.COLD, "a stub is cold");
+    }
   }
 
   private static void validateArena(Arena arena, Set<Integer> entries) {

@@ -97,7 +97,7 @@ class StoreTest {
       put(random.nextInt(5000), 50 + random.nextInt(2000));
     }
     Collection<Entry> held = StoreStructure.contents(store).values();
-    assertThat(held.stream().mapToLong(EntryLayout::payloadBytes).sum())
+    assertThat(held.stream().mapToLong(store.shards.get(0).lru.layout::payloadBytes).sum())
         .isGreaterThan((2 << 20) * 9L / 10);
     Lru lru = store.shards.get(0).lru;
     int extents = 0;

@@ -70,7 +70,6 @@ public final class CommonOptions {
     all.add(BIND);
     all.addAll(SecurityOptions.ALL);
     all.add(LOG_LEVEL);
-    all.addAll(Unsupported.SETTINGS);
     return List.copyOf(all);
   }
 }

@@ -26,6 +26,9 @@ public record DevOptions(Given given, Machine machine) {
               NodeOptions.MAX_MEMORY,
               NodeOptions.LRU_CAPACITY,
               NodeOptions.SNAPSHOT_INTERVAL,
+              DiskOptions.DISK_CAPACITY,
+              DiskOptions.DISK_LATENCY_LIMIT,
+              DiskOptions.DISK_LATENCY_WINDOW,
               NodeOptions.REBALANCE_RATE,
               MasterOptions.REPLICATION_FACTOR,
               MasterOptions.VIRTUAL_NODES,
@@ -80,6 +83,7 @@ public record DevOptions(Given given, Machine machine) {
         given.get(NodeOptions.SNAPSHOT_INTERVAL),
         given.get(NodeOptions.REBALANCE_RATE),
         Duration.ZERO,
-        SecurityOptions.read(given));
+        SecurityOptions.read(given),
+        DiskOptions.read(given));
   }
 }

@@ -112,6 +112,7 @@ public final class MasterOptions {
               HEALTH_INTERVAL,
               REPLACE_AFTER,
               WITHOUT_QUORUM,
+              DiskOptions.DISK_CAPACITY.unused(),
               OriginOptions.ORIGINS,
               OriginOptions.TIMEOUT,
               OriginOptions.MAX_FETCHES,

@@ -75,8 +75,12 @@ public final class NodeOptions {
               LRU_CAPACITY,
               DATA_DIR,
               SNAPSHOT_INTERVAL,
+              DiskOptions.DISK_CAPACITY,
+              DiskOptions.DISK_LATENCY_LIMIT,
+              DiskOptions.DISK_LATENCY_WINDOW,
               REBALANCE_RATE,
-              HANDOFF_TIMEOUT));
+              HANDOFF_TIMEOUT,
+              OriginOptions.ORIGINS.unused()));
 
   private NodeOptions() {}
 
@@ -96,7 +100,8 @@ public final class NodeOptions {
         given.get(SNAPSHOT_INTERVAL),
         given.get(REBALANCE_RATE),
         given.get(HANDOFF_TIMEOUT),
-        SecurityOptions.read(given));
+        SecurityOptions.read(given),
+        DiskOptions.read(given));
   }
 
   static long maxEntries(Given given) {

@@ -16,6 +16,11 @@ public record Setting<T>(String name, String fallback, Function<String, T> form,
     return "--" + name.toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
+  /** For a command that does not read this setting, but whose callers may pass its flag. */
+  Setting<T> unused() {
+    return new Setting<>(name, "", form, "");
+  }
+
   /** The flag takes any text, so that it is checked by the same code as the variable. */
   public OptionSpec toOption() {
     return OptionSpec.builder(flag())

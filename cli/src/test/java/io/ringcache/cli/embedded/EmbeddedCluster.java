@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.ringcache.auxiliary.Node;
+import io.ringcache.auxiliary.NodeSettings;
 import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.Machine;
 import io.ringcache.cli.settings.MasterOptions;
@@ -23,6 +24,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
@@ -87,9 +89,13 @@ public final class EmbeddedCluster implements AutoCloseable {
   }
 
   public Node node(String id, String... settings) {
+    return node(id, UnaryOperator.identity(), settings);
+  }
+
+  Node node(String id, UnaryOperator<NodeSettings> adjust, String... settings) {
     Given given =
         given(Stream.concat(Stream.of("ID=" + id), Stream.of(settings)).toArray(String[]::new));
-    Node node = Node.start(NodeOptions.read(given, MACHINE));
+    Node node = Node.start(adjust.apply(NodeOptions.read(given, MACHINE)));
     stops.push(node::close);
     return node;
   }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringcache.auxiliary.NodeSettings;
+import io.ringcache.auxiliary.tier.TierSettings;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.DoorSettings;
@@ -127,6 +128,23 @@ class OptionsTest {
   void readsTimes(String text, long millis) {
     assertThat(NodeOptions.read(environment("SNAPSHOT_INTERVAL", text), ROOMY).snapshotInterval())
         .hasMillis(millis);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"64M, 64", "10G, 10240", "5%, 50", "12.5 %, 125", "100%, 1000", "OFF, 0", "0, 0"})
+  void readsADiskCapacityAsASizeOrAShare(String text, long mebibytes) {
+    TierSettings tier = NodeOptions.read(environment("DISK_CAPACITY", text), ROOMY).tier();
+
+    assertThat(tier == null ? 0 : tier.capacity().bytesOf(1000 * MIB)).isEqualTo(mebibytes * MIB);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0%, 10s", "101%, 10s", "%, 10s", "-5%, 10s", "1m, 10s", "lots, 10s", "1g, 0"})
+  void refusesADiskTierThatCannotWork(String capacity, String interval) {
+    Given given = environment("DISK_CAPACITY", capacity, "SNAPSHOT_INTERVAL", interval);
+
+    assertThatThrownBy(() -> NodeOptions.read(given, ROOMY))
+        .hasMessageStartingWith("DISK_CAPACITY");
   }
 
   @Test

@@ -12,8 +12,9 @@ import io.ringcache.common.security.Guard;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
 import java.net.InetSocketAddress;
+import org.jspecify.annotations.Nullable;
 
-/** A node's end of the link: it listens, and answers each request on the loop that read it. */
+/** A node's end of the link: it listens, and hands each request over on the loop that read it. */
 public final class LinkServer implements AutoCloseable {
   private final EventLoopGroup loops;
   private final int port;
@@ -24,6 +25,20 @@ public final class LinkServer implements AutoCloseable {
     long boot();
 
     Reply respond(long epoch, Request request);
+
+    /** A responder that may have to wait returns null from this, and answers the caller later. */
+    default @Nullable Reply respond(long epoch, Request request, Caller caller, int id) {
+      return respond(epoch, request);
+    }
+  }
+
+  /** One connection, for answers that come later. Any thread may call it. */
+  public interface Caller {
+    /** False while it has many replies that it has not taken. */
+    boolean takesReplies();
+
+    /** Runs the task once the reply is in the connection's buffers, or cannot be sent. */
+    void answer(int id, Reply reply, Runnable copied);
   }
 
   private LinkServer(EventLoopGroup loops, int port) {

@@ -59,7 +59,7 @@ public sealed interface Reply {
   enum Failure implements Reply {
     /** The node holds another view, and did nothing. */
     WRONG_VIEW,
-    /** The request never left: the link is down or full. */
+    /** Nothing was done: the link is down or full, or the node's disk is too busy. */
     NOT_SENT,
     /** The link broke while the request was under way. The node may have acted on it. */
     LOST

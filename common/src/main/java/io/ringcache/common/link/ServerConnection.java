@@ -6,11 +6,14 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
+import io.ringcache.common.entry.Entry;
 import io.ringcache.common.security.Complaints;
 import io.ringcache.common.security.Guard;
 import java.io.IOException;
 import java.util.List;
+import java.util.concurrent.RejectedExecutionException;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -27,6 +30,7 @@ final class ServerConnection extends ByteToMessageDecoder {
   private final Guard guard;
   private final Lobby lobby;
   private final Greeting greeting;
+  private LinkServer.@Nullable Caller lateAnswers;
   private boolean greeted;
   private boolean refused;
 
@@ -128,19 +132,54 @@ final class ServerConnection extends ByteToMessageDecoder {
     if (frame == null) {
       return;
     }
+    LinkServer.Caller later = lateAnswers != null ? lateAnswers : new LateAnswers(context);
+    lateAnswers = later;
     ByteBuf out = context.alloc().ioBuffer(4096);
     try {
       while (frame != null) {
         int id = frame.readInt();
-        Reply reply = responder.respond(frame.readLong(), RequestCodec.read(frame));
-        int start = Wire.beginFrame(out);
-        ReplyCodec.write(out.writeInt(id), reply);
-        Wire.endFrame(out, start);
+        Reply reply = responder.respond(frame.readLong(), RequestCodec.read(frame), later, id);
+        if (reply != null) {
+          writeReply(out, id, reply);
+        }
         frame = out.readableBytes() < BATCH_BYTES ? Wire.nextFrame(in, Wire.MAX_FRAME_BYTES) : null;
       }
       context.write(out.retain(), context.voidPromise());
     } finally {
       out.release();
+    }
+  }
+
+  private static void writeReply(ByteBuf out, int id, Reply reply) {
+    int start = Wire.beginFrame(out);
+    ReplyCodec.write(out.writeInt(id), reply);
+    Wire.endFrame(out, start);
+  }
+
+  private record LateAnswers(ChannelHandlerContext context) implements LinkServer.Caller {
+    @Override
+    public boolean takesReplies() {
+      return context.channel().isWritable();
+    }
+
+    @Override
+    public void answer(int id, Reply reply, Runnable copied) {
+      try {
+        context.executor().execute(() -> write(id, reply, copied));
+      } catch (RejectedExecutionException stopped) {
+        copied.run();
+      }
+    }
+
+    private void write(int id, Reply reply, Runnable copied) {
+      try {
+        int valueBytes = reply instanceof Reply.Held held ? held.found().valueBytes() : 0;
+        ByteBuf out = context.alloc().ioBuffer(2 * Entry.MAX_KEY_BYTES + valueBytes);
+        writeReply(out, id, reply);
+        context.writeAndFlush(out, context.voidPromise());
+      } finally {
+        copied.run();
+      }
     }
   }
 }

@@ -33,6 +33,11 @@ public record Probe(
   /** Where nodes and masters take probes. */
   public static final String PATH = "/internal/probe";
 
+  /** The same probe with nothing in it that could change a vote. */
+  public Probe withoutNews() {
+    return new Probe(master, from, primary, holds, false, null, 0, leaseMillis, advice, askBack);
+  }
+
   /**
    * What the primary has to say to a node.
    *

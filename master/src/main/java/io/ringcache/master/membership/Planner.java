@@ -24,6 +24,7 @@ final class Planner {
   private final Admission admission;
   private final Directory directory;
   private final Orders orders;
+  private final SickDisks sickDisks;
   private final Triage triage;
 
   Planner(Situation at, Admission admission, Directory directory, Orders orders, View view) {
@@ -31,7 +32,8 @@ final class Planner {
     this.admission = admission;
     this.directory = directory;
     this.orders = orders;
-    this.triage = new Triage(at, admission, view);
+    this.sickDisks = new SickDisks(at);
+    this.triage = new Triage(at, admission, sickDisks, view);
   }
 
   /** The view to follow a confirmed one, or null if that one is still right. */
@@ -41,6 +43,7 @@ final class Planner {
     draft.setMasters(masters);
     triage.revise(draft, placement);
     directory.applyTo(draft);
+    sickDisks.applyTo(draft);
     orders.applyTo(draft);
     admitNewcomers(draft);
     retarget(draft, placement);

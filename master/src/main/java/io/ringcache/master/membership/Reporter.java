@@ -104,6 +104,9 @@ final class Reporter {
       if (status != null && !status.figures().diskProblem().isEmpty()) {
         problems.add("node " + status.id() + " cannot save: " + status.figures().diskProblem());
       }
+      if (status != null && status.figures().diskStatus().state().equals(DiskStatus.SLOW)) {
+        problems.add("node " + status.id() + " has a slow disk");
+      }
       if (status != null && !status.figures().unreachableSources().isEmpty()) {
         problems.add(
             "node %s cannot catch up: it has no link to %s"

@@ -26,6 +26,7 @@ final class Triage {
 
   private final Situation at;
   private final Admission admission;
+  private final SickDisks sickDisks;
 
   private final Map<String, History> histories = new HashMap<>();
   private long stragglersDueMillis;
@@ -40,7 +41,8 @@ final class Triage {
     boolean fellWhileDraining;
   }
 
-  Triage(Situation at, Admission admission, View view) {
+  Triage(Situation at, Admission admission, SickDisks sickDisks, View view) {
+    this.sickDisks = sickDisks;
     this.at = at;
     this.admission = admission;
     if (view.voters().stream().noneMatch(at.roster()::reaches)) {
@@ -70,7 +72,8 @@ final class Triage {
     Map<String, Applicant> back = new HashMap<>();
     for (Member member : view.members()) {
       Applicant applicant = member.down() || gone.contains(member.id()) ? comeback(member) : null;
-      if (applicant != null && !(isQuarantined(member) && isAllReadable(placement, gone))) {
+      boolean unwanted = isQuarantined(member) || sickDisks.isDiscarded(member, view);
+      if (applicant != null && !(unwanted && isAllReadable(placement, gone))) {
         back.put(member.id(), applicant);
       }
     }
@@ -139,6 +142,7 @@ final class Triage {
     long sinceMillis =
         view.voters().stream()
             .filter(member -> gone.contains(member.id()) && !at.roster().isLeaving(member))
+            .filter(member -> !sickDisks.isDiscarded(member, view))
             .mapToLong(member -> historyOf(member).unsuspectedMillis)
             .max()
             .orElse(Quorum.NEVER);
@@ -167,7 +171,8 @@ final class Triage {
   }
 
   private boolean mayLeave(Member member, Placement placement, Set<String> gone) {
-    return at.roster().isLeaving(member) && canSpare(member, placement, gone);
+    return (at.roster().isLeaving(member) || sickDisks.isDiscarded(member, placement.view()))
+        && canSpare(member, placement, gone);
   }
 
   /** Whether every key that is read from the member, or copied from it, has another reader. */

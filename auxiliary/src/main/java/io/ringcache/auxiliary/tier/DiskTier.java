@@ -1,0 +1,158 @@
+package io.ringcache.auxiliary.tier;
+
+import static java.util.Objects.requireNonNull;
+
+import io.netty.util.concurrent.DefaultThreadFactory;
+import io.ringcache.auxiliary.log.Disk;
+import io.ringcache.auxiliary.log.Log;
+import io.ringcache.auxiliary.log.TierLog;
+import io.ringcache.auxiliary.log.ValueReader;
+import io.ringcache.auxiliary.replica.Replica;
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.Stub;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.LinkServer;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
+import io.ringcache.common.probe.DiskStatus;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node's disk tier: the way into this package. It joins the log, which holds the values, to the
+ * requests that need them, and says how the disk is doing. Any thread may call it.
+ */
+public final class DiskTier {
+  private static final int TICK_MILLIS = 100;
+  private static final long STOP_SECONDS = 5;
+
+  private final long maxBytes;
+  private final DiskHealth health;
+  private final Disk disk;
+  private final ValueReader values;
+  private final Supplier<String> logProblem;
+  private final ScheduledExecutorService thread =
+      new ScheduledThreadPoolExecutor(
+          1, new DefaultThreadFactory("disk-wait", true), new ThreadPoolExecutor.DiscardPolicy());
+  private volatile @Nullable Dispatcher dispatcher;
+  private volatile Consumer<Stub> onDamage = stub -> {};
+
+  /** The problem is why the log cannot be written, or empty. */
+  public DiskTier(
+      Path directory, long maxBytes, TierSettings settings, Supplier<String> logProblem) {
+    this.maxBytes = maxBytes;
+    this.logProblem = logProblem;
+    health = new DiskHealth(System::nanoTime, settings.latencyLimit(), settings.latencyWindow());
+    disk = new WatchedDisk(settings.files().apply(Disk.in(directory)), health);
+    values = new ValueReader(disk);
+  }
+
+  public long maxBytes() {
+    return maxBytes;
+  }
+
+  /** Loads the log's keys. The task must have {@link Log#spill} called soon, and must not block. */
+  public Log load(Store store, Runnable spillSoon) throws IOException {
+    TierLog.Listener listener =
+        new TierLog.Listener() {
+          @Override
+          public void batchWaits() {
+            spillSoon.run();
+          }
+
+          @Override
+          public void roomMade() {
+            Optional.ofNullable(dispatcher).ifPresent(Dispatcher::roomMade);
+          }
+
+          @Override
+          public void damageFound(Stub stub) {
+            onDamage.accept(stub);
+          }
+        };
+    return new TierLog(disk, store, values, listener);
+  }
+
+  /** Starts the threads that {@link #respond} needs. Damaged values go to the mender. */
+  @SuppressWarnings("FutureReturnValueIgnored") // The dispatcher catches its own failures.
+  public void serve(Replica replica, Store store, Consumer<Stub> mender) {
+    onDamage = mender;
+    Dispatcher started = new Dispatcher(replica, store, values, mender, System::nanoTime, thread);
+    dispatcher = started;
+    Runnable tick =
+        () -> {
+          store.setDiskWorks(problem().isEmpty());
+          started.tick();
+        };
+    thread.scheduleWithFixedDelay(tick, TICK_MILLIS, TICK_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /** Never blocks. Returns null if the answer will go to the caller later. */
+  public @Nullable Reply respond(long epoch, Request request, LinkServer.Caller caller, int id) {
+    return requireNonNull(dispatcher).respond(epoch, request, caller, id);
+  }
+
+  /** Reads a key on the calling thread, wherever its value is; null if it is absent or damaged. */
+  public @Nullable Entry read(Store store, Bytes key) {
+    for (Stub failed = null; ; ) {
+      Found found = store.peek(key, Entry.MAX_VALUE_BYTES);
+      if (found == null || found.hasValue()) {
+        return found == null ? null : found.entry();
+      }
+      Stub stub = store.stubOf(key);
+      Entry entry = stub == null ? null : values.read(stub);
+      if (entry != null || (stub != null && stub.equals(failed))) {
+        return entry;
+      }
+      failed = stub;
+    }
+  }
+
+  /** How the disk has failed; empty if it has not. */
+  public String problem() {
+    String problem = logProblem.get();
+    return problem.isEmpty() ? health.failure() : problem;
+  }
+
+  /** One of the states of {@link DiskStatus}. */
+  public String state() {
+    if (!problem().isEmpty()) {
+      return DiskStatus.FAILED;
+    }
+    return health.isSlow() ? DiskStatus.SLOW : DiskStatus.OK;
+  }
+
+  /** The queues of requests, as of now. */
+  public Traffic traffic() {
+    Dispatcher it = requireNonNull(dispatcher);
+    return new Traffic(it.waiting(), it.heldWrites(), it.refusals(), values.damagedReads());
+  }
+
+  /** Returns once no request that waited can change the store any more. */
+  public void stopServing() {
+    Optional.ofNullable(dispatcher).ifPresent(Dispatcher::close);
+    thread.shutdown();
+    try {
+      thread.awaitTermination(STOP_SECONDS, TimeUnit.SECONDS);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /**
+   * The requests that need the disk.
+   *
+   * @param waiting those that wait now; the rest count from the start of the process
+   */
+  public record Traffic(int waiting, long heldWrites, long refusals, long damagedReads) {}
+}

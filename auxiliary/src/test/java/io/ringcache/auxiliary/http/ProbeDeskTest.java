@@ -1,0 +1,118 @@
+package io.ringcache.auxiliary.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.netty.channel.EventLoopGroup;
+import io.ringcache.auxiliary.membership.Agent;
+import io.ringcache.auxiliary.membership.Announcer;
+import io.ringcache.auxiliary.membership.Keeper;
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.StoreLimits;
+import io.ringcache.auxiliary.sync.Upkeep;
+import io.ringcache.common.loop.Confined;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.probe.Probe;
+import io.ringcache.common.probe.Voter;
+import io.ringcache.common.ring.Layout;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.time.Clock;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.Stamp;
+import io.ringcache.common.view.View;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class ProbeDeskTest implements Keeper {
+  private static final Layout LAYOUT = new Layout(List.of(new Layout.Site("other", "")), 1, 4);
+  private static final View VIEW =
+      new View(
+          new Stamp(5, 1000, 6),
+          1000,
+          0,
+          List.of(),
+          LAYOUT,
+          LAYOUT,
+          List.of(),
+          List.of(),
+          List.of());
+  private static final Probe NEWS =
+      new Probe(6, new Address("master", 1), true, VIEW.stamp(), true, VIEW, 0, 2500, null, false);
+
+  private final EventLoopGroup loops = Loops.start("test", 1);
+  private final Confined<Agent> agent = new Confined<>(loops.next());
+  private final AtomicLong nowNanos = new AtomicLong();
+  private final ProbeDesk desk = new ProbeDesk(agent, this, nowNanos::get);
+  private final Semaphore saves = new Semaphore(0);
+  private final List<Voter.State> saved = new CopyOnWriteArrayList<>();
+
+  @BeforeEach
+  void start() {
+    Clock clock = Clock.system();
+    Announcer announcer = new Announcer(List.of(), (master, taken) -> {});
+    agent.create(
+        () ->
+            new Agent(
+                new Agent.Identity("aux1", "", () -> 1),
+                Store.onHeap(new StoreLimits(1 << 16, 10), 1),
+                Saved.NOTHING,
+                new Agent.Surroundings(clock, new Random(1), this, announcer, view -> {}),
+                new Upkeep.Means(
+                    (node, epoch, request, callback) -> {},
+                    (delay, task) -> {},
+                    new ClusterTime(clock),
+                    1000)));
+  }
+
+  @AfterEach
+  void stop() {
+    saves.release(10);
+    desk.close();
+    Loops.stop(loops);
+  }
+
+  @Test
+  void whileAVoteIsBeingSavedProbesAreAnsweredWithoutIt() {
+    assertThat(desk.answer(NEWS).vote().holds()).isNull();
+
+    saves.release();
+
+    await().until(() -> VIEW.stamp().equals(desk.answer(NEWS).vote().holds()));
+    assertThat(saved).containsExactly(new Voter.State(VIEW, true, 0, 0));
+  }
+
+  @Test
+  void aNodeWhoseSaveIsStuckStopsAnswering() {
+    desk.answer(NEWS);
+    nowNanos.set(TimeUnit.SECONDS.toNanos(4));
+
+    assertThatThrownBy(() -> desk.answer(NEWS)).hasMessageContaining("disk does not answer");
+  }
+
+  @Override
+  public void save(Voter.State state) {
+    saves.acquireUninterruptibly();
+    saved.add(state);
+  }
+
+  @Override
+  public void checkpoint(long layoutEpoch, Runnable then) {
+    then.run();
+  }
+
+  @Override
+  public void disown() {}
+
+  @Override
+  public String problem() {
+    return "";
+  }
+}

@@ -1,0 +1,48 @@
+package io.ringcache.cli.embedded;
+
+import static java.util.Objects.requireNonNull;
+
+import io.ringcache.auxiliary.NodeSettings;
+import io.ringcache.auxiliary.log.Disk;
+import io.ringcache.auxiliary.tier.TierSettings;
+import java.io.IOException;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Proxy;
+import java.util.Set;
+
+/** Stands between a node and its real segment files, and can make them slow or failing. */
+final class FaultyFiles {
+  volatile long delayMillis;
+  volatile boolean failing;
+
+  NodeSettings under(NodeSettings settings) {
+    TierSettings tier = requireNonNull(settings.tier());
+    return settings.withTier(
+        new TierSettings(
+            tier.capacity(),
+            tier.latencyLimit(),
+            tier.latencyWindow(),
+            disk -> wrap(Disk.class, disk)));
+  }
+
+  private <T> T wrap(Class<T> type, T real) {
+    return type.cast(
+        Proxy.newProxyInstance(
+            type.getClassLoader(),
+            new Class<?>[] {type},
+            (proxy, method, arguments) -> {
+              Thread.sleep(delayMillis);
+              if (failing && !Set.of("close", "nameOf").contains(method.getName())) {
+                throw new IOException("Input/output error");
+              }
+              try {
+                Object result = method.invoke(real, arguments);
+                return result instanceof Disk.Appender appender
+                    ? wrap(Disk.Appender.class, appender)
+                    : result;
+              } catch (InvocationTargetException e) {
+                throw e.getCause();
+              }
+            }));
+  }
+}

@@ -1,0 +1,46 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.probe.DiskStatus;
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.View;
+import java.util.List;
+
+/**
+ * Takes nodes whose disk tier is slow or has failed out of the cluster, so that they do not hold up
+ * the writes that they are part of. Where many disks are sick, the load is the likelier cause, and
+ * fewer nodes would make it worse.
+ */
+final class SickDisks {
+  private final Situation at;
+
+  SickDisks(Situation at) {
+    this.at = at;
+  }
+
+  /** Removes one at a time, and only while most nodes are sound and can hold every copy. */
+  void applyTo(Draft draft) {
+    List<Member> members = draft.members();
+    long sound = members.stream().filter(member -> member.up() && !isSick(member)).count();
+    if (sound >= draft.target().replicationFactor()
+        && 2 * sound >= members.size()
+        && members.stream().noneMatch(member -> draft.isRemoved(member.id()))) {
+      members.stream()
+          .filter(member -> !member.down() && isSick(member))
+          .findFirst()
+          .ifPresent(member -> draft.remove(member, false));
+    }
+  }
+
+  /** Whether the member is on its way out for its disk. It need not serve until it is drained. */
+  boolean isDiscarded(Member member, View view) {
+    return view.hasRemoved(member.id()) && isSick(member);
+  }
+
+  /** A node without a disk tier serves as well as ever when its log fails. */
+  private boolean isSick(Member member) {
+    NodeStatus status = at.roster().statusFor(member);
+    DiskStatus disk = status == null ? null : status.figures().diskStatus();
+    return disk != null && disk.maxBytes() > 0 && !disk.state().equals(DiskStatus.OK);
+  }
+}
