@@ -33,7 +33,6 @@
     <dependency>
       <groupId>io.ringcache</groupId>
       <artifactId>ringcache-client</artifactId>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>com.tngtech.archunit</groupId>

@@ -3,6 +3,7 @@ package io.ringcache.cli;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.ringcache.cli.settings.HealthOptions;
+import io.ringcache.cli.settings.SettingsCommand;
 import io.ringcache.common.settings.Address;
 import java.io.IOException;
 import java.net.ConnectException;

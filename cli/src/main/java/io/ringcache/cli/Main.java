@@ -1,14 +1,25 @@
 package io.ringcache.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.ringcache.cli.operator.OperatorCommands;
+import io.ringcache.cli.operator.Surroundings;
 import io.ringcache.cli.settings.BadSettingException;
+import io.ringcache.cli.settings.SettingsCommand;
+import io.ringcache.cli.terminal.Arguments;
+import io.ringcache.cli.terminal.Output;
+import io.ringcache.cli.terminal.Terminal;
 import io.ringcache.common.settings.StartupException;
 import io.ringcache.common.text.Printable;
+import java.io.PrintWriter;
 import java.security.Security;
-import java.util.Map;
+import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Help;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ParseResult;
@@ -22,7 +33,10 @@ import picocli.CommandLine.UnmatchedArgumentException;
     footer = {
       "",
       "Start with: ringcache dev",
-      "Each flag is also an environment variable: --max-memory is MAX_MEMORY."
+      "Then, in another terminal: ringcache status",
+      "",
+      "Flags follow the command, and each command has --help. A server's flag is also an environment",
+      "variable: --max-memory is MAX_MEMORY. The other commands take RINGCACHE_URL and RINGCACHE_TOKEN."
     },
     scope = ScopeType.INHERIT,
     mixinStandardHelpOptions = true,
@@ -33,6 +47,14 @@ public final class Main {
   private static final int HELP_WIDTH = 100;
   private static final int FLAG_COLUMN_WIDTH = 42;
 
+  private static final List<String> NAMES =
+      Stream.of(
+              List.of("dev", "master", "aux"),
+              OperatorCommands.NAMES,
+              List.of(HealthCommand.NAME, CompletionCommand.NAME))
+          .flatMap(List::stream)
+          .toList();
+
   private Main() {}
 
   public static void main(String[] args) {
@@ -41,28 +63,47 @@ public final class Main {
     Security.setProperty("networkaddress.cache.negative.ttl", "1");
     // Tracking leaks wraps one buffer in 128, which makes every use of any buffer a virtual call.
     System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
-    // A health check runs every few seconds, so it does not load what the servers need.
+    System.exit(
+        run(
+            new Surroundings(System.getenv(), Terminal.ofProcess(System.getenv())),
+            Arguments.recovered(args)));
+  }
+
+  /** Returns the exit status. A server's command returns only if it could not start. */
+  public static int run(Surroundings around, String... args) {
+    // Only the command that is named is loaded, so that the short ones start quickly.
+    boolean isNamed =
+        args.length > 0 && NAMES.contains(args[0]) && !args[0].equals(CompletionCommand.NAME);
     CommandLine command =
-        args.length > 0 && args[0].equals(HealthCommand.NAME)
-            ? commandWith(new HealthCommand(System.getenv()))
-            : command(System.getenv());
-    System.exit(args.length == 0 ? command.execute("--help") : command.execute(args));
+        isNamed ? commandWith(List.of(args[0]), around) : withEveryCommand(around);
+    return command.execute(args.length == 0 ? new String[] {"--help"} : args);
   }
 
-  static CommandLine command(Map<String, String> environment) {
-    return commandWith(
-        new DevCommand(environment),
-        new MasterCommand(environment),
-        new AuxCommand(environment),
-        new HealthCommand(environment));
+  static CommandLine withEveryCommand(Surroundings around) {
+    return commandWith(NAMES, around);
   }
 
-  private static CommandLine commandWith(SettingsCommand... subcommands) {
+  private static SettingsCommand named(String name, Surroundings around) {
+    return switch (name) {
+      case "dev" -> new DevCommand(around.environment());
+      case "master" -> new MasterCommand(around.environment());
+      case "aux" -> new AuxCommand(around.environment());
+      case HealthCommand.NAME -> new HealthCommand(around.environment());
+      case CompletionCommand.NAME -> new CompletionCommand();
+      default -> OperatorCommands.named(name, around);
+    };
+  }
+
+  private static CommandLine commandWith(List<String> names, Surroundings around) {
     CommandLine command = new CommandLine(new Main());
-    for (SettingsCommand subcommand : subcommands) {
-      command.addSubcommand(subcommand.spec());
-    }
+    names.forEach(name -> command.addSubcommand(named(name, around).spec()));
+    Output out = around.terminal().out();
     return command
+        .setOut(new PrintWriter(out.stream(), true, UTF_8))
+        .setErr(new PrintWriter(around.terminal().err().stream(), true, UTF_8))
+        .setColorScheme(Help.defaultColorScheme(out.hasColour() ? Help.Ansi.ON : Help.Ansi.OFF))
+        // Else a value such as -hello would be taken for -h, and succeed without being stored.
+        .setPosixClusteredShortOptionsAllowed(false)
         .setExpandAtFiles(false)
         .setOverwrittenOptionsAllowed(true)
         .setUsageHelpWidth(HELP_WIDTH)
@@ -83,12 +124,18 @@ public final class Main {
   private static String describe(ParameterException misuse) {
     if (misuse instanceof UnmatchedArgumentException unmatched) {
       String first = unmatched.getUnmatched().get(0);
+      CommandLine command = misuse.getCommandLine();
+      boolean wantsCommand = !command.getSubcommands().isEmpty();
       if (first.startsWith("-")) {
-        return "unknown flag '" + first.split("=", 2)[0] + "'";
+        String flag = "unknown flag '" + first.split("=", 2)[0] + "'";
+        return wantsCommand ? flag + "; flags follow the command" : flag;
       }
-      return misuse.getCommandLine().getParent() == null
-          ? "unknown command '" + first.split("=", 2)[0] + "'"
-          : "a value has no flag before it";
+      if (wantsCommand) {
+        return "unknown command '" + first.split("=", 2)[0] + "'";
+      }
+      return command.getCommandSpec().positionalParameters().isEmpty()
+          ? "a value has no flag before it"
+          : "too many arguments; put quotes around one that has spaces";
     }
     return String.valueOf(misuse.getMessage()).replaceFirst("(?s) but found .*", "");
   }

@@ -2,7 +2,9 @@ package io.ringcache.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.ringcache.cli.operator.Surroundings;
 import io.ringcache.cli.settings.Given;
+import io.ringcache.cli.terminal.Terminal;
 import io.ringcache.master.Master;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,7 +41,8 @@ public final class Rehearsal {
                 "100ms",
                 "DATA_DIR",
                 args[0]));
-    Main.command(Map.of()).parseArgs("dev");
+    Main.withEveryCommand(new Surroundings(Map.of(), Terminal.ofProcess(Map.of())))
+        .parseArgs("dev");
     Services services = new Services();
     try {
       Master primary =

@@ -6,6 +6,7 @@ import io.ringcache.cli.settings.CommonOptions;
 import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.SecurityOptions;
 import io.ringcache.cli.settings.Setting;
+import io.ringcache.cli.settings.SettingsCommand;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;

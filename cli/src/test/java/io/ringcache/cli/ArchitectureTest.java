@@ -77,6 +77,17 @@ class ArchitectureTest {
   }
 
   @Test
+  void theOperatorsCommandsKnowNoServer() {
+    noClasses()
+        .that()
+        .resideInAnyPackage("..cli.operator..", "..cli.terminal..", "..cli.transfer..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage("io.ringcache.master..", "io.ringcache.auxiliary..")
+        .check(PRODUCT);
+  }
+
+  @Test
   void packagesAreNamedForWhatTheyHold() {
     noClasses()
         .should()

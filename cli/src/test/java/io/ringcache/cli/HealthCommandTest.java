@@ -2,12 +2,11 @@ package io.ringcache.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringcache.cli.harness.Shell;
 import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.MasterOptions;
 import io.ringcache.master.Master;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -18,7 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class HealthCommandTest {
-  private final StringWriter errors = new StringWriter();
+  private final StringBuilder errors = new StringBuilder();
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
@@ -46,6 +45,8 @@ class HealthCommandTest {
   }
 
   private int run(Map<String, String> environment, String... args) {
-    return Main.command(environment).setErr(new PrintWriter(errors)).execute(args);
+    Shell.Result result = new Shell(environment).run(args);
+    errors.append(result.err());
+    return result.status();
   }
 }

@@ -2,9 +2,9 @@ package io.ringcache.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringcache.cli.harness.Shell;
+import io.ringcache.cli.harness.Shell.Result;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
@@ -21,14 +21,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Commands that end before anything serves. One that wrongly starts runs into the time-out. */
 @Timeout(30)
 class MainTest {
-  private record Result(int status, String out, String err) {
-    void assertOneLine(int expectedStatus, String... parts) {
-      assertThat(err).hasLineCount(1).startsWith("ringcache: ").contains(parts);
-      assertThat(out).isEmpty();
-      assertThat(status).isEqualTo(expectedStatus);
-    }
-  }
-
   @ParameterizedTest
   @CsvSource({
     "master, PORT, 65536, between 0 and 65535",
@@ -131,13 +123,6 @@ class MainTest {
   }
 
   private static Result run(Map<String, String> environment, String... args) {
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
-    int status =
-        Main.command(environment)
-            .setOut(new PrintWriter(out))
-            .setErr(new PrintWriter(err))
-            .execute(args);
-    return new Result(status, out.toString(), err.toString());
+    return new Shell(environment).run(args);
   }
 }

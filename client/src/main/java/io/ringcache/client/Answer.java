@@ -1,23 +1,22 @@
 package io.ringcache.client;
 
+import com.fasterxml.jackson.annotation.JsonSetter;
+import com.fasterxml.jackson.annotation.Nulls;
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.cfg.MutableConfigOverride;
+import com.fasterxml.jackson.databind.json.JsonMapper;
 import java.io.IOException;
+import java.util.List;
 import okhttp3.Headers;
 import okio.ByteString;
 
 /** An HTTP answer, read to its end. */
 record Answer(int status, Headers headers, ByteString body) {
-  /** The master limits the size of values, and Jackson's own limit is lower than that may be. */
-  private static final ObjectMapper JSON =
-      new ObjectMapper(
-          JsonFactory.builder()
-              .streamReadConstraints(
-                  StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build())
-              .build());
-
   /** A 404 from a wrong URL must not pass for a miss, and only its message tells it apart. */
   private static final String ABSENT = "key not found";
 
@@ -36,11 +35,25 @@ record Answer(int status, Headers headers, ByteString body) {
   }
 
   JsonNode json() throws IOException {
-    JsonNode json = JSON.readTree(body.toByteArray());
+    JsonNode json;
+    try {
+      json = Mapper.JSON.readTree(body.toByteArray());
+    } catch (JsonProcessingException e) {
+      throw new IOException("it is not JSON", e);
+    }
     if (!json.isObject()) {
       throw new IOException("it is not a JSON object");
     }
     return json;
+  }
+
+  /** The field is one that some other server's JSON would not have. */
+  <T> T as(Class<T> type, String telltaleField) throws IOException {
+    JsonNode json = json();
+    if (!json.has(telltaleField)) {
+      throw new IOException("it has no \"" + telltaleField + "\"");
+    }
+    return Mapper.JSON.treeToValue(json, type);
   }
 
   String header(String name) throws IOException {
@@ -58,6 +71,27 @@ record Answer(int status, Headers headers, ByteString body) {
     } catch (IOException | IllegalArgumentException notFromAMaster) {
       String start = body.substring(0, Math.min(body.size(), MAX_QUOTED_BYTES)).utf8();
       return ("HTTP " + status + " " + start.replaceAll("\\p{Cntrl}+", " ")).strip();
+    }
+  }
+
+  /** Apart, because it is slow to load and a read that hits does not need it. */
+  private static final class Mapper {
+    /** The master limits the size of values, and Jackson's own limit is lower than that may be. */
+    private static final StreamReadConstraints ANY_LENGTH =
+        StreamReadConstraints.builder().maxStringLength(Integer.MAX_VALUE).build();
+
+    /**
+     * A master of another release may send fields that a record lacks, or lack some that it has.
+     */
+    static final ObjectMapper JSON =
+        JsonMapper.builder(JsonFactory.builder().streamReadConstraints(ANY_LENGTH).build())
+            .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+            .withConfigOverride(String.class, Mapper::emptyIfAbsent)
+            .withConfigOverride(List.class, Mapper::emptyIfAbsent)
+            .build();
+
+    private static void emptyIfAbsent(MutableConfigOverride type) {
+      type.setSetterInfo(JsonSetter.Value.forValueNulls(Nulls.AS_EMPTY));
     }
   }
 }

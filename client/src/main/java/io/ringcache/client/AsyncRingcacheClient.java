@@ -22,15 +22,15 @@ public final class AsyncRingcacheClient {
   }
 
   public CompletableFuture<Optional<String>> get(String key) {
-    return masters.submit(Routes.get(key).map(found -> found.map(Entry::text)));
+    return masters.submit(Routes.get(Key.of(key)).map(found -> found.map(Entry::text)));
   }
 
   public CompletableFuture<Optional<byte[]>> getBytes(String key) {
-    return masters.submit(Routes.get(key).map(found -> found.map(Entry::bytes)));
+    return masters.submit(Routes.get(Key.of(key)).map(found -> found.map(Entry::bytes)));
   }
 
   public CompletableFuture<Optional<Entry>> getEntry(String key) {
-    return masters.submit(Routes.get(key));
+    return masters.submit(Routes.get(Key.of(key)));
   }
 
   public CompletableFuture<Void> set(String key, String text) {
@@ -38,23 +38,23 @@ public final class AsyncRingcacheClient {
   }
 
   public CompletableFuture<Void> set(String key, Value value) {
-    return masters.submit(Routes.put(key, value, ALWAYS).map(done -> null));
+    return masters.submit(Routes.put(Key.of(key), value, ALWAYS).map(done -> null));
   }
 
   public CompletableFuture<Boolean> setIfAbsent(String key, Value value) {
-    return masters.submit(Routes.put(key, value, Headers.of("If-None-Match", "*")));
+    return masters.submit(Routes.put(Key.of(key), value, Headers.of("If-None-Match", "*")));
   }
 
   public CompletableFuture<Boolean> setIfMatch(String key, String etag, Value value) {
-    return masters.submit(Routes.put(key, value, Headers.of("If-Match", etag)));
+    return masters.submit(Routes.put(Key.of(key), value, Headers.of("If-Match", etag)));
   }
 
   public CompletableFuture<Boolean> delete(String key) {
-    return masters.submit(Routes.delete(key, ALWAYS));
+    return masters.submit(Routes.delete(Key.of(key), ALWAYS));
   }
 
   public CompletableFuture<Boolean> deleteIfMatch(String key, String etag) {
-    return masters.submit(Routes.delete(key, Headers.of("If-Match", etag)));
+    return masters.submit(Routes.delete(Key.of(key), Headers.of("If-Match", etag)));
   }
 
   public CompletableFuture<Void> setAll(Map<String, Value> values) {

@@ -2,6 +2,7 @@ package io.ringcache.client;
 
 import java.time.Duration;
 import java.util.List;
+import okhttp3.ConnectionSpec;
 import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
 import org.jspecify.annotations.Nullable;
@@ -11,6 +12,7 @@ public final class ClientBuilder {
   private final List<HttpUrl> urls;
   private @Nullable String token;
   private @Nullable OkHttpClient base;
+  private @Nullable Trust trust;
   private Duration connectTimeout = Duration.ofSeconds(2);
 
   /** Longer than the 8 seconds for which a master holds a request while the cluster recovers. */
@@ -25,7 +27,10 @@ public final class ClientBuilder {
     this.urls = urls.stream().map(ClientBuilder::parse).toList();
   }
 
-  /** The cluster's API_TOKEN. Space around it, such as a file's last line break, is dropped. */
+  /**
+   * The cluster's API_TOKEN or ADMIN_TOKEN. Space around it, such as a file's last line break, is
+   * dropped.
+   */
   public ClientBuilder token(String token) {
     if (!token.strip().matches("[ -~]+")) {
       throw new IllegalArgumentException("the token must be printable ASCII, and not empty");
@@ -55,6 +60,12 @@ public final class ClientBuilder {
     return this;
   }
 
+  /** Trusts the certificates in this PEM text, such as the cluster's TLS_CA, and no others. */
+  public ClientBuilder trusting(String pem) {
+    this.trust = Trust.ofPem(pem);
+    return this;
+  }
+
   /** Takes TLS settings, a proxy and interceptors from this client, which is left as it is. */
   public ClientBuilder basedOn(OkHttpClient base) {
     this.base = base;
@@ -68,6 +79,12 @@ public final class ClientBuilder {
         .callTimeout(timeout)
         .readTimeout(Duration.ZERO)
         .writeTimeout(Duration.ZERO);
+    if (urls.stream().noneMatch(HttpUrl::isHttps) && base == null) {
+      // Spares a short-lived program the loading of the JVM's authorities.
+      http.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
+    } else if (trust != null) {
+      trust.applyTo(http);
+    }
     return new RingcacheClient(new Masters(urls, token, rounds, http));
   }
 

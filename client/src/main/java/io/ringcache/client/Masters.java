@@ -78,6 +78,10 @@ final class Masters {
     return exchange.start();
   }
 
+  <T> T await(Operation<T> operation) {
+    return Waiting.resultOf(submit(operation), operation.effect() != Effect.READ);
+  }
+
   synchronized void forget(Exchange<?> exchange) {
     open.remove(exchange);
   }
@@ -96,7 +100,9 @@ final class Masters {
 
   /** The flag is set once the request may have left. */
   Call newCall(int master, Operation<?> operation, AtomicBoolean sent) {
-    Request.Builder request = operation.request().apply(urls.get(master));
+    Request.Builder request = operation.request().to(urls.get(master));
+    // OkHttp would ask for gzip, which takes a master longer than a local network takes the bytes.
+    request.header("Accept-Encoding", "identity");
     if (token != null) {
       request.header("Authorization", "Bearer " + token);
     }

@@ -1,14 +1,11 @@
 package io.ringcache.client;
 
-import static java.util.Objects.requireNonNull;
-
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutionException;
 
 /**
  * A client of one cluster. It is thread-safe and keeps connections open, so make one and share it.
@@ -43,6 +40,16 @@ public final class RingcacheClient implements AutoCloseable {
   /** The same calls as futures, over the same connections. */
   public AsyncRingcacheClient async() {
     return async;
+  }
+
+  /** Status, rates, nodes and purges. */
+  public ClusterClient cluster() {
+    return new ClusterClient(masters);
+  }
+
+  /** Keys of any bytes, listing, export and import. */
+  public KeyspaceClient keyspace() {
+    return new KeyspaceClient(masters);
   }
 
   /** The value as text. One that is not UTF-8 is a failure. */
@@ -114,25 +121,10 @@ public final class RingcacheClient implements AutoCloseable {
   }
 
   private static <T> T read(CompletableFuture<T> call) {
-    return resultOf(call, false);
+    return Waiting.resultOf(call, false);
   }
 
   private static <T> T write(CompletableFuture<T> call) {
-    return resultOf(call, true);
-  }
-
-  private static <T> T resultOf(CompletableFuture<T> call, boolean writes) {
-    try {
-      return call.get();
-    } catch (InterruptedException e) {
-      call.cancel(false);
-      Thread.currentThread().interrupt();
-      throw new RingcacheException("interrupted while waiting for an answer", 0, writes, e);
-    } catch (ExecutionException e) {
-      RingcacheException failure = (RingcacheException) requireNonNull(e.getCause());
-      // It was made on one of the client's threads, whose stack says nothing to the caller.
-      failure.fillInStackTrace();
-      throw failure;
-    }
+    return Waiting.resultOf(call, true);
   }
 }

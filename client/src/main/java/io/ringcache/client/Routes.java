@@ -1,7 +1,5 @@
 package io.ringcache.client;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -14,52 +12,38 @@ import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import okhttp3.Headers;
-import okhttp3.HttpUrl;
-import okhttp3.MediaType;
-import okhttp3.Request;
-import okhttp3.RequestBody;
-import org.jspecify.annotations.Nullable;
 
 /** The master's data routes, as operations. */
 final class Routes {
-  private static final MediaType BYTES = MediaType.get("application/octet-stream");
-  private static final MediaType JSON = MediaType.get("application/json");
   private static final Predicate<Answer> OK = Answer::isOk;
 
   private Routes() {}
 
-  static Operation<Optional<Entry>> get(String key) {
-    Function<HttpUrl, HttpUrl.Builder> url = urlOf(key);
+  static Operation<Optional<Entry>> get(Key key) {
     return new Operation<>(
         Effect.READ,
-        master -> to(url.apply(master).addQueryParameter("raw", null)),
+        Requests.get("data", queryOf(key) + "&raw"),
         OK.or(Answer::isMiss),
         answer -> answer.isOk() ? Optional.of(entryIn(answer)) : Optional.empty());
   }
 
   /** The result says whether the condition, which is a header or none, held. */
-  static Operation<Boolean> put(String key, Value value, Headers condition) {
-    Function<HttpUrl, HttpUrl.Builder> url = urlOf(key);
-    String ttl = String.valueOf(value.ttlSeconds());
+  static Operation<Boolean> put(Key key, Value value, Headers condition) {
+    String query = queryOf(key) + "&ttl=" + value.ttlSeconds();
     return new Operation<>(
         effectUnder(condition),
-        master ->
-            to(url.apply(master).addQueryParameter("ttl", ttl))
-                .headers(condition)
-                .put(RequestBody.create(value.bytes(), BYTES)),
+        master -> Requests.put("data", query, value.bytes()).to(master).headers(condition),
         condition.size() == 0 ? OK : OK.or(Answer::isConditionFailed),
         Routes::isDone);
   }
 
-  static Operation<Boolean> delete(String key, Headers condition) {
-    Function<HttpUrl, HttpUrl.Builder> url = urlOf(key);
+  static Operation<Boolean> delete(Key key, Headers condition) {
     return new Operation<>(
         effectUnder(condition),
-        master -> to(url.apply(master)).headers(condition).delete(),
+        master -> Requests.delete("data", queryOf(key)).to(master).headers(condition),
         OK.or(condition.size() == 0 ? Answer::isMiss : Answer::isConditionFailed),
         Routes::isDone);
   }
@@ -74,14 +58,12 @@ final class Routes {
                 .put("value", Base64.getEncoder().encodeToString(value.bytes()))
                 .put("encoding", "base64")
                 .put("ttl", value.ttlSeconds()));
-    return new Operation<>(Effect.WRITE, post("data/bulk", null, entries), OK, Routes::isDone);
+    return Operation.writing(Requests.post("data/bulk", null, entries), Routes::isDone);
   }
 
   static Operation<Map<String, byte[]>> getAll(Collection<String> keys) {
-    return new Operation<>(
-        Effect.READ,
-        post("data/bulk/get", "encoding=base64", arrayOf(keys)),
-        OK,
+    return Operation.reading(
+        Requests.post("data/bulk/get", "encoding=base64", arrayOf(keys)),
         answer -> {
           Map<String, byte[]> found = new LinkedHashMap<>();
           for (Map.Entry<String, JsonNode> pair : answer.json().properties()) {
@@ -92,10 +74,8 @@ final class Routes {
   }
 
   static Operation<Set<String>> present(Collection<String> keys) {
-    return new Operation<>(
-        Effect.READ,
-        post("data/bulk/has", null, arrayOf(keys)),
-        OK,
+    return Operation.reading(
+        Requests.post("data/bulk/has", null, arrayOf(keys)),
         answer ->
             answer.json().properties().stream()
                 .filter(pair -> pair.getValue().required("ok").asBoolean())
@@ -104,19 +84,8 @@ final class Routes {
   }
 
   /** The key goes in the query: in a path, OkHttp and proxies would resolve its dots. */
-  private static Function<HttpUrl, HttpUrl.Builder> urlOf(String key) {
-    Text.checked(key, "the key");
-    return master -> master.newBuilder().addPathSegment("data").addQueryParameter("key", key);
-  }
-
-  private static Function<HttpUrl, Request.Builder> post(
-      String path, @Nullable String query, JsonNode json) {
-    RequestBody body = RequestBody.create(json.toString().getBytes(UTF_8), JSON);
-    return master -> to(master.newBuilder().addPathSegments(path).query(query)).post(body);
-  }
-
-  private static Request.Builder to(HttpUrl.Builder url) {
-    return new Request.Builder().url(url.build());
+  private static String queryOf(Key key) {
+    return "key=" + key.inQuery();
   }
 
   private static Effect effectUnder(Headers condition) {

@@ -7,16 +7,28 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
+import javax.net.ssl.SSLSocketFactory;
 import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
 import mockwebserver3.RecordedRequest;
 import mockwebserver3.SocketEffect;
+import org.jspecify.annotations.Nullable;
 
 /** A server on loopback that gives the answers that a test lines up. */
 final class MockMaster implements AutoCloseable {
   private final MockWebServer server = new MockWebServer();
 
+  private final String scheme;
+
   MockMaster() {
+    this(null);
+  }
+
+  MockMaster(@Nullable SSLSocketFactory tls) {
+    scheme = tls == null ? "http" : "https";
+    if (tls != null) {
+      server.useHttps(tls);
+    }
     try {
       server.start(InetAddress.getLoopbackAddress(), 0);
     } catch (IOException e) {
@@ -49,7 +61,7 @@ final class MockMaster implements AutoCloseable {
   }
 
   String url() {
-    return "http://127.0.0.1:" + server.getPort();
+    return scheme + "://127.0.0.1:" + server.getPort();
   }
 
   int requests() {

@@ -18,7 +18,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The ways to write a value. Each reader refuses other text with the reason. */
-final class Forms {
+public final class Forms {
   private static final String NUMBER = "(\\d{1,19}(?:\\.\\d{1,9})?) *";
   private static final Pattern SIZE = Pattern.compile(NUMBER + "(?:([kmgt])(?:i|ib|b)?|b)?");
   private static final Pattern TIME_PART = Pattern.compile(NUMBER + "(ms|sec|s|min|m|h|d) *");
@@ -55,7 +55,7 @@ final class Forms {
     return between(min, max, Forms::bytes);
   }
 
-  static Function<String, Duration> time(String min, String max) {
+  public static Function<String, Duration> time(String min, String max) {
     return between(min, max, Forms::millis).andThen(Duration::ofMillis);
   }
 
@@ -95,7 +95,7 @@ final class Forms {
   }
 
   /** A shell leaves the tilde alone in {@code --flag=~/folder} and in files of variables. */
-  static Path path(String text) {
+  public static Path path(String text) {
     boolean isInHome = text.equals("~") || text.startsWith("~/");
     return Path.of(isInHome ? System.getProperty("user.home") + text.substring(1) : text);
   }

@@ -1,16 +1,10 @@
 package io.ringcache.cli.settings;
 
 import static io.ringcache.cli.settings.CommonOptions.BIND;
-import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.ringcache.common.security.SecretFiles;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.security.TlsFiles;
 import io.ringcache.common.security.Token;
-import io.ringcache.common.text.Printable;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -18,15 +12,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Tokens and TLS. No error here shows a value. */
 public final class SecurityOptions {
-  private static final int MAX_TOKEN_BYTES = 4096;
-
   /** A token, which is given itself or as a file. */
   private record TokenSetting(Setting<Token> direct, Setting<Token> file) {
     TokenSetting(String name, String help) {
       this(
-          new Setting<>(name, "", SecurityOptions::token, help),
+          new Setting<>(name, "", text -> new Token(TokenText.checked(text)), help),
           new Setting<>(
-              name + "_FILE", "", SecurityOptions::tokenIn, "A file that holds " + name + "."));
+              name + "_FILE",
+              "",
+              file -> new Token(TokenText.inFile(file)),
+              "A file that holds " + name + "."));
     }
 
     @Nullable Token read(Given given) {
@@ -101,31 +96,6 @@ public final class SecurityOptions {
         certificate.orElseThrow(() -> new BadSettingException(TLS_CERT, missing)),
         key.orElseThrow(() -> new BadSettingException(TLS_KEY, missing)),
         authorities.orElse(null));
-  }
-
-  private static Token token(String text) {
-    if (!Printable.of(text).equals(text) || text.getBytes(UTF_8).length > MAX_TOKEN_BYTES) {
-      throw new IllegalArgumentException(
-          "a token is one line of at most " + MAX_TOKEN_BYTES + " printable bytes");
-    }
-    return new Token(text);
-  }
-
-  /** Editors and shells add a line break or a byte-order mark, and some write UTF-16. */
-  private static Token tokenIn(String file) {
-    byte[] bytes = SecretFiles.read(Forms.path(file), 4 * MAX_TOKEN_BYTES);
-    boolean isUtf16 = bytes.length > 0 && Byte.toUnsignedInt(bytes[0]) >= 0xfe;
-    try {
-      String text =
-          (isUtf16 ? UTF_16 : UTF_8).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
-      String token = text.replaceFirst("^\uFEFF", "").strip();
-      if (token.isEmpty()) {
-        throw new IllegalArgumentException("the file is empty");
-      }
-      return token(token);
-    } catch (CharacterCodingException e) {
-      throw new IllegalArgumentException("the file is not text", e);
-    }
   }
 
   private static Path pemFile(String text) {

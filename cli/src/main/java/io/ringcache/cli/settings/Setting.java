@@ -12,8 +12,9 @@ import picocli.CommandLine.Model.OptionSpec;
  * @param help empty hides it from {@code --help}
  */
 public record Setting<T>(String name, String fallback, Function<String, T> form, String help) {
+  /** The variables of a client have a prefix, as they live among those of other programs. */
   public String flag() {
-    return "--" + name.toLowerCase(Locale.ROOT).replace('_', '-');
+    return "--" + name.replace("RINGCACHE_", "").toLowerCase(Locale.ROOT).replace('_', '-');
   }
 
   /** For a command that does not read this setting, but whose callers may pass its flag. */

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /**
  * Reads values whose size is unknown without overrunning the budget: small ones come at once, and
@@ -42,11 +43,16 @@ public final class BudgetedReads {
 
   /** Finds entries with their values, in the order of the keys. */
   public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, Claim claim) {
-    int limit = Math.max(MIN_FIRST_TRY_BYTES_PER_KEY, FIRST_TRY_BYTES / Math.max(1, keys.size()));
-    return claim
-        .resize(costOf(keys) + (long) limit * keys.size())
-        .thenCompose(granted -> cache.readAll(keys, limit))
-        .thenCompose(results -> fetchLarge(keys, new ArrayList<>(results), claim));
+    return readAll(keys, claim, UnaryOperator.identity());
+  }
+
+  /**
+   * As {@link #readAll}, but only for the first keys: as many as have no more than these bytes of
+   * values together, and at least one.
+   */
+  public CompletableFuture<List<Optional<Found>>> readLeading(
+      List<Bytes> keys, int maxValuesBytes, Claim claim) {
+    return readAll(keys, claim, results -> leading(results, maxValuesBytes));
   }
 
   /** Finds entries without their values, in the order of the keys. */
@@ -71,8 +77,22 @@ public final class BudgetedReads {
                     : read(key, limitFor(result.get()), claim, wanted));
   }
 
+  private CompletableFuture<List<Optional<Found>>> readAll(
+      List<Bytes> keys, Claim claim, UnaryOperator<List<Optional<Found>>> cut) {
+    int limit = Math.max(MIN_FIRST_TRY_BYTES_PER_KEY, FIRST_TRY_BYTES / Math.max(1, keys.size()));
+    return claim
+        .resize(costOf(keys) + (long) limit * keys.size())
+        .thenCompose(granted -> cache.readAll(keys, limit))
+        .thenCompose(results -> fetchLarge(keys, new ArrayList<>(results), claim, cut));
+  }
+
+  /** The results are cut before each try, as a value may turn out larger than it measured. */
   private CompletableFuture<List<Optional<Found>>> fetchLarge(
-      List<Bytes> keys, List<Optional<Found>> results, Claim claim) {
+      List<Bytes> keys,
+      List<Optional<Found>> soFar,
+      Claim claim,
+      UnaryOperator<List<Optional<Found>>> cut) {
+    List<Optional<Found>> results = cut.apply(soFar);
     // A batch has one limit for all its keys, so values of like size go together.
     Map<Integer, List<Integer>> placesByLimit = new HashMap<>();
     long valueBytes = 0;
@@ -103,7 +123,7 @@ public final class BudgetedReads {
                     placesByLimit.entrySet().stream()
                         .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results))
                         .toArray(CompletableFuture<?>[]::new)))
-        .thenCompose(fetched -> fetchLarge(keys, results, claim));
+        .thenCompose(fetched -> fetchLarge(keys, results, claim, cut));
   }
 
   /** Batches fill different places of the results, so they need no lock. */
@@ -117,6 +137,17 @@ public final class BudgetedReads {
                 results.set(places.get(i), batch.get(i));
               }
             });
+  }
+
+  private static List<Optional<Found>> leading(List<Optional<Found>> results, int maxValuesBytes) {
+    long valuesBytes = 0;
+    for (int count = 0; count < results.size(); count++) {
+      valuesBytes += results.get(count).map(Found::valueBytes).orElse(0);
+      if (valuesBytes > maxValuesBytes) {
+        return new ArrayList<>(results.subList(0, Math.max(1, count)));
+      }
+    }
+    return results;
   }
 
   /** The least power of two that holds the value. */

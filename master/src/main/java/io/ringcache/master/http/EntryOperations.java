@@ -39,12 +39,7 @@ final class EntryOperations {
         .thenCompose(
             keys ->
                 reads
-                    .measureAll(keys, call.claim())
-                    .thenApply(sizes -> List.copyOf(keys.subList(0, fitting(sizes)))))
-        .thenCompose(
-            keys ->
-                reads
-                    .readAll(keys, call.claim())
+                    .readLeading(keys, ANSWER_VALUE_BYTES, call.claim())
                     .thenCompose(results -> render(call, keys, results)));
   }
 
@@ -100,24 +95,13 @@ final class EntryOperations {
         .thenCompose(outcomes -> new JsonAnswer(FRAME_BYTES, fields).render(call, 0));
   }
 
-  private static int fitting(List<Optional<Found>> sizes) {
-    long valueBytes = 0;
-    for (int count = 0; count < sizes.size(); count++) {
-      valueBytes += sizes.get(count).map(Found::valueBytes).orElse(0);
-      if (valueBytes > ANSWER_VALUE_BYTES) {
-        return Math.max(1, count);
-      }
-    }
-    return sizes.size();
-  }
-
   private static CompletableFuture<Answer> render(
       Call call, List<Bytes> keys, List<Optional<Found>> results) {
     List<Entry> hits = results.stream().flatMap(Optional::stream).map(Found::entry).toList();
     long heldBytes =
         BudgetedReads.costOf(keys) + hits.stream().mapToLong(hit -> hit.value().length()).sum();
     return call.makeRoom(heldBytes)
-        .thenCompose(room -> answer(hits, keys.size()).render(call, heldBytes));
+        .thenCompose(room -> answer(hits, results.size()).render(call, heldBytes));
   }
 
   private static JsonAnswer answer(List<Entry> hits, int answered) {

@@ -11,12 +11,15 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.security.Guard;
 import io.ringcache.master.admission.Budget;
+import io.ringcache.master.compression.CompressingCache;
+import io.ringcache.master.coordinator.Cache;
 import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.http.Wire.Reply;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -31,6 +34,8 @@ class KeyspaceRoutesTest {
 
   private final MemoryCache cache = new MemoryCache();
   private final Budget budget = new Budget(16 << 20, Duration.ofSeconds(1));
+  private final Cache compressing =
+      new CompressingCache(cache, () -> true, budget, new CollectorRegistry());
   private final HttpServer server =
       HttpServer.start(
           "test",
@@ -38,7 +43,7 @@ class KeyspaceRoutesTest {
           0,
           Guard.open(),
           new CollectorRegistry(),
-          new KeyspaceRoutes(cache, new TwoPages(), MAX_VALUE_BYTES, budget)::addTo);
+          new KeyspaceRoutes(compressing, new TwoPages(), MAX_VALUE_BYTES, budget)::addTo);
 
   /** Has the keys in its first page, and nothing in the page at the largest cursor. */
   private final class TwoPages implements Keyspace {
@@ -144,6 +149,19 @@ class KeyspaceRoutesTest {
     assertThat(first.findValuesAsText("key")).containsExactly("small");
     assertThat(second.findValuesAsText("key")).containsExactly("large");
     assertThat(List.of(first, second)).allMatch(answer -> answer.get("answered").asInt() == 1);
+  }
+
+  @Test
+  void valuesThatAreSmallOnlyWhileCompressedDoNotOverfillAnAnswer() throws IOException {
+    call("PUT /entries?key=0", "v".repeat(MAX_VALUE_BYTES));
+    byte[] stored = cache.entries.get(Bytes.utf8("0")).value().array();
+    List<String> keys = IntStream.range(0, 20).mapToObj(String::valueOf).toList();
+    keys.forEach(key -> cache.put(key, stored));
+
+    Reply reply = call("POST /entries/get", "[{'key':'" + String.join("'},{'key':'", keys) + "'}]");
+
+    assertThat(stored).hasSizeLessThan(EntryOperations.ANSWER_VALUE_BYTES / keys.size());
+    assertThat(reply.json().path("answered").asInt()).isOne();
   }
 
   @ParameterizedTest

@@ -1,7 +1,5 @@
-package io.ringcache.cli;
+package io.ringcache.cli.settings;
 
-import io.ringcache.cli.settings.Given;
-import io.ringcache.cli.settings.Setting;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -10,22 +8,22 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
 /** A command whose settings come from flags and from the environment. */
-abstract class SettingsCommand implements Callable<Integer> {
+public abstract class SettingsCommand implements Callable<Integer> {
   private final Map<String, String> environment;
   private final CommandSpec spec;
 
   // The spec only reads the subclass's annotations; it calls nothing until the command is run.
-  SettingsCommand(List<Setting<?>> settings, Map<String, String> environment) {
+  protected SettingsCommand(List<Setting<?>> settings, Map<String, String> environment) {
     this.environment = environment;
     this.spec = CommandSpec.forAnnotatedObject(this);
     settings.forEach(setting -> spec.addOption(setting.toOption()));
   }
 
-  CommandSpec spec() {
+  public CommandSpec spec() {
     return spec;
   }
 
-  Given given() {
+  protected Given given() {
     Map<String, String> flags =
         spec.commandLine().getParseResult().matchedOptionsSet().stream()
             .collect(

@@ -1,0 +1,36 @@
+package io.ringcache.cli.operator;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.ringcache.cli.terminal.Arguments;
+import io.ringcache.cli.terminal.Escapes;
+import io.ringcache.client.Key;
+import picocli.CommandLine.Option;
+
+/** A command that is given keys, prefixes or values, which may be any bytes. */
+abstract class KeyCommand extends OperatorCommand {
+  @Option(
+      names = "--escaped",
+      description = "Read \\xNN in arguments as a byte, as keys prints it.")
+  private boolean isEscaped;
+
+  KeyCommand(Surroundings around) {
+    super(around);
+  }
+
+  Key key(String typed) {
+    return Key.of(bytes(typed));
+  }
+
+  byte[] bytes(String typed) {
+    // What the JVM could not decode would otherwise name, or overwrite, another key.
+    if (Arguments.isDamaged(typed)) {
+      throw Failure.badInput("an argument is not UTF-8; write its bytes as \\xNN, with --escaped");
+    }
+    try {
+      return isEscaped ? Escapes.parse(typed) : typed.getBytes(UTF_8);
+    } catch (IllegalArgumentException e) {
+      throw Failure.badInput("with --escaped, " + e.getMessage());
+    }
+  }
+}

@@ -1,0 +1,79 @@
+package io.ringcache.cli.operator;
+
+import io.ringcache.cli.terminal.Figures;
+import io.ringcache.client.ClusterClient;
+import io.ringcache.client.ClusterStatus;
+import io.ringcache.client.RingcacheClient;
+import io.ringcache.common.settings.Address;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import picocli.CommandLine.Option;
+
+/** Orders a change of nodes, and follows it until the keys have moved. */
+abstract class NodeChangeCommand extends OperatorCommand {
+  @Option(
+      names = "--wait",
+      paramLabel = "TIME",
+      description = "The longest to wait for the keys to move; 0 does not wait. Default: 1h.")
+  private String typedWait = "1h";
+
+  /** A change that the cluster has accepted, with the words for its start and for its end. */
+  record Accepted(String node, String started, String finished, Watch.Goal goal) {}
+
+  NodeChangeCommand(Surroundings around) {
+    super(around);
+  }
+
+  abstract Accepted order(ClusterClient cluster, Duration maxWait) throws InterruptedException;
+
+  @Override
+  Exit run(RingcacheClient client) throws IOException, InterruptedException {
+    Duration maxWait = Words.time("--wait", typedWait, "0", "1d");
+    Accepted change = order(client.cluster(), maxWait);
+    boolean waits = !maxWait.isZero();
+    if (waits) {
+      terminal.err().line(change.started() + "; Ctrl-C stops only the waiting");
+      terminal.err().flush();
+      follow(change, new Watch(client.cluster(), terminal.err(), maxWait));
+    }
+    report(
+        out,
+        waits ? change.finished() : change.started(),
+        json -> {
+          json.writeStringField("node", change.node());
+          json.writeBooleanField("done", waits);
+        });
+    return Exit.OK;
+  }
+
+  static String address(String typed) {
+    try {
+      return Address.parse(typed).toString();
+    } catch (IllegalArgumentException e) {
+      throw Failure.badInput(String.valueOf(e.getMessage()));
+    }
+  }
+
+  /** How far the copying is, or what holds it up. */
+  static Optional<String> moving(ClusterStatus status) {
+    String progress = "moving keys: " + Figures.progress(status.progress());
+    return Optional.of(
+        new Verdict(status)
+            .concerns().stream().findFirst().map(it -> progress + "; " + it).orElse(progress));
+  }
+
+  private void follow(Accepted change, Watch watch) throws IOException, InterruptedException {
+    Watch.Outcome outcome = watch.until(change.goal());
+    if (!outcome.isReached()) {
+      throw new Failure(Exit.UNAVAILABLE, "the keys have not all moved after " + typedWait)
+          .and("the cluster goes on with it; see ringcache status");
+    }
+    ClusterStatus status = outcome.status();
+    if (status.nodes().size() < status.replicationFactor()) {
+      note(
+          "there are too few nodes for %d copies of each key"
+              .formatted(status.replicationFactor()));
+    }
+  }
+}

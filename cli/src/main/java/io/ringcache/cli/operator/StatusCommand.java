@@ -1,0 +1,60 @@
+package io.ringcache.cli.operator;
+
+import io.ringcache.cli.terminal.JsonLines;
+import io.ringcache.client.ClusterStatus;
+import io.ringcache.client.RingcacheClient;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Optional;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "status",
+    description = {
+      "Shows whether the cluster is well, with its masters and nodes.",
+      "Exits with 0 if it is, 1 if it serves but is not, and 3 if it cannot serve or be reached."
+    },
+    footer = {
+      "%nExamples:",
+      "  ringcache status",
+      "  ringcache status --url master1:8000,master2:8000 --json",
+      "  ringcache status --wait 2m    # between the steps of a rolling restart"
+    })
+final class StatusCommand extends OperatorCommand {
+  @Option(
+      names = "--wait",
+      paramLabel = "TIME",
+      description = "Wait up to this long until it is well.")
+  private String typedWait = "0";
+
+  StatusCommand(Surroundings around) {
+    super(around);
+  }
+
+  @Override
+  Exit run(RingcacheClient client) throws IOException, InterruptedException {
+    Duration maxWait = Words.time("--wait", typedWait, "0", "1d");
+    ClusterStatus status =
+        new Watch(client.cluster(), terminal.err(), maxWait).until(StatusCommand::unwell).status();
+    Verdict verdict = new Verdict(status);
+    if (wantsJson) {
+      JsonLines.write(out.stream(), verdict::writeTo);
+    } else {
+      verdict.print(out);
+      out.line();
+      ClusterTables.masters(status).print(out);
+      out.line();
+      ClusterTables.nodes(status).print(out);
+    }
+    return verdict.exit();
+  }
+
+  private static Optional<String> unwell(ClusterStatus status) {
+    Verdict verdict = new Verdict(status);
+    return verdict.isWell()
+        ? Optional.empty()
+        : Optional.of(
+            "waiting: " + verdict.concerns().stream().findFirst().orElse(status.status()));
+  }
+}

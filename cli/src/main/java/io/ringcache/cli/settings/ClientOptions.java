@@ -1,0 +1,135 @@
+package io.ringcache.cli.settings;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.ringcache.client.ClientBuilder;
+import io.ringcache.client.RingcacheClient;
+import io.ringcache.common.security.SecretFiles;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * How a command reaches its cluster. Beside a server it falls back on that server's tokens and
+ * certificates, but never on its PORT, which may be a node's.
+ */
+public final class ClientOptions {
+  private static final int MAX_PEM_BYTES = 4 << 20;
+  private static final String USUAL_ADDRESS = "127.0.0.1:8080";
+
+  private static final Setting<List<String>> URL =
+      new Setting<>(
+          "RINGCACHE_URL",
+          "",
+          text -> Stream.of(text.split("[,\\s]+")).filter(url -> !url.isEmpty()).toList(),
+          "A master, or a list of them. Default: http://" + USUAL_ADDRESS + ".");
+  private static final Setting<String> TOKEN =
+      token("RINGCACHE_TOKEN", "The token. Default: ADMIN_TOKEN, or else API_TOKEN.");
+  private static final Setting<String> TOKEN_FILE =
+      tokenFile("RINGCACHE_TOKEN_FILE", "A file that holds the token.");
+  private static final Setting<String> CA =
+      pem("RINGCACHE_CA", "PEM authorities to trust. Default: TLS_CA or TLS_CERT.");
+  private static final Setting<Duration> TIMEOUT =
+      new Setting<>(
+          "RINGCACHE_TIMEOUT",
+          "",
+          Forms.time("1ms", "1d"),
+          "For each request. Default: 10s; 10m for purge.");
+
+  public static final List<Setting<?>> ALL = List.of(URL, TOKEN, TOKEN_FILE, CA, TIMEOUT);
+
+  private static final List<Setting<String>> TOKEN_SOURCES =
+      List.of(
+          TOKEN,
+          TOKEN_FILE,
+          token("ADMIN_TOKEN", ""),
+          tokenFile("ADMIN_TOKEN_FILE", ""),
+          token("API_TOKEN", ""),
+          tokenFile("API_TOKEN_FILE", ""));
+  private static final List<Setting<String>> CA_SOURCES =
+      List.of(CA, pem("TLS_CA", ""), pem("TLS_CERT", ""));
+
+  private final Given given;
+
+  public ClientOptions(Given given) {
+    this.given = given;
+  }
+
+  public RingcacheClient connect(Duration usualTimeout) {
+    List<String> urls = urls();
+    ClientBuilder builder;
+    try {
+      builder = RingcacheClient.builder(urls);
+    } catch (IllegalArgumentException e) {
+      throw new BadSettingException(URL, withoutPassword(String.valueOf(e.getMessage())));
+    }
+    firstOf(TOKEN_SOURCES).ifPresent(source -> apply(source, builder::token));
+    if (urls.stream().anyMatch(url -> url.toLowerCase(Locale.ROOT).startsWith("https:"))) {
+      firstOf(CA_SOURCES).ifPresent(source -> apply(source, builder::trusting));
+    }
+    return builder.timeout(given.find(TIMEOUT).orElse(usualTimeout)).build();
+  }
+
+  /** What is tried, fit to be shown. */
+  public String place() {
+    return withoutPassword(String.join(" or ", urls()));
+  }
+
+  public boolean namesUrl() {
+    return given.has(URL);
+  }
+
+  /** The flag or variable that the token comes from, if there is one. */
+  public Optional<String> tokenSource() {
+    return firstOf(TOKEN_SOURCES).map(source -> isFlag(source) ? source.flag() : source.name());
+  }
+
+  /** Where no scheme is written, having an authority means TLS. */
+  private List<String> urls() {
+    String scheme = firstOf(CA_SOURCES).isPresent() ? "https://" : "http://";
+    return given.find(URL).orElse(List.of(USUAL_ADDRESS)).stream()
+        .map(url -> url.contains("://") ? url : scheme + url)
+        .toList();
+  }
+
+  /** Any flag outranks every variable. */
+  private Optional<Setting<String>> firstOf(List<Setting<String>> sources) {
+    return sources.stream().filter(given::has).min(Comparator.comparing(source -> !isFlag(source)));
+  }
+
+  private boolean isFlag(Setting<?> setting) {
+    return given.flags().containsKey(setting.flag());
+  }
+
+  private void apply(Setting<String> source, Consumer<String> use) {
+    try {
+      use.accept(given.get(source));
+    } catch (IllegalArgumentException e) {
+      throw new BadSettingException(source, String.valueOf(e.getMessage()));
+    }
+  }
+
+  private static String withoutPassword(String text) {
+    return text.replaceAll("://[^/\\s]*@", "://");
+  }
+
+  private static Setting<String> token(String name, String help) {
+    return new Setting<>(name, "", TokenText::checked, help);
+  }
+
+  private static Setting<String> tokenFile(String name, String help) {
+    return new Setting<>(name, "", TokenText::inFile, help);
+  }
+
+  private static Setting<String> pem(String name, String help) {
+    return new Setting<>(
+        name,
+        "",
+        file -> new String(SecretFiles.read(Forms.path(file), MAX_PEM_BYTES), ISO_8859_1),
+        help);
+  }
+}

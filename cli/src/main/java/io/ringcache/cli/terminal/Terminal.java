@@ -1,0 +1,45 @@
+package io.ringcache.cli.terminal;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** The three standard streams, and whether a person is at each. */
+public record Terminal(InputStream in, boolean isInteractive, Output out, Output err) {
+  private static final int FILE_TYPE_MASK = 0xf000;
+  private static final int CHARACTER_DEVICE = 0x2000;
+
+  /** Not {@code System.out}, which would hide a full disk or a closed pipe. */
+  public static Terminal ofProcess(Map<String, String> environment) {
+    boolean isDumb = environment.getOrDefault("TERM", "").equals("dumb");
+    boolean wantsColour = environment.getOrDefault("NO_COLOR", "").isEmpty();
+    Output.Kind onTerminal =
+        isDumb ? Output.Kind.DUMB : wantsColour ? Output.Kind.COLOUR : Output.Kind.MONOCHROME;
+    return new Terminal(
+        System.in,
+        isTerminal(0),
+        new Output(
+            new FileOutputStream(FileDescriptor.out),
+            isTerminal(1) ? onTerminal : Output.Kind.PIPE),
+        new Output(
+            new FileOutputStream(FileDescriptor.err),
+            isTerminal(2) ? onTerminal : Output.Kind.PIPE));
+  }
+
+  /** {@code System.console()} speaks only of input and output together, so under xargs it errs. */
+  @SuppressWarnings("SystemConsoleNull") // Only the fallback, and Java 17 has nothing better.
+  private static boolean isTerminal(int descriptor) {
+    try {
+      Path stream = Path.of("/dev/fd/" + descriptor);
+      int mode = (Integer) Files.getAttribute(stream, "unix:mode");
+      return (mode & FILE_TYPE_MASK) == CHARACTER_DEVICE
+          && !Files.isSameFile(stream, Path.of("/dev/null"));
+    } catch (IOException | UnsupportedOperationException | IllegalArgumentException notUnix) {
+      return System.console() != null;
+    }
+  }
+}

@@ -1,0 +1,109 @@
+package io.ringcache.client;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+
+/** The master's routes for listing, export and import, as operations. */
+final class KeyspaceRoutes {
+  private static final String BASE64 = "base64";
+
+  record Listing(List<Key> keys, String cursor) {}
+
+  /** The live entries among the first {@code answered} of the keys that were asked for. */
+  record Read(List<Item> items, int answered) {}
+
+  private KeyspaceRoutes() {}
+
+  static Operation<Limits> limits() {
+    return Operation.reading(
+        Requests.get("limits", null), answer -> answer.as(Limits.class, "maxValueBytes"));
+  }
+
+  static Operation<Listing> list(byte[] prefix, String cursor) {
+    String query =
+        "key_encoding=base64&prefix=%s&cursor=%s"
+            .formatted(Base64.getUrlEncoder().withoutPadding().encodeToString(prefix), cursor);
+    return Operation.reading(
+        Requests.get("keys", query),
+        answer -> {
+          JsonNode page = answer.json();
+          return new Listing(
+              page.required("keys").valueStream().map(KeyspaceRoutes::keyIn).toList(),
+              page.required("cursor").asText());
+        });
+  }
+
+  static Operation<Read> read(List<Key> keys) {
+    ArrayNode body = JsonNodeFactory.instance.arrayNode();
+    keys.forEach(key -> add(body, key));
+    return Operation.reading(
+        Requests.post("entries/get", null, body),
+        answer -> {
+          JsonNode page = answer.json();
+          int answered = page.required("answered").asInt();
+          if (answered < 1 || answered > keys.size()) {
+            throw new IOException("it answers " + answered + " of " + keys.size() + " keys");
+          }
+          return new Read(
+              page.required("entries").valueStream().map(KeyspaceRoutes::itemIn).toList(),
+              answered);
+        });
+  }
+
+  /** The result is the number that had expired. A lone item goes raw, so that any size fits. */
+  static Operation<Integer> write(List<Item> items) {
+    return Operation.writing(
+        items.size() == 1 ? raw(items.get(0)) : Requests.post("entries", null, arrayOf(items)),
+        answer -> answer.json().required("expired").asInt());
+  }
+
+  /** Reads a field that is text unless its object says that it is base64. */
+  static byte[] bytesIn(JsonNode object, String field, String encodingField) {
+    String text = object.required(field).asText();
+    return object.path(encodingField).asText().equals(BASE64)
+        ? Base64.getDecoder().decode(text)
+        : text.getBytes(UTF_8);
+  }
+
+  private static Requests.Maker raw(Item item) {
+    String expiry = item.expiresAt().map(at -> "&expires_at_ms=" + at.toEpochMilli()).orElse("");
+    return Requests.put(
+        "entries", "key=" + item.key().inQuery() + "&flags=" + item.flags() + expiry, item.value());
+  }
+
+  private static ArrayNode arrayOf(List<Item> items) {
+    ArrayNode array = JsonNodeFactory.instance.arrayNode();
+    for (Item item : items) {
+      add(array, item.key())
+          .put("value", item.value())
+          .put("encoding", BASE64)
+          .put("expires_at_ms", item.expiresAt().map(Instant::toEpochMilli).orElse(null))
+          .put("flags", item.flags());
+    }
+    return array;
+  }
+
+  private static ObjectNode add(ArrayNode array, Key key) {
+    return array.addObject().put("key", key.bytes()).put("key_encoding", BASE64);
+  }
+
+  private static Key keyIn(JsonNode object) {
+    return Key.of(bytesIn(object, "key", "key_encoding"));
+  }
+
+  private static Item itemIn(JsonNode object) {
+    Item item =
+        Item.of(keyIn(object), bytesIn(object, "value", "encoding"))
+            .withFlags(object.path("flags").asLong());
+    JsonNode expiry = object.get("expires_at_ms");
+    return expiry == null ? item : item.expiringAt(Instant.ofEpochMilli(expiry.asLong()));
+  }
+}
