@@ -10,9 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from large_values import Load, Pass
-from pipelines import listens
-from processes import Failure, Processes, free_ports, process_group
-from servers import HOST, Cluster
+from processes import HOST, Failure, Processes, free_ports, listens, process_group
+from servers import Cluster
 
 MEMORY_MIB = 64
 DISK_MIB = 1024

@@ -2,16 +2,10 @@
 """Kills and freezes the processes of a cluster, and measures what its clients see."""
 
 import argparse
-import os
-import platform
-import signal
 import sys
-from collections.abc import Generator
-from contextlib import closing
 
 import scenarios
-from benchmark import positive, verdict
-from processes import Failure
+from report import Rows, positive, publish
 
 SCENARIOS = ("sequence", "kills", "freeze", "failover", "crashes", "join")
 
@@ -30,7 +24,7 @@ def arguments() -> argparse.Namespace:
     return parser.parse_args()
 
 
-def rows(args: argparse.Namespace) -> Generator[scenarios.Row, None, None]:
+def rows(args: argparse.Namespace) -> Rows:
     # These are generators: none starts a cluster before it is asked for a row.
     runs = {
         "sequence": scenarios.single_faults(args.faults, args.seed),
@@ -44,27 +38,5 @@ def rows(args: argparse.Namespace) -> Generator[scenarios.Row, None, None]:
         yield from runs[name]
 
 
-def main() -> int:
-    """Returns 0 if every target is met, 1 if one is missed, 2 if a run failed."""
-    args = arguments()
-    # Unwinds as Ctrl-C does, so that no server is left running.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
-    print(f"{os.cpu_count()} cores, {platform.system()} on {platform.machine()}")
-    print("\n| event | target | measured | |\n|---|---|---|---|", flush=True)
-    all_met = True
-    try:
-        with closing(rows(args)) as measured:
-            for row in measured:
-                cells = (row.event, row.target, row.measured, verdict(row.is_met))
-                print(f"| {' | '.join(cells)} |", flush=True)
-                all_met &= row.is_met
-    except (Failure, OSError) as failure:
-        print(f"faults: {failure}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        return 130
-    return 0 if all_met else 1
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(publish("faults", rows(arguments())))

@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from processes import Failure
-from servers import HOST
+from processes import HOST, Failure
 
 CONNECTIONS = 8
 MAX_VALUE_BYTES = 1 << 20

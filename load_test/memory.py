@@ -1,51 +1,53 @@
-"""The resident memory of one node that holds many small entries."""
+"""The resident memory of one node, memcached and Redis with many small entries."""
 
-import json
 import time
-from dataclasses import dataclass
 
-from processes import Failure, process_group
-from servers import Cluster, Request
+from batches import MEMCACHED, REDIS, Entries
+from peers import start_memcached, start_redis
+from processes import process_group
+from report import Rows, Verdict, mebibytes, progress
+from rounds import Plan
+from servers import Cluster
 
-BATCH = 1000
-VALUE = "v" * 100
-TTL_SECONDS = 86_400
-
-# Far more than an entry needs, so that none is evicted.
-ROOM_BYTES_PER_ENTRY = 400
+REACH_BYTES = 190
+AIM_BYTES = 160
 
 # Longer than the default SNAPSHOT_INTERVAL, so that what syncing takes is counted.
 SETTLE_SECONDS = 12
 
 
-@dataclass(frozen=True)
-class Footprint:
-    empty_bytes: int
-    full_bytes: int
+def room_mebibytes(entries: int) -> int:
+    """Far more than they need, so that none is evicted."""
+    return max(256, entries * 400 >> 20)
 
 
-def keys(start: int, entries: int) -> list[str]:
-    return [f"key:{n:012d}" for n in range(start, min(start + BATCH, entries))]
-
-
-def measure(entries: int) -> Footprint:
-    room = max(256 << 20, entries * ROOM_BYTES_PER_ENTRY)
+def rows(plan: Plan) -> Rows:
+    count, room = plan.entries, room_mebibytes(plan.entries)
     with process_group() as processes:
-        port = Cluster.launch(processes, 1, {"MAX_MEMORY": str(room)}).ports["primary"]
-        empty_bytes = processes.resident_bytes("aux1")
-        for start in range(0, entries, BATCH):
-            batch = [
-                {"key": key, "value": VALUE, "ttl": TTL_SECONDS}
-                for key in keys(start, entries)
-            ]
-            Request("POST", "/data/bulk", json.dumps(batch)).expect_ok(port)
+        cluster = Cluster.launch(processes, 1, {"MAX_MEMORY": f"{room}m"})
+        servers = {
+            "aux1": Entries(cluster.ports["redis"], REDIS, count),
+            "memcached": Entries(start_memcached(processes, room), MEMCACHED, count),
+            "redis": Entries(start_redis(processes), REDIS, count),
+        }
+        empty = {name: processes.resident_bytes(name) for name in servers}
+        for name, entries in servers.items():
+            progress(f"filling {name}")
+            entries.write()
         time.sleep(SETTLE_SECONDS)
-        full_bytes = processes.resident_bytes("aux1")
-
-        for start in range(0, entries, BATCH):
-            asked = keys(start, entries)
-            has = Request("POST", "/data/bulk/has", json.dumps(asked))
-            answer = json.loads(has.expect_ok(port))
-            if not all(answer[key]["ok"] for key in asked):
-                raise Failure(f"the node lost entries from {asked[0]} on")
-    return Footprint(empty_bytes, full_bytes)
+        full = {name: processes.resident_bytes(name) for name in servers}
+        for name, entries in servers.items():
+            progress(
+                f"{name}: from {mebibytes(empty[name])} to {mebibytes(full[name])}"
+            )
+            entries.require_held()
+    ours, memcached, redis = (full[name] / count for name in servers)
+    growth = ours - empty["aux1"] / count
+    yield {
+        "work": f"resident bytes an entry, of {count:,}",
+        "Ringcache": f"{ours:.0f} ({growth:.0f} over an empty node)",
+        "peer": f"memcached {memcached:.0f}, Redis {redis:.0f}",
+        "ratio": f"{ours / memcached:.2f}",
+        "reach": Verdict(str(REACH_BYTES), ours <= REACH_BYTES),
+        "aim": Verdict(str(AIM_BYTES), ours <= AIM_BYTES, is_aim=True),
+    }

@@ -1,53 +1,68 @@
-"""Commands a second through the Redis protocol, beside twemproxy in the same run."""
+"""Commands a second through the Redis protocol, beside twemproxy and one Redis."""
 
 import csv
-import socket
 import subprocess
 from dataclasses import dataclass
+from functools import partial
+from typing import Optional
 
-from processes import Failure, Processes, free_ports, process_group
-from servers import HOST, Cluster
-from throughput import Round, median
+from batches import REDIS, Entries
+from peers import start_redis, start_sharded_redis
+from processes import HOST, Failure, process_group
+from report import Rows, Verdict, rate
+from rounds import (
+    CONNECTIONS,
+    VALUE_BYTES,
+    Plan,
+    alternate,
+    at_least,
+    compared,
+    warm_up,
+)
+from servers import Cluster
 
-CONNECTIONS = 50
-DEPTHS = (1, 16)
-KEY_COUNT = 10_000
-VALUE_BYTES = 100
-# redis-benchmark runs for a number of commands, not for a time; a trial finds the rate.
-TRIAL_COMMANDS = 20_000
-CHECKED_KEYS = 100
-
-NUTCRACKER_POOL = """\
-pool:
-  listen: {host}:{port}
-  redis: true
-  hash: fnv1a_64
-  distribution: ketama
-  preconnect: true
-  servers:
-{servers}
-"""
+KEY_COUNT = 100_000
+FIRST_GUESS_PER_SECOND = 2000
 
 
 @dataclass(frozen=True)
 class Work:
+    """Its targets are ratios to twemproxy. With no aim, that is to match one Redis."""
+
     command: str
     depth: int
+    reach: float
+    aim: Optional[float]
+
+    def __str__(self) -> str:
+        pipeline = f"`-P {self.depth}`" if self.depth > 1 else "no pipeline"
+        return f"{self.command}, {pipeline}"
 
 
-@dataclass(frozen=True)
+WORKS = (
+    Work("GET", 16, 2.5, None),
+    Work("SET", 16, 1.5, 2.5),
+    Work("GET", 1, 1, 1.2),
+    Work("SET", 1, 0.9, 1.2),
+)
+
+
 class Server:
-    name: str
-    port: int
+    def __init__(self, name: str, port: int) -> None:
+        self.name = name
+        self.entries = Entries(port, REDIS, KEY_COUNT)
+        self._last_rates: dict[Work, float] = {}
 
-    def run(self, work: Work, count: int) -> Round:
-        """Runs redis-benchmark, which stops at the first error."""
+    def load(self, work: Work, seconds: int) -> float:
+        """redis-benchmark stops at the first error. It runs for a number of commands,
+        not for a time, so the last rate sets that number."""
+        guess = self._last_rates.get(work, FIRST_GUESS_PER_SECOND * work.depth)
         options = {
             "-h": HOST,
-            "-p": self.port,
+            "-p": self.entries.port,
             "-t": work.command,
             "-P": work.depth,
-            "-n": count,
+            "-n": int(guess * seconds),
             "-c": CONNECTIONS,
             "-r": KEY_COUNT,
             "-d": VALUE_BYTES,
@@ -56,70 +71,40 @@ class Server:
         run = subprocess.run(
             ["redis-benchmark", "--csv", *words], capture_output=True, text=True
         )
-        rows = list(csv.DictReader(run.stdout.splitlines()))
-        if run.returncode or not rows:
+        results = list(csv.DictReader(run.stdout.splitlines()))
+        if run.returncode or not results:
             raise Failure(f"redis-benchmark failed on {self.name}: {run.stderr}")
-        return Round(float(rows[0]["rps"]), float(rows[0]["p99_latency_ms"]))
-
-    def load(self, work: Work, seconds: int) -> Round:
-        """Runs for about this long."""
-        trial = self.run(work, TRIAL_COMMANDS * work.depth // 4)
-        return self.run(work, max(TRIAL_COMMANDS, int(trial.per_second * seconds)))
-
-    def value_bytes(self, number: int) -> int:
-        """The length of the value at one of redis-benchmark's keys; -1 on a miss."""
-        with socket.create_connection((HOST, self.port), timeout=30) as connection:
-            connection.sendall(b"*2\r\n$3\r\nGET\r\n$16\r\nkey:%012d\r\n" % number)
-            line = connection.makefile("rb").readline()
-        return int(line[1:]) if line.startswith(b"$") else -1
-
-    def fill(self) -> None:
-        """redis-benchmark takes a miss for a success, so the keys are checked here."""
-        self.run(Work("SET", max(DEPTHS)), 25 * KEY_COUNT)
-        for number in range(0, KEY_COUNT, KEY_COUNT // CHECKED_KEYS):
-            if self.value_bytes(number) != VALUE_BYTES:
-                raise Failure(f"{self.name} did not store key {number}")
+        self._last_rates[work] = float(results[0]["rps"])
+        return self._last_rates[work]
 
 
-def listens(port: int) -> bool:
-    socket.create_connection((HOST, port)).close()
-    return True
-
-
-def start_twemproxy(processes: Processes) -> Server:
-    """Starts nutcracker in front of three Redis servers that save nothing."""
-    port, stats_port, *redis_ports = free_ports(5)
-    for each in redis_ports:
-        redis = ["redis-server", "--bind", HOST, "--port", str(each), "--save", ""]
-        processes.start(f"redis-{each}", redis, {})
-    processes.wait_until("Redis listens", lambda: all(map(listens, redis_ports)))
-    servers = "\n".join(f"   - {HOST}:{each}:1" for each in redis_ports)
-    config = processes.folder / "nutcracker.yml"
-    config.write_text(NUTCRACKER_POOL.format(host=HOST, port=port, servers=servers))
-    command = ["nutcracker", "-c", str(config), "-a", HOST, "-s", str(stats_port)]
-    processes.start("nutcracker", command, {})
-    processes.wait_until("nutcracker listens", lambda: listens(port))
-    return Server("twemproxy", port)
-
-
-def measure(rounds: int, seconds: int, warm_up: int) -> dict[Work, tuple[Round, Round]]:
-    """For GET and SET at each depth, the medians of Ringcache and of twemproxy."""
-    works = [Work(command, depth) for depth in DEPTHS for command in ("GET", "SET")]
-    results = {}
+def rows(plan: Plan) -> Rows:
     with process_group() as processes:
-        peer = start_twemproxy(processes)
         ours = Server("Ringcache", Cluster.launch(processes, 3, {}).ports["redis"])
-        for server in (ours, peer):
-            server.fill()
-        for work in works:
-            ours.load(work, max(1, warm_up // len(works)))
-        for work in works:
-            seen: dict[Server, list[Round]] = {ours: [], peer: []}
-            for _ in range(rounds):
-                for server, so_far in seen.items():
-                    so_far.append(server.load(work, seconds))
-                rates = [f"{s.name} {r[-1].per_second:,.0f}/s" for s, r in seen.items()]
-                print(f"{work.command} x{work.depth}: {', '.join(rates)}", flush=True)
-            results[work] = (median(seen[ours]), median(seen[peer]))
+        proxy = Server("twemproxy", start_sharded_redis(processes))
+        redis = Server("Redis", start_redis(processes))
+        for server in (ours, proxy, redis):
+            server.entries.write()
+            loads = [partial(server.load, work) for work in WORKS]
+            warm_up(loads, plan.warm_up if server is ours else 1)
+        for work in WORKS:
+            servers = (ours, proxy) if work.aim else (ours, proxy, redis)
+            turns = {it.name: partial(it.load, work) for it in servers}
+            rates = alternate(str(work), turns, plan)
+            for server in servers:
+                # redis-benchmark takes a miss or a lost write for a success.
+                if not server.entries.count_overwritten():
+                    raise Failure(f"{server.name} did not store what was written")
+            yield {
+                **compared(str(work), rates, "twemproxy"),
+                "reach": at_least(work.reach, rates, "twemproxy"),
+                "aim": _aim(work, rates),
+            }
         processes.require_alive()
-    return results
+
+
+def _aim(work: Work, rates: dict[str, float]) -> Verdict:
+    if work.aim:
+        return at_least(work.aim, rates, "twemproxy", is_aim=True)
+    is_met = rates["Ringcache"] >= rates["Redis"]
+    return Verdict(f"one Redis, {rate(rates['Redis'])}", is_met, is_aim=True)

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+HOST = "127.0.0.1"
 STOP_TIMEOUT_SECONDS = 30
 POLL_SECONDS = 0.1
 
@@ -109,11 +110,17 @@ def process_group() -> Iterator[Processes]:
 
 
 def free_ports(count: int) -> list[int]:
-    sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
+    sockets = [socket.create_server((HOST, 0)) for _ in range(count)]
     ports: list[int] = [each.getsockname()[1] for each in sockets]
     for each in sockets:
         each.close()
     return ports
+
+
+def listens(port: int) -> bool:
+    """For wait_until, which takes the refusal for a no."""
+    socket.create_connection((HOST, port)).close()
+    return True
 
 
 def require_tools(*tools: str) -> None:

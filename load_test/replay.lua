@@ -14,8 +14,8 @@ function request()
   return requests[last]
 end
 
-function done(summary, latency)
+function done(summary)
   local e = summary.errors
   local errors = e.connect + e.read + e.write + e.status + e.timeout
-  print(string.format("%d %d %d %d", summary.requests, summary.duration, errors, latency:percentile(99)))
+  print(string.format("%d %d %d", summary.requests, summary.duration, errors))
 end

@@ -1,6 +1,5 @@
 """Faults inflicted on a cluster with default settings, and what each one cost."""
 
-import dataclasses
 import json
 import random
 import shutil
@@ -8,39 +7,30 @@ import signal
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
-from processes import free_ports, process_group
-from servers import HOST, Cluster, Request
+from processes import process_group
+from report import Row, Verdict
+from servers import MASTERS, Cluster, Request
 from traffic import Log, count_lost, fill, traffic
 
-MASTERS = ("primary", "standby")
 KEYS = 20_000
 
 # Long enough for any fault to be noticed and worked around.
 FAULT_SECONDS = 6
 
 
-@dataclass(frozen=True)
-class Row:
-    event: str
-    target: str
-    measured: str
-    is_met: bool
-
-
 def single_faults(count: int, seed: int) -> Iterator[Row]:
     chooser = random.Random(seed)
     with _cluster(3, KEYS) as cluster:
-        with traffic(_ports(cluster)) as log:
+        with traffic(cluster.master_ports) as log:
             for _ in range(count):
-                victim = chooser.choice([*sorted(_nodes(cluster)), *MASTERS])
+                victim = chooser.choice([*cluster.nodes, *MASTERS])
                 fault = chooser.choice(("kill", "wipe", "stop", "freeze"))
                 with _fault(cluster, victim, fault):
                     time.sleep(chooser.uniform(0, FAULT_SECONDS))
-        lost = sum(count_lost(port, KEYS) for port in _ports(cluster))
+        lost = sum(count_lost(port, KEYS) for port in cluster.master_ports)
     reads = sum(not it.is_write and not it.failure for it in log.samples)
-    yield Row(
+    yield _row(
         f"{count} single faults in turn (seed {seed})",
         "no stale read, deleted key back or entry lost",
         f"{len(log.wrong_reads)} wrong of {reads:,} reads{_first(log.wrong_reads)}"
@@ -56,7 +46,7 @@ def kills() -> Iterator[Row]:
             live = [cluster.ports[it] for it in MASTERS if it != name]
             with traffic(live) as log, _fault(cluster, name, "kill"):
                 time.sleep(FAULT_SECONDS)
-            yield Row(
+            yield _row(
                 f"{'a' if victim == 'node' else 'the'} {victim} is killed",
                 "no failed request at a live master",
                 _failed(log),
@@ -66,10 +56,10 @@ def kills() -> Iterator[Row]:
 
 def frozen_node() -> Iterator[Row]:
     with _cluster(3, KEYS) as cluster:
-        with traffic(_ports(cluster)) as log, _fault(cluster, "aux1", "freeze"):
+        with traffic(cluster.master_ports) as log, _fault(cluster, "aux1", "freeze"):
             time.sleep(FAULT_SECONDS)
     slowest = max(it.seconds for it in log.samples if it.is_write)
-    yield Row(
+    yield _row(
         "a node freezes",
         "writes succeed, the slowest in under 3 s",
         f"{_failed(log)}; slowest write {slowest:.1f} s",
@@ -87,7 +77,7 @@ def failovers() -> Iterator[Row]:
                     "the standby is primary", lambda: _role(cluster, heir) == "primary"
                 )
                 seconds = time.monotonic() - start
-            yield Row(
+            yield _row(
                 f"the primary is {word}",
                 f"the standby is primary in under {limit} s",
                 f"{seconds:.1f} s",
@@ -101,9 +91,9 @@ def crashes_in_turn() -> Iterator[Row]:
         for name in sorted(left)[:3]:
             cluster.processes.kill(name)
             left.remove(name)
-            _await_healthy_on(cluster, left)
-        lost = sum(count_lost(port, KEYS) for port in _ports(cluster))
-    yield Row(
+            cluster.await_healthy_on(left)
+        lost = sum(count_lost(port, KEYS) for port in cluster.master_ports)
+    yield _row(
         "three of four nodes crash in turn",
         "every key still reads",
         f"{lost} of {KEYS:,} keys lost",
@@ -113,23 +103,18 @@ def crashes_in_turn() -> Iterator[Row]:
 
 def join(keys: int) -> Iterator[Row]:
     with _cluster(3, keys) as three:
-        with traffic(_ports(three)) as before:
+        with traffic(three.master_ports) as before:
             time.sleep(FAULT_SECONDS)
-        (port,) = free_ports(1)
-        cluster = dataclasses.replace(three, ports={**three.ports, "aux4": port})
-        cluster.start("aux4")
-        ready = Request("GET", "/ready")
-        cluster.processes.wait_until("aux4 is up", lambda: ready.send(port)[0] == 200)
-        order = Request("POST", "/nodes", json.dumps({"addr": f"{HOST}:{port}"}))
-        with traffic(_ports(cluster)) as log:
+        cluster = three.with_spare("aux4")
+        with traffic(cluster.master_ports) as log:
             start, first_sample = time.monotonic(), len(log.samples)
-            order.expect_ok(cluster.ports["primary"])
-            _await_healthy_on(cluster, {"aux1", "aux2", "aux3", "aux4"})
+            cluster.join("aux4")
+            cluster.await_healthy_on(cluster.nodes)
             seconds = time.monotonic() - start
             meanwhile = Log(log.samples[first_sample:])
-        share = _metric(port, "auxiliary_entries") / keys
+        share = cluster.metric("aux4", "auxiliary_entries") / keys
         lost = count_lost(cluster.ports["standby"], keys)
-    yield Row(
+    yield _row(
         f"a fourth node joins three with {keys:,} keys",
         "it ends with about half; no request fails",
         f"{share:.0%} after {seconds:.1f} s; {_failed(log)}; {lost} keys lost"
@@ -138,11 +123,14 @@ def join(keys: int) -> Iterator[Row]:
     )
 
 
+def _row(event: str, target: str, measured: str, is_met: bool) -> Row:
+    return {"event": event, "measured": measured, "target": Verdict(target, is_met)}
+
+
 @contextmanager
 def _cluster(nodes: int, keys: int) -> Iterator[Cluster]:
     with process_group() as processes:
         cluster = Cluster.launch(processes, nodes, {})
-        _await_healthy_on(cluster, _nodes(cluster))
         fill(cluster.ports["primary"], keys)
         yield cluster
 
@@ -161,33 +149,7 @@ def _fault(cluster: Cluster, name: str, fault: str) -> Iterator[None]:
             shutil.rmtree(processes.folder / "data" / name)
         yield
         cluster.start(name)
-    _await_healthy_on(cluster, _nodes(cluster))
-
-
-def _await_healthy_on(cluster: Cluster, nodes: set[str]) -> None:
-    def holds() -> bool:
-        answers = [Request("GET", "/cluster").send(port) for port in _ports(cluster)]
-        # A master listens a moment before it can report.
-        if any(answer[0] != 200 for answer in answers):
-            return False
-        reports = [json.loads(answer[1]) for answer in answers]
-        return sorted(it["role"] for it in reports) == list(MASTERS) and all(
-            report["status"] == "healthy"
-            and report["epoch"] == reports[0]["epoch"]
-            and {it["id"] for it in report["nodes"] if it["state"] == "up"} == nodes
-            for report in reports
-        )
-
-    names = ", ".join(sorted(nodes))
-    cluster.processes.wait_until(f"the cluster is healthy on {names}", holds)
-
-
-def _ports(cluster: Cluster) -> list[int]:
-    return [cluster.ports[name] for name in MASTERS]
-
-
-def _nodes(cluster: Cluster) -> set[str]:
-    return {name for name in cluster.ports if name.startswith("aux")}
+    cluster.await_healthy_on(cluster.nodes)
 
 
 def _role(cluster: Cluster, name: str) -> str:
@@ -198,11 +160,6 @@ def _role(cluster: Cluster, name: str) -> str:
 def _master_in_role(cluster: Cluster, role: str) -> str:
     """A master's name is the role that it started in, which a failover changes."""
     return MASTERS[0] if _role(cluster, MASTERS[0]) == role else MASTERS[1]
-
-
-def _metric(port: int, name: str) -> float:
-    lines = Request("GET", "/metrics").expect_ok(port).splitlines()
-    return sum(float(it.split()[1]) for it in lines if it.startswith(f"{name} "))
 
 
 def _failed(log: Log) -> str:

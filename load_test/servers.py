@@ -1,16 +1,16 @@
-"""Ringcache and its peer as processes, and single requests to them."""
+"""A cluster of Ringcache as processes, and single requests to a server."""
 
 import http.client
 import json
 import subprocess
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from processes import Failure, Processes, free_ports
+from processes import HOST, Failure, Processes, free_ports
 
-HOST = "127.0.0.1"
+MASTERS = ("primary", "standby")
 LAUNCHER = str(Path(__file__).resolve().parent.parent / "bin" / "ringcache")
 
 
@@ -45,19 +45,26 @@ class Cluster:
     ports: Mapping[str, int]
     settings: Mapping[str, str]
 
+    @property
+    def nodes(self) -> list[str]:
+        return [name for name in self.ports if name.startswith("aux")]
+
+    @property
+    def master_ports(self) -> list[int]:
+        return [self.ports[name] for name in MASTERS]
+
     @staticmethod
     def launch(
         processes: Processes, nodes: int, settings: Mapping[str, str]
     ) -> "Cluster":
         """Starts every process, and returns once the cluster is healthy."""
-        if subprocess.run([LAUNCHER, "--version"], stdout=subprocess.PIPE).returncode:
-            raise Failure("bin/ringcache cannot run")
-        names = [f"aux{n + 1}" for n in range(nodes)] + ["primary", "standby"]
+        build()
+        names = [f"aux{n + 1}" for n in range(nodes)] + list(MASTERS)
         ports = dict(zip([*names, "redis", "memcached"], free_ports(len(names) + 2)))
         cluster = Cluster(processes, ports, settings)
         for name in names:
             cluster.start(name)
-        processes.wait_until("the cluster is healthy", cluster.is_healthy)
+        cluster.await_healthy_on(cluster.nodes)
         return cluster
 
     def start(self, name: str) -> None:
@@ -66,7 +73,7 @@ class Cluster:
         if name.startswith("aux"):
             self.processes.start(name, [LAUNCHER, "aux"], {**settings, "ID": name})
             return
-        nodes = [self._address(node) for node in self.ports if node.startswith("aux")]
+        nodes = [self._address(node) for node in self.nodes]
         settings |= {
             "ROLE": name,
             "PRIMARY_MASTER": self._address("primary"),
@@ -78,38 +85,53 @@ class Cluster:
             settings["MEMCACHED_PORT"] = str(self.ports["memcached"])
         self.processes.start(name, [LAUNCHER, "master"], settings)
 
-    def is_healthy(self) -> bool:
-        for master in ("primary", "standby"):
-            status, text = Request("GET", "/cluster").send(self.ports[master])
-            if status != 200 or json.loads(text)["status"] != "healthy":
-                return False
-        return True
+    def with_spare(self, node: str) -> "Cluster":
+        """Starts one more node, which waits until it is told to join."""
+        (port,) = free_ports(1)
+        cluster = replace(self, ports={**self.ports, node: port})
+        cluster.start(node)
+        ready = Request("GET", "/ready")
+        self.processes.wait_until(f"{node} is up", lambda: ready.send(port)[0] == 200)
+        return cluster
+
+    def join(self, node: str) -> None:
+        order = Request("POST", "/nodes", json.dumps({"addr": self._address(node)}))
+        order.expect_ok(self.ports["primary"])
+
+    def is_healthy_on(self, nodes: Collection[str]) -> bool:
+        answers = [Request("GET", "/cluster").send(port) for port in self.master_ports]
+        # A master listens a moment before it can report.
+        if any(answer[0] != 200 for answer in answers):
+            return False
+        reports = [json.loads(answer[1]) for answer in answers]
+        return sorted(it["role"] for it in reports) == list(MASTERS) and all(
+            report["status"] == "healthy"
+            and report["epoch"] == reports[0]["epoch"]
+            and {it["id"] for it in report["nodes"] if it["state"] == "up"} == {*nodes}
+            for report in reports
+        )
+
+    def await_healthy_on(self, nodes: Collection[str]) -> None:
+        what = f"the cluster is healthy on {', '.join(sorted(nodes))}"
+        self.processes.wait_until(what, lambda: self.is_healthy_on(nodes))
+
+    def metric(self, process: str, name: str) -> float:
+        """The sum over its labels."""
+        text = Request("GET", "/metrics").expect_ok(self.ports[process])
+        lines = [
+            it for it in text.splitlines() if it.startswith((f"{name} ", name + "{"))
+        ]
+        if not lines:
+            raise Failure(f"{process} has no metric {name}")
+        return sum(float(line.split()[-1]) for line in lines)
 
     def _address(self, name: str) -> str:
         return f"{HOST}:{self.ports[name]}"
 
 
-def start_webdis(processes: Processes) -> int:
-    """Starts webdis in front of one Redis that saves nothing; returns its port."""
-    redis_port, port = free_ports(2)
-    redis = ["redis-server", "--bind", HOST, "--port", str(redis_port), "--save", ""]
-    processes.start("redis", redis, {})
-    config = processes.folder / "webdis.json"
-    config.write_text(
-        json.dumps(
-            {
-                "redis_host": HOST,
-                "redis_port": redis_port,
-                "http_host": HOST,
-                "http_port": port,
-                "threads": 2,
-                "daemonize": False,
-                "verbosity": 0,
-                "logfile": str(processes.folder / "webdis.log"),
-            }
-        )
-    )
-    processes.start("webdis", ["webdis", str(config)], {})
-    ping = Request("GET", "/PING")
-    processes.wait_until("webdis reaches Redis", lambda: "PONG" in ping.send(port)[1])
-    return port
+def build() -> None:
+    """Has the launcher make its jar and class archive, so that no start includes it."""
+    if subprocess.run(
+        [LAUNCHER, "dev", "--version"], stdout=subprocess.PIPE
+    ).returncode:
+        raise Failure("bin/ringcache cannot run")

@@ -10,7 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Optional
 
-from servers import HOST, Request
+from processes import HOST
+from servers import Request
 
 KEYS_PER_CLIENT = 200
 TIMEOUT_SECONDS = 20
