@@ -29,6 +29,9 @@ final class ClientConnection extends ByteToMessageDecoder {
   private static final int MAX_PENDING = 1 << 16;
   private static final int MAX_PENDING_BYTES = 64 << 20;
 
+  /** A batch of this size has paid for its write, and further requests may as well go elsewhere. */
+  private static final int MAX_GATHERED_BYTES = 16 << 10;
+
   /** How a connection ended. */
   enum End {
     /** It had worked, and was closed. The node may well be there for another. */
@@ -99,6 +102,10 @@ final class ClientConnection extends ByteToMessageDecoder {
         && silentTicks > timeoutTicks + (pending.largestBytes() >> 20)) {
       end(End.FAILED);
     }
+  }
+
+  boolean isGathering() {
+    return open && batch != null && batch.readableBytes() < MAX_GATHERED_BYTES;
   }
 
   boolean isIdle() {

@@ -50,6 +50,10 @@ final class Link implements ClientConnection.Observer {
     return !broken && connection != null && connection.send(epoch, request, callback);
   }
 
+  boolean isGathering() {
+    return !broken && connection != null && connection.isGathering();
+  }
+
   void tick(int timeoutTicks) {
     droppedThisTick = false;
     if (connection != null) {

@@ -50,6 +50,12 @@ public final class LinkPool implements Links {
     }
   }
 
+  @Override
+  public boolean isGathering(Member node) {
+    Link link = links.get(node.id());
+    return link != null && link.isGathering();
+  }
+
   /** Retires the links that lead nowhere in this view. */
   public void prune(View view) {
     Map.copyOf(links)

@@ -10,4 +10,9 @@ public interface Links {
    * bounded time, on the caller's thread, and never before this method has returned.
    */
   void send(Member node, long epoch, Request request, Consumer<Reply> callback);
+
+  /** Whether requests for the node are about to leave, so that one more costs next to nothing. */
+  default boolean isGathering(Member node) {
+    return false;
+  }
 }

@@ -19,8 +19,10 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -76,6 +78,23 @@ class LinkTest implements LinkServer.Responder {
 
     assertThat(replies.stream().map(reply -> ((Reply.Held) reply.join()).found().entry().version()))
         .containsExactlyElementsOf(LongStream.range(100, 5_100).boxed().toList());
+  }
+
+  @Test
+  void aLinkGathersRequestsOnlyUntilTheTurnEndsOrItsBatchIsLarge() throws Exception {
+    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE);
+    Member node = node(BOOT);
+    IntFunction<Boolean> isGatheringAfter =
+        count -> {
+          for (int i = 0; i < count; i++) {
+            pool.send(node, 1, new Request.Get(KEY, 0, true), reply -> {});
+          }
+          return pool.isGathering(node);
+        };
+
+    assertThat(
+            loop.submit(() -> Stream.of(0, 1, 2_000).map(isGatheringAfter::apply).toList()).get())
+        .containsExactly(false, true, false);
   }
 
   @Test

@@ -45,15 +45,21 @@ final class Read extends Operation<Optional<Found>> {
     }
   }
 
-  /** The index of a reader in the master's zone, or of any if there is none. */
+  /** The index of the cheapest reader: one in this zone, or one that is being written to anyway. */
   private int firstOf(List<Member> readers) {
-    for (int i = 0; i < readers.size() && !shared.zone().isEmpty(); i++) {
-      int index = (spread + i) % readers.size();
-      if (readers.get(index).zone().equals(shared.zone())) {
+    int first = spread % readers.size();
+    int gathering = -1;
+    for (int i = 0; i < readers.size(); i++) {
+      int index = first + i < readers.size() ? first + i : first + i - readers.size();
+      Member reader = readers.get(index);
+      if (!shared.zone().isEmpty() && reader.zone().equals(shared.zone())) {
         return index;
       }
+      if (gathering < 0 && coordinator.links().isGathering(reader)) {
+        gathering = index;
+      }
     }
-    return spread % readers.size();
+    return gathering < 0 ? first : gathering;
   }
 
   private void ask(List<Member> readers, int first, int asked, @Nullable String trouble) {
