@@ -82,7 +82,8 @@ final class Inspector {
     List<String> faults = faultsOfHeaders(described.path("headers"), answer);
     if (described.has("content") || !answer.body().isEmpty()) {
       String type = answer.header("Content-Type").orElse("").split(";", 2)[0];
-      JsonNode media = described.path("content").get(type);
+      JsonNode content = described.path("content");
+      JsonNode media = content.has(type) ? content.get(type) : content.get("*/*");
       if (media == null) {
         faults.add("Content-Type " + type + " is not described");
       } else if (media.has("schema")) {

@@ -1,8 +1,10 @@
 package io.ringcache.cli.openapi;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.sun.net.httpserver.HttpServer;
 import io.ringcache.auxiliary.Node;
 import io.ringcache.cli.embedded.EmbeddedCluster;
 import io.ringcache.cli.harness.Answer;
@@ -13,6 +15,8 @@ import io.ringcache.master.Master;
 import io.swagger.v3.parser.OpenAPIV3Parser;
 import io.swagger.v3.parser.core.models.SwaggerParseResult;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
@@ -26,6 +30,7 @@ class OpenApiIT {
   private static final String EXAMPLE_NODE = "aux4:3004";
   private static final Ports ports = new Ports();
 
+  private static HttpServer shop;
   private static EmbeddedCluster cluster;
   private static Node node;
   private static Master master;
@@ -36,13 +41,20 @@ class OpenApiIT {
 
   @BeforeAll
   static void start(@TempDir Path folder) throws IOException {
+    nowhere = "127.0.0.1:" + ports.reserve();
+    shop = startShop();
+    String origins =
+        "shop=http://127.0.0.1:%d,dead=http://%s".formatted(shop.getAddress().getPort(), nowhere);
     // Each token is named for its security scheme.
     cluster =
         new EmbeddedCluster(
-            folder, "API_TOKEN=apiToken", "ADMIN_TOKEN=adminToken", "MAX_VALUE_SIZE=1k");
+            folder,
+            "API_TOKEN=apiToken",
+            "ADMIN_TOKEN=adminToken",
+            "MAX_VALUE_SIZE=1k",
+            "ORIGINS=" + origins);
     node = cluster.node("a");
     master = cluster.master("AUX_SERVERS=" + node.address());
-    nowhere = "127.0.0.1:" + ports.reserve();
     document = cluster.call(master.address(), "GET /openapi.json", "", "").body();
     description = new Description(Json.MAPPER.readTree(document));
     admin = new Inspector(description, master.address(), "adminToken");
@@ -56,6 +68,7 @@ class OpenApiIT {
   @AfterAll
   static void stop() {
     cluster.close();
+    shop.stop(0);
     ports.close();
   }
 
@@ -168,6 +181,19 @@ class OpenApiIT {
   }
 
   @Test
+  void theOtherAnswersAboutOriginsAreAsDescribed() {
+    Request read = example("GET /origin/{name}/{path}");
+
+    admin.expect(200, read);
+    admin.expect(206, read.with("Range", "bytes=0-2"));
+    admin.expect(304, read.with("If-None-Match", "\"v1\""));
+    admin.expect(400, read.replacing("prices.txt", "..%2Fprices.txt"));
+    admin.expect(404, read.replacing("shop", "shoe"));
+    admin.expect(416, read.with("Range", "bytes=100-"));
+    admin.expect(502, read.replacing("shop", "dead"));
+  }
+
+  @Test
   void theOtherAnswersAboutNodesAreAsDescribed(@TempDir Path twin) {
     Request add = description.operation("POST /nodes").example();
     Request remove = description.operation("DELETE /nodes/{addr}").example();
@@ -204,6 +230,24 @@ class OpenApiIT {
             admin.faultsOf(
                 role, new Answer(200, admin.send(example("POST /data")).headers(), real.body())))
         .containsExactly("the header etag is not described");
+  }
+
+  private static HttpServer startShop() throws IOException {
+    byte[] prices = "tea 3.50\n".getBytes(UTF_8);
+    HttpServer server =
+        HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
+    server.createContext(
+        "/prices.txt",
+        exchange -> {
+          try (exchange) {
+            exchange.getResponseHeaders().add("Cache-Control", "max-age=600");
+            exchange.getResponseHeaders().add("ETag", "\"v1\"");
+            exchange.sendResponseHeaders(200, prices.length);
+            exchange.getResponseBody().write(prices);
+          }
+        });
+    server.start();
+    return server;
   }
 
   private static Request example(String operation) {
