@@ -18,6 +18,7 @@ public final class Progress implements AutoCloseable {
   private final Output err;
   private final long pauseNanos;
   private long shownNanos = System.nanoTime();
+  private boolean isShown;
 
   public Progress(Output err) {
     this.err = err;
@@ -30,13 +31,14 @@ public final class Progress implements AutoCloseable {
       return;
     }
     shownNanos = System.nanoTime();
+    isShown = true;
     String safe = Escapes.ofText(text.get());
     draw(err.canRedraw() ? safe.substring(0, Math.min(safe.length(), MAX_CHARS)) : safe);
   }
 
   @Override
   public void close() {
-    if (err.canRedraw()) {
+    if (isShown && err.canRedraw()) {
       draw("");
     }
   }

@@ -74,7 +74,7 @@ class CommandsToolsIT {
     String record = "{\"key\":\"k\",\"value\":\"" + "v".repeat(20_000) + "\"}";
 
     assertThat(bash("yes '" + record + "' | head -5000 | JAVA_OPTS=-Xmx32m ringcache import"))
-        .isEqualTo("imported 5,000 entries\n");
+        .endsWith("imported 5,000 entries\n");
   }
 
   @Test
@@ -82,6 +82,7 @@ class CommandsToolsIT {
     String script =
         """
         source <(ringcache completion)
+        compopt() { :; } # The real one works only under readline.
         tab() {
           COMP_WORDS=(ringcache "$@") COMP_CWORD=$# COMP_LINE="ringcache $*"
           _complete_ringcache

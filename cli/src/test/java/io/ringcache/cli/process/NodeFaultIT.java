@@ -10,8 +10,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -124,7 +126,9 @@ class NodeFaultIT {
     Server node = cluster.set("SNAPSHOT_INTERVAL", "100ms").withNodes(1).node(1);
     node.asProcess("sh", "-c", "ulimit -f 1024 && exec \"$@\"", "sh");
     cluster.start();
-    String largerThanAnyFile = "x".repeat(2 << 20);
+    byte[] incompressible = new byte[2 << 20];
+    new Random(1).nextBytes(incompressible);
+    String largerThanAnyFile = Base64.getEncoder().encodeToString(incompressible);
 
     cluster.first().http().write("large", largerThanAnyFile);
 
