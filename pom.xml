@@ -131,6 +131,11 @@
         <artifactId>slf4j-api</artifactId>
         <version>2.0.20</version>
       </dependency>
+      <dependency>
+        <groupId>redis.clients</groupId>
+        <artifactId>jedis</artifactId>
+        <version>8.0.2</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
@@ -175,6 +180,10 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.16.0</version>
+        </plugin>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.8.1</version>
         </plugin>
         <plugin>
           <artifactId>maven-failsafe-plugin</artifactId>
@@ -289,6 +298,13 @@
         </plugins>
       </build>
     </profile>
+    <!-- The load generators and JMH benchmarks that load_test/benchmark.py runs. -->
+    <profile>
+      <id>bench</id>
+      <modules>
+        <module>load_test/java</module>
+      </modules>
+    </profile>
     <!-- Writes the class path that load_test/fuzz runs Jazzer with. -->
     <profile>
       <id>fuzz</id>
@@ -304,7 +320,6 @@
         <plugins>
           <plugin>
             <artifactId>maven-dependency-plugin</artifactId>
-            <version>3.8.1</version>
             <executions>
               <execution>
                 <phase>test-compile</phase>

@@ -47,7 +47,6 @@
     <dependency>
       <groupId>redis.clients</groupId>
       <artifactId>jedis</artifactId>
-      <version>8.0.2</version>
       <scope>test</scope>
     </dependency>
     <dependency>

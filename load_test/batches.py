@@ -6,8 +6,6 @@ from dataclasses import dataclass
 
 from processes import HOST, Failure
 
-BATCH = 1000
-
 # The keys are those of redis-benchmark, 16 bytes long. A value is its key's number.
 KEY = b"key:%012d"
 VALUE = b"%0100d"
@@ -43,6 +41,7 @@ class Entries:
     port: int
     dialect: Dialect
     count: int
+    batch: int = 1000
 
     def write(self) -> None:
         self._expect(self.dialect.write, self.dialect.written)
@@ -71,8 +70,8 @@ class Entries:
     ) -> Iterator[tuple[bytes, bytes]]:
         """For each batch, the answers and as many bytes of expected ones."""
         with socket.create_connection((HOST, self.port), timeout=30) as connection:
-            for start in range(0, self.count, BATCH):
-                numbers = range(start, min(start + BATCH, self.count))
+            for start in range(0, self.count, self.batch):
+                numbers = range(start, min(start + self.batch, self.count))
                 connection.sendall(b"".join(map(ask, numbers)))
                 expected = b"".join(map(answer, numbers))
                 got = _receive(connection, len(expected))

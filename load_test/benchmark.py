@@ -6,8 +6,19 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import bulk
+import extstore
+import growth
+import hot_keys
+import java_peer
+import latency
+import many_nodes
 import memory
+import micro
 import pipelines
+import read_through
+import soak
+import starts
 import throughput
 from processes import require_tools
 from report import Rows, positive, publish
@@ -24,6 +35,17 @@ PARTS = {
     "http": Part(throughput.rows, "wrk webdis redis-server"),
     "redis": Part(pipelines.rows, "redis-benchmark nutcracker redis-server"),
     "memory": Part(memory.rows, "memcached redis-server"),
+    "latency": Part(latency.rows, "redis-benchmark nutcracker redis-server mvn"),
+    "bulk": Part(bulk.rows, "wrk webdis redis-benchmark nutcracker memcached"),
+    "hazelcast": Part(java_peer.rows, "mvn"),
+    "growth": Part(growth.rows, "redis-benchmark nutcracker redis-server"),
+    "nodes": Part(many_nodes.rows),
+    "soak": Part(soak.rows),
+    "starts": Part(starts.rows, "redis-server"),
+    "disk": Part(extstore.rows, "memcached nutcracker"),
+    "origin": Part(read_through.rows, "wrk varnishd"),
+    "hot": Part(hot_keys.rows, "wrk redis-benchmark"),
+    "micro": Part(micro.rows, "mvn"),
 }
 TABLE_OF_TARGETS = ("http", "redis", "memory")
 

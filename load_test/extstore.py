@@ -1,6 +1,5 @@
 """The disk tier beside memcached's extstore, in the same memory and disk."""
 
-import getpass
 import os
 import statistics
 import threading
@@ -10,7 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from large_values import Load, Pass
-from processes import HOST, Failure, Processes, free_ports, listens, process_group
+from peers import start_memcached, start_twemproxy
+from processes import Failure, Processes, listens, process_group
+from report import Row, Rows, Verdict, mebibytes, progress, rate
+from rounds import Plan, at_least, compared
 from servers import Cluster
 
 MEMORY_MIB = 64
@@ -27,15 +29,8 @@ SETTINGS = {
 SETTLE_SECONDS = 11
 REFILLS = 8
 
-NUTCRACKER_POOL = """\
-pool:
-  listen: {host}:{port}
-  hash: fnv1a_64
-  distribution: ketama
-  server_connections: 8
-  servers:
-   - {host}:{server_port}:1
-"""
+MIN_RATIO = 0.5
+MAX_RESIDENT_MIB = 320
 
 
 @dataclass(frozen=True)
@@ -81,33 +76,12 @@ class Figures:
         return statistics.median(self.rates[work])
 
 
-@dataclass(frozen=True)
-class Endurance:
-    peak_resident_bytes: int
-    peak_file_bytes: int
-    restart_seconds: dict[str, float]
-
-
-def start_memcached(processes: Processes, server: Server) -> None:
-    server.folder.mkdir(exist_ok=True)
-    store = f"ext_path={server.folder / 'values'}:{DISK_MIB}m,ext_page_size=16"
-    command = ["memcached", "-l", HOST, "-p", str(server.port), "-u", getpass.getuser()]
-    command += ["-m", str(MEMORY_MIB), "-o", f"{store},ext_threads=8"]
-    processes.start("memcached", command, {})
-    processes.wait_until("memcached listens", lambda: listens(server.port))
-
-
-def start_twemproxy(processes: Processes, behind: Server) -> Server:
-    """Gives memcached the extra hop that a master is for a node."""
-    port, stats_port = free_ports(2)
-    config = processes.folder / "nutcracker.yml"
-    config.write_text(
-        NUTCRACKER_POOL.format(host=HOST, port=port, server_port=behind.port)
-    )
-    command = ["nutcracker", "-c", str(config), "-a", HOST, "-s", str(stats_port)]
-    processes.start("nutcracker", [*command, "-m", "524288"], {})
-    processes.wait_until("nutcracker listens", lambda: listens(port))
-    return Server("proxied", port, behind.folder)
+def start_extstore(processes: Processes) -> Server:
+    folder = processes.folder / "extstore"
+    folder.mkdir(exist_ok=True)
+    store = f"ext_path={folder / 'values'}:{DISK_MIB}m,ext_page_size=16,ext_threads=8"
+    port = start_memcached(processes, MEMORY_MIB, "memcached", "-o", store)
+    return Server("memcached", port, folder)
 
 
 def launch(processes: Processes) -> tuple[Cluster, Server]:
@@ -153,9 +127,12 @@ def compare(value_bytes: int, rounds: int) -> dict[str, Figures]:
     """Ringcache, memcached, and memcached behind a proxy. One round warms them up."""
     with process_group() as processes:
         cluster, ours = launch(processes)
-        peer = Server("memcached", free_ports(1)[0], processes.folder / "extstore")
-        start_memcached(processes, peer)
-        servers = [ours, peer, start_twemproxy(processes, peer)]
+        peer = start_extstore(processes)
+        # The proxy gives memcached the extra hop that a master is for a node.
+        proxy = start_twemproxy(
+            processes, [peer.port], is_redis=False, for_large_values=True
+        )
+        servers = [ours, peer, Server("proxied", proxy, peer.folder)]
         for server in (ours, peer):
             run_round(server, value_bytes, Figures())
         seen = {server.name: Figures() for server in servers}
@@ -164,17 +141,36 @@ def compare(value_bytes: int, rounds: int) -> dict[str, Figures]:
                 run_round(server, value_bytes, seen[server.name])
                 last = seen[server.name].rates.items()
                 rates = ", ".join(f"{work} {each[-1]:,.0f}/s" for work, each in last)
-                print(f"{value_bytes:,} bytes, {server.name}: {rates}", flush=True)
+                progress(f"{value_bytes:,} bytes, {server.name}: {rates}")
 
         restart(cluster, processes.stop, Load(ours.port, value_bytes))
         processes.stop("memcached")
-        start_memcached(processes, peer)
-        for server in (ours, peer):
+        for server in (ours, start_extstore(processes)):
             found = Load(server.port, value_bytes).read(
                 range(DATA_BYTES // value_bytes)
             )
             seen[server.name].after_restart = found.share
     return seen
+
+
+def rows(plan: Plan) -> Rows:
+    results = {size: compare(size, plan.rounds) for size in VALUE_SIZES}
+    for size, seen in results.items():
+        for work in seen["Ringcache"].rates:
+            rates = {name: figures.median(work) for name, figures in seen.items()}
+            yield {
+                **compared(f"{size // 1000} KB, {work}", rates, "memcached"),
+                "aim": at_least(MIN_RATIO, rates, "memcached", is_aim=True),
+                "memcached behind twemproxy": rate(rates["proxied"]),
+            }
+    for size, seen in results.items():
+        for name in ("Ringcache", "memcached"):
+            yield {
+                "values": f"{size // 1000} KB in {name}",
+                "found after writing": f"{min(seen[name].kept):.0%}",
+                "found after a restart": f"{seen[name].after_restart:.0%}",
+            }
+    yield endure()
 
 
 def require_all(found: Pass, when: str) -> None:
@@ -201,7 +197,7 @@ def watch_files(server: Server, work: Callable[[], Pass]) -> int:
     return max(*sizes, server.file_bytes())
 
 
-def endure() -> Endurance:
+def endure() -> Row:
     """Fills a node with ten times its memory, restarts it twice, and overfills it."""
     with process_group() as processes:
         cluster, ours = launch(processes)
@@ -223,4 +219,12 @@ def endure() -> Endurance:
         Load(ours.port, large.value_bytes).write(range(100))
         require_all(large.read([*range(100)] * 10), "for 50 readers at once")
         peaks.append(processes.peak_resident_bytes("aux1"))
-    return Endurance(max(peaks), file_bytes, seconds)
+    return {
+        "most resident": mebibytes(max(peaks)),
+        "limit": Verdict(
+            f"{MAX_RESIDENT_MIB} MiB", max(peaks) < MAX_RESIDENT_MIB << 20
+        ),
+        "most in files": mebibytes(file_bytes),
+        "quota": Verdict(f"{DISK_MIB:,} MiB", file_bytes <= DISK_MIB << 20),
+        **{f"start after {how}": f"{took:.1f} s" for how, took in seconds.items()},
+    }

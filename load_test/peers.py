@@ -2,6 +2,7 @@
 
 import getpass
 import json
+import socket
 from collections.abc import Sequence
 
 from processes import HOST, Processes, free_ports, listens
@@ -14,6 +15,7 @@ pool:
   hash: fnv1a_64
   distribution: ketama
   preconnect: true
+  server_connections: {connections}
   servers:
 {servers}
 """
@@ -26,16 +28,26 @@ def start_redis(processes: Processes, name: str = "redis") -> int:
     return _start(processes, name, command, port)
 
 
+def tell_redis(port: int, command: str) -> str:
+    """Returns the first line of the reply."""
+    with socket.create_connection((HOST, port), timeout=60) as connection:
+        connection.sendall(f"{command}\r\n".encode())
+        return connection.makefile().readline().strip()
+
+
 def start_memcached(
-    processes: Processes, mebibytes: int, name: str = "memcached"
+    processes: Processes, mebibytes: int, name: str = "memcached", *options: str
 ) -> int:
     (port,) = free_ports(1)
     command = ["memcached", "-l", HOST, "-p", str(port), "-u", getpass.getuser()]
-    return _start(processes, name, [*command, "-m", str(mebibytes)], port)
+    return _start(processes, name, [*command, "-m", str(mebibytes), *options], port)
 
 
 def start_twemproxy(
-    processes: Processes, behind: Sequence[int], is_redis: bool = True
+    processes: Processes,
+    behind: Sequence[int],
+    is_redis: bool = True,
+    for_large_values: bool = False,
 ) -> int:
     port, stats_port = free_ports(2)
     config = processes.folder / f"nutcracker-{port}.yml"
@@ -43,11 +55,13 @@ def start_twemproxy(
         NUTCRACKER_POOL.format(
             host=HOST,
             port=port,
+            connections=8 if for_large_values else 1,
             is_redis=json.dumps(is_redis),
             servers="\n".join(f"   - {HOST}:{each}:1" for each in behind),
         )
     )
     command = ["nutcracker", "-c", str(config), "-a", HOST, "-s", str(stats_port)]
+    command += ["-m", "524288"] if for_large_values else []
     return _start(processes, f"nutcracker-{port}", command, port)
 
 
@@ -80,6 +94,13 @@ def start_webdis(processes: Processes) -> int:
     ping = Request("GET", "/PING")
     processes.wait_until("webdis reaches Redis", lambda: "PONG" in ping.send(port)[1])
     return port
+
+
+def start_varnish(processes: Processes, origin_port: int, name: str) -> int:
+    (port,) = free_ports(1)
+    command = ["varnishd", "-F", "-j", "none", "-T", "none", "-s", "malloc,256m"]
+    command += ["-a", f"{HOST}:{port}", "-b", f"{HOST}:{origin_port}"]
+    return _start(processes, name, [*command, "-n", str(processes.folder / name)], port)
 
 
 def _start(processes: Processes, name: str, command: Sequence[str], port: int) -> int:

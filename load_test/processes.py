@@ -29,6 +29,10 @@ class Processes:
         self.folder = folder
         self._running: dict[str, subprocess.Popen[bytes]] = {}
 
+    @property
+    def names(self) -> list[str]:
+        return list(self._running)
+
     def start(
         self, name: str, command: Sequence[str], settings: Mapping[str, str]
     ) -> None:
@@ -61,7 +65,7 @@ class Processes:
         self._running[name].send_signal(number)
 
     def kill_all(self) -> None:
-        for name in list(self._running):
+        for name in self.names:
             self.kill(name)
 
     def resident_bytes(self, name: str) -> int:
@@ -71,6 +75,14 @@ class Processes:
     def peak_resident_bytes(self, name: str) -> int:
         status = Path(f"/proc/{self._running[name].pid}/status").read_text()
         return int(status.partition("VmHWM:")[2].split()[0]) << 10
+
+    def cpu_seconds(self, name: str) -> float:
+        stat = Path(f"/proc/{self._running[name].pid}/stat").read_text()
+        user, system = stat.rpartition(")")[2].split()[11:13]
+        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+
+    def output(self, name: str) -> str:
+        return self._log(name).read_text(errors="replace")
 
     def wait_until(
         self, what: str, holds: Callable[[], bool], timeout_seconds: float = 120
@@ -90,7 +102,7 @@ class Processes:
     def require_alive(self) -> None:
         for name, process in self._running.items():
             if process.poll() is not None:
-                tail = self._log(name).read_text(errors="replace").splitlines()[-20:]
+                tail = self.output(name).splitlines()[-20:]
                 ending = f"{name} ended with status {process.returncode}:"
                 raise Failure("\n".join([ending, *tail]))
 
@@ -126,5 +138,4 @@ def listens(port: int) -> bool:
 def require_tools(*tools: str) -> None:
     missing = [tool for tool in tools if shutil.which(tool) is None]
     if missing:
-        names = " ".join(missing)
-        raise Failure(f"missing: {names} (on Debian: apt-get install {names})")
+        raise Failure(f"not on the PATH: {' '.join(missing)}")

@@ -24,7 +24,7 @@ class Request:
         with closing(http.client.HTTPConnection(HOST, port, timeout=30)) as connection:
             connection.request(self.method, self.path, self.body.encode() or None)
             response = connection.getresponse()
-            return response.status, response.read().decode()
+            return response.status, response.read().decode(errors="replace")
 
     def expect_ok(self, port: int) -> str:
         status, text = self.send(port)

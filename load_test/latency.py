@@ -1,0 +1,119 @@
+"""Latency at a fixed rate, in quiet times and while the nodes have other work."""
+
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from batches import REDIS, Entries
+from jvm import generator
+from peers import start_redis, start_twemproxy, tell_redis
+from processes import Failure, process_group
+from redis_load import RedisServer, Shape
+from report import Row, Rows, Verdict, progress, rate
+from rounds import Plan, warm_up
+from servers import Cluster
+
+KEYS = 1_000_000
+STALL_MILLIS = 250
+
+# Longer than the default SNAPSHOT_INTERVAL.
+SAVE_SECONDS = 12
+
+
+def rows(plan: Plan) -> Rows:
+    seconds = max(SAVE_SECONDS, plan.rounds * plan.seconds)
+    with process_group() as processes:
+        cluster = Cluster.launch(processes, 3, {})
+        shards = [start_redis(processes, f"redis-{n}") for n in range(3)]
+        ports = (cluster.ports["redis"], start_twemproxy(processes, shards))
+        per_second = _half_the_maximum(RedisServer("Ringcache", ports[0]), plan)
+        adding, reading = f"{per_second} 100 0", f"{per_second} 0 {KEYS}"
+        mixed = f"{per_second} 50 {KEYS}"
+
+        def wait() -> None:
+            time.sleep(seconds)
+
+        def saving(command: str) -> None:
+            for port in shards:
+                tell_redis(port, command)
+            wait()
+
+        def fill() -> None:
+            progress(f"writing {KEYS:,} keys")
+            for port in ports:
+                Entries(port, REDIS, KEYS).write()
+
+        with (
+            generator("FixedRate", ports[0]) as ours,
+            generator("FixedRate", ports[1]) as peer,
+        ):
+            for load in (ours, peer):
+                Entries(ports[load is peer], REDIS, 1000).write()
+                load.run_during(f"{per_second} 50 1000", lambda: time.sleep(4))
+            yield _row(
+                f"SET of new keys at {rate(per_second)}: the table grows",
+                ours.run_during(adding, wait),
+                peer.run_during(adding, wait),
+            )
+            fill()
+            time.sleep(SAVE_SECONDS)
+            yield _row(
+                "GET, and nothing else",
+                ours.run_during(reading, wait),
+                peer.run_during(reading, wait),
+            )
+            yield _row(
+                "half SET: snapshots",
+                ours.run_during(mixed, _seeing(cluster, "flush", seconds)),
+                peer.run_during(mixed, partial(saving, "BGSAVE")),
+            )
+            fill()
+            yield _row(
+                "half SET: compaction",
+                ours.run_during(mixed, _seeing(cluster, "compaction", seconds)),
+                peer.run_during(mixed, partial(saving, "BGREWRITEAOF")),
+            )
+            grown = cluster.with_spare("aux4")
+            joining = ours.run_during(mixed, partial(_rebalance, grown))
+            yield _row("half SET: a fourth node joins", joining, [])
+
+
+def _half_the_maximum(server: RedisServer, plan: Plan) -> int:
+    """Few keys are used, so that the table has yet to grow."""
+    read, write = Shape("GET", 1, keys=1000), Shape("SET", 1, keys=1000)
+    warm_up([partial(server.load, shape) for shape in (write, read)], plan.warm_up)
+    return int(server.load(write, plan.seconds) / 2)
+
+
+def _seeing(cluster: Cluster, work: str, seconds: int) -> Callable[[], None]:
+    """Waits at least so long, and until a node has done that work on its log."""
+
+    def count() -> float:
+        return cluster.metric("aux1", f"auxiliary_log_{work}_total")
+
+    def wait() -> None:
+        before = count()
+        for _ in range(10):
+            time.sleep(seconds)
+            if count() > before:
+                return
+        raise Failure(f"no {work} took place")
+
+    return wait
+
+
+def _rebalance(cluster: Cluster) -> None:
+    cluster.join("aux4")
+    cluster.await_healthy_on(cluster.nodes)
+
+
+def _row(work: str, ours: Sequence[float], peer: Sequence[float]) -> Row:
+    def millis(micros: Sequence[float]) -> str:
+        return "; ".join(f"{each / 1000:.1f}" for each in micros)
+
+    return {
+        "work": work,
+        "p50; p99; p99.9; slowest, in ms": millis(ours),
+        "twemproxy": millis(peer),
+        "target": Verdict(f"under {STALL_MILLIS} ms", ours[-1] < STALL_MILLIS * 1000),
+    }
