@@ -7,6 +7,7 @@ import io.ringcache.auxiliary.membership.Agent;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import java.util.List;
 import java.util.function.Function;
 
 /** Puts a node's replica behind its link, and counts and times what is asked of it. */
@@ -44,6 +45,11 @@ final class MeteredResponder implements LinkServer.Responder {
   @Override
   public long boot() {
     return agent.boot();
+  }
+
+  @Override
+  public void expect(List<Request> requests) {
+    agent.replica().expect(requests);
   }
 
   @Override

@@ -5,6 +5,7 @@ import io.ringcache.auxiliary.tier.DiskTier;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Puts a disk tier behind a node's link, and times the hits of each tier. */
@@ -24,6 +25,11 @@ final class TieredResponder implements LinkServer.Responder {
   @Override
   public long boot() {
     return metered.boot();
+  }
+
+  @Override
+  public void expect(List<Request> requests) {
+    metered.expect(requests);
   }
 
   /** With no caller to answer later, a request that needs the disk cannot be served. */

@@ -10,6 +10,8 @@ import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.time.ClusterTime;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.StampedLock;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +51,18 @@ public final class Replica {
   /** Refuses every request, until it is opened again. */
   public void close() {
     open(CLOSED);
+  }
+
+  /** Prepares for requests that are about to be made. */
+  public void expect(List<Request> requests) {
+    List<Bytes> keys = new ArrayList<>(requests.size());
+    for (Request request : requests) {
+      Bytes key = request instanceof Request.Get get ? get.key() : writtenKey(request);
+      if (key != null) {
+        keys.add(key);
+      }
+    }
+    store.prefetch(keys);
   }
 
   public Reply respond(long requestEpoch, Request request) {

@@ -22,6 +22,7 @@ final class Arena {
   private static final int CHAINED = 1 << 28;
   private static final int UNITS_MASK = CHAINED - 1;
   private static final int LINK_BYTES = 4;
+  private static final int CACHE_LINE_BYTES = 64;
 
   /**
    * Chaining leaves this share of the memory free. If every crumb were used at once, free extents
@@ -93,6 +94,22 @@ final class Arena {
 
   void write(int block, int offset, byte[] from) {
     copy(block, offset, from, from.length, /* writing= */ true);
+  }
+
+  /** Loads the cache lines that a small block takes. The result means nothing. */
+  int peekAtStart(int block) {
+    if (block == NONE) {
+      return 0;
+    }
+    // The page's end is the limit, as the block's own would have to be waited for.
+    int last = pages.unitsToPageEnd(block) * UNIT_BYTES - Integer.BYTES;
+    return tag(block)
+        + pages.getInt(block, Math.min(last, CACHE_LINE_BYTES))
+        + pages.getInt(block, Math.min(last, 2 * CACHE_LINE_BYTES));
+  }
+
+  int peekAtTag(int block) {
+    return block == NONE ? 0 : tag(block);
   }
 
   int tag(int extent) {

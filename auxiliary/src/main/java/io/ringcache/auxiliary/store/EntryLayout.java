@@ -72,12 +72,19 @@ final class EntryLayout {
     return headerBytes + entry.key().length() + flagsBytes + entry.value().length();
   }
 
+  /** Whether the entry, which has the same key, can be written over this one where it lies. */
+  boolean hasShapeOf(int ref, Entry entry) {
+    return valueBytes(ref) == entry.value().length()
+        && has(ref, HAS_FLAGS) == (entry.flags() != 0)
+        && isTombstone(ref) == entry.tombstone();
+  }
+
   /** Segments far apart share a mark, which at worst makes compaction copy an entry early. */
   static int markOf(long segment) {
     return 1 + (int) (segment % MARKS);
   }
 
-  /** Fills a new block, all but its links. An entry that lacks its value has that on disk. */
+  /** Fills a block, all but its links. An entry that lacks its value has that on disk. */
   void write(int ref, Entry entry, int valueBytes, int mark) {
     long traits = (entry.tombstone() ? TOMBSTONE : 0) | (entry.flags() == 0 ? 0 : HAS_FLAGS);
     traits |= entry.value().length() == valueBytes ? 0 : ON_DISK;

@@ -72,6 +72,12 @@ final class Lru {
    * @param valueBytes the size of the value, which the entry lacks if that stays on disk
    */
   int replace(int old, Entry entry, int valueBytes, long hash, int mark) {
+    if (old != NONE && shuttle == null && layout.hasShapeOf(old, entry)) {
+      layout.write(old, entry, valueBytes, mark);
+      order.touch(old);
+      reaper.expect(entry.expiresAtMillis());
+      return old;
+    }
     table.reserve();
     int history = old == NONE ? Order.NO_HISTORY : unlink(old, hash);
     int ref = NONE;

@@ -10,6 +10,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -32,6 +33,9 @@ final class Shard {
   private boolean tracksChanges;
   private Runnable onBatch = () -> {};
 
+  @SuppressWarnings("UnusedVariable") // Without it, the compiler would drop the loads.
+  private int prefetched;
+
   Shard(
       StoreLimits limits,
       Hasher64 hasher,
@@ -51,6 +55,23 @@ final class Shard {
       lru.order.touch(ref);
     }
     return layout.read(ref, key, maxValueBytes);
+  }
+
+  /** Each loop's loads depend only on the loop before, so the processor overlaps them. */
+  synchronized void prefetch(long[] hashes, int from, int to) {
+    int[] refs = new int[to - from];
+    Arrays.setAll(refs, i -> table.head(table.bucketOf(hashes[from + i])));
+    int sum = 0;
+    for (int ref : refs) {
+      sum += lru.arena.peekAtStart(ref);
+    }
+    for (int ref : refs) {
+      if (ref != NONE) {
+        sum += lru.arena.peekAtStart(layout.bucketNext(ref));
+        sum += lru.arena.peekAtTag(layout.newer(ref)) + lru.arena.peekAtTag(layout.older(ref));
+      }
+    }
+    prefetched = sum;
   }
 
   synchronized PutResult put(Entry entry, long hash, long nowMillis) {

@@ -7,6 +7,7 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -85,6 +86,23 @@ public final class Store {
   public @Nullable Found peek(Bytes key, int maxValueBytes) {
     long hash = hash(key);
     return shardOf(hash).get(key, hash, maxValueBytes, /* touch= */ false);
+  }
+
+  /**
+   * Brings what requests for these keys will touch into the processor's cache, and changes nothing.
+   * One request waits for memory several times in a row; a group can wait side by side.
+   */
+  public void prefetch(List<Bytes> keys) {
+    long[] hashes = new long[keys.size()];
+    Arrays.setAll(hashes, i -> hash(keys.get(i)));
+    // This brings the hashes of each shard together.
+    Arrays.sort(hashes);
+    for (int from = 0, to = 1; from < hashes.length; to++) {
+      if (to == hashes.length || shardOf(hashes[to]) != shardOf(hashes[from])) {
+        shardOf(hashes[from]).prefetch(hashes, from, to);
+        from = to;
+      }
+    }
   }
 
   /**

@@ -34,6 +34,9 @@ public final class Upkeep {
   private static final int BUSY_REAP_ENTRIES = 256;
   private static final int REPAIR_MILLIS = 10_000;
 
+  /** A round looks at every entry, so a large store rests longer, and its share of a core stays. */
+  private static final int ENTRIES_PER_REPAIR_MILLI = 20;
+
   /** Told when the node holds all that a layout asks of it. */
   public interface Listener {
     /** Makes that durable, then runs {@code saved} on the upkeep thread. */
@@ -179,7 +182,8 @@ public final class Upkeep {
   }
 
   private void repair() {
-    means.scheduler().after(REPAIR_MILLIS, this::repair);
+    long pauseMillis = store.stats().entries() / ENTRIES_PER_REPAIR_MILLI;
+    means.scheduler().after(Math.max(REPAIR_MILLIS, pauseMillis), this::repair);
     if (mirrored && placement != null && !repairErrand.isAdvancing()) {
       // The last round has ended, or is stuck on a node that it cannot reach.
       repairErrand.cancel();

@@ -12,6 +12,7 @@ import io.ringcache.common.security.Guard;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
 import java.net.InetSocketAddress;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A node's end of the link: it listens, and hands each request over on the loop that read it. */
@@ -23,6 +24,9 @@ public final class LinkServer implements AutoCloseable {
   public interface Responder {
     /** The run of the node that callers must be looking for. */
     long boot();
+
+    /** Told of several requests before they are made, though some may come much later. */
+    default void expect(List<Request> requests) {}
 
     Reply respond(long epoch, Request request);
 

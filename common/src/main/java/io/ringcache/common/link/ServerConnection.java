@@ -10,6 +10,7 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.security.Complaints;
 import io.ringcache.common.security.Guard;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
 import javax.net.ssl.SSLException;
@@ -25,12 +26,17 @@ import org.slf4j.LoggerFactory;
 final class ServerConnection extends ByteToMessageDecoder {
   private static final Logger log = LoggerFactory.getLogger(ServerConnection.class);
   private static final int BATCH_BYTES = 64 << 10;
+  private static final int GROUP_REQUESTS = 32;
+
+  /** A request, and where in the input its frame starts. */
+  private record Asked(int start, int id, long epoch, Request request) {}
 
   private final LinkServer.Responder responder;
   private final Guard guard;
   private final Lobby lobby;
   private final Greeting greeting;
   private LinkServer.@Nullable Caller lateAnswers;
+  private int lastBatchBytes;
   private boolean greeted;
   private boolean refused;
 
@@ -128,26 +134,54 @@ final class ServerConnection extends ByteToMessageDecoder {
   }
 
   private void answerBatch(ChannelHandlerContext context, ByteBuf in) {
-    ByteBuf frame = Wire.nextFrame(in, Wire.MAX_FRAME_BYTES);
-    if (frame == null) {
+    List<Asked> group = readGroup(in);
+    if (group.isEmpty()) {
       return;
     }
     LinkServer.Caller later = lateAnswers != null ? lateAnswers : new LateAnswers(context);
     lateAnswers = later;
-    ByteBuf out = context.alloc().ioBuffer(4096);
+    ByteBuf out = context.alloc().ioBuffer(Wire.roomAfter(lastBatchBytes));
     try {
-      while (frame != null) {
-        int id = frame.readInt();
-        Reply reply = responder.respond(frame.readLong(), RequestCodec.read(frame), later, id);
-        if (reply != null) {
-          writeReply(out, id, reply);
+      while (!group.isEmpty()) {
+        for (Asked asked : group) {
+          if (out.readableBytes() >= BATCH_BYTES) {
+            // The rest is read again when the caller has room for more.
+            in.readerIndex(asked.start());
+            break;
+          }
+          Reply reply = responder.respond(asked.epoch(), asked.request(), later, asked.id());
+          if (reply != null) {
+            writeReply(out, asked.id(), reply);
+          }
         }
-        frame = out.readableBytes() < BATCH_BYTES ? Wire.nextFrame(in, Wire.MAX_FRAME_BYTES) : null;
+        group = out.readableBytes() < BATCH_BYTES ? readGroup(in) : List.of();
       }
+      lastBatchBytes = out.readableBytes();
       context.write(out.retain(), context.voidPromise());
     } finally {
       out.release();
     }
+  }
+
+  /** Decodes the next few requests, and lets the responder prepare for them together. */
+  private List<Asked> readGroup(ByteBuf in) {
+    List<Asked> group = new ArrayList<>(GROUP_REQUESTS);
+    List<Request> requests = new ArrayList<>(GROUP_REQUESTS);
+    int groupStart = in.readerIndex();
+    while (group.size() < GROUP_REQUESTS && in.readerIndex() - groupStart < BATCH_BYTES) {
+      int start = in.readerIndex();
+      ByteBuf frame = Wire.nextFrame(in, Wire.MAX_FRAME_BYTES);
+      if (frame == null) {
+        break;
+      }
+      Asked asked = new Asked(start, frame.readInt(), frame.readLong(), RequestCodec.read(frame));
+      group.add(asked);
+      requests.add(asked.request());
+    }
+    if (requests.size() > 1) {
+      responder.expect(requests);
+    }
+    return group;
   }
 
   private static void writeReply(ByteBuf out, int id, Reply reply) {
