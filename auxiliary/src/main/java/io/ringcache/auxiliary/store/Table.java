@@ -10,7 +10,7 @@ import java.util.Arrays;
 import java.util.function.IntFunction;
 
 /**
- * A chained hash table that grows by linear hashing: one bucket is split per insert, so growth
+ * A chained hash table that grows by linear hashing: an insert splits at most one bucket, so growth
  * never stalls. A split moves keys only to a higher bucket. A walk in bucket order therefore meets
  * every key that stays in the table, however the table grows between its steps.
  *
@@ -19,6 +19,9 @@ import java.util.function.IntFunction;
  */
 final class Table {
   private static final int SHARD_BYTES_PER_BUCKET = 128;
+
+  /** Up to here there is a bucket for each entry. Beyond, memory counts more, and two share one. */
+  private static final int ROOMY_BUCKETS = 1 << 16;
 
   private final EntryLayout layout;
   private final Hasher64 hasher;
@@ -84,7 +87,7 @@ final class Table {
   void insert(int ref, long hash) {
     push(bucketOf(hash), ref);
     size++;
-    if (size > buckets && buckets < maxBuckets) {
+    if (size > buckets + Math.max(0, buckets - ROOMY_BUCKETS) && buckets < maxBuckets) {
       split();
     }
   }
