@@ -17,6 +17,7 @@ import java.util.function.Predicate;
  */
 final class Errand {
   private static final int RETRY_MILLIS = 100;
+  private static final int REST_MILLIS = 2;
 
   /** What a key costs beyond its own bytes, so that the pace also limits work on small ones. */
   private static final int OVERHEAD_BYTES = 128;
@@ -72,6 +73,11 @@ final class Errand {
     long delayMillis = owedBytes / bytesPerMilli;
     owedBytes %= bytesPerMilli;
     then(delayMillis, step);
+  }
+
+  /** For a walk over the whole store, which should take little of a core however few it moves. */
+  void thenRested(Runnable step) {
+    then(REST_MILLIS, step);
   }
 
   void then(long delayMillis, Runnable step) {

@@ -93,9 +93,6 @@ final class Repair implements Pull.Sink {
   }
 
   private final class Round {
-    /** Between slices, so that a round over a large store takes little of a core. */
-    private static final int PAUSE_MILLIS = 2;
-
     private final Errand errand;
     private final Member partner;
     private final Selection selection;
@@ -117,7 +114,7 @@ final class Repair implements Pull.Sink {
           slice -> {
             Arrays.setAll(difference, i -> difference[i] + slice.sums().get(i));
             long next = slice.cursor();
-            errand.then(PAUSE_MILLIS, next == 0 ? () -> subtractMine(0) : () -> addTheirs(next));
+            errand.thenRested(next == 0 ? () -> subtractMine(0) : () -> addTheirs(next));
           });
     }
 
@@ -125,7 +122,7 @@ final class Repair implements Pull.Sink {
       Reply.Digest slice = Slices.digest(store, selection, cursor);
       Arrays.setAll(difference, i -> difference[i] - slice.sums().get(i));
       long next = slice.cursor();
-      errand.then(PAUSE_MILLIS, next == 0 ? this::pullDifferences : () -> subtractMine(next));
+      errand.thenRested(next == 0 ? this::pullDifferences : () -> subtractMine(next));
     }
 
     void pullDifferences() {

@@ -92,7 +92,8 @@ public final class Upkeep {
       standDown();
       layoutEpoch = view.layoutEpoch();
       List<Layout> layouts = List.of(view.serving(), view.target());
-      swept &= layouts.equals(rings);
+      // A ring that is added to the others takes no key away from this node.
+      swept &= layouts.containsAll(rings);
       rings = layouts;
       mirror = new Mirror(store, placement, id, copiedEntries::incrementAndGet);
     }
@@ -169,10 +170,9 @@ public final class Upkeep {
     Reply.Listing slice =
         Slices.list(store, cursor, listed -> !laidOut.ownersOf(listed.key()).isWrittenTo(id));
     for (Reply.Listed listed : slice.keys()) {
-      errand.charge(listed.key(), 0);
       store.drop(listed.key(), listed.version());
     }
-    errand.then(slice.cursor() == 0 ? done : () -> sweep(laidOut, slice.cursor(), done));
+    errand.thenRested(slice.cursor() == 0 ? done : () -> sweep(laidOut, slice.cursor(), done));
   }
 
   /** Waits for the mirror, which relies on tombstones and expired entries to outrank old copies. */
