@@ -11,6 +11,8 @@ import io.netty.handler.codec.CorruptedFrameException;
 import io.ringcache.common.security.Complaints;
 import io.ringcache.common.security.Guard;
 import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
@@ -31,6 +33,9 @@ final class ClientConnection extends ByteToMessageDecoder {
 
   /** A batch of this size has paid for its write, and further requests may as well go elsewhere. */
   private static final int MAX_GATHERED_BYTES = 16 << 10;
+
+  /** A buffer that grows is copied each time, so from this size on a batch takes another. */
+  private static final int FULL_BUFFER_BYTES = 32 << 10;
 
   /** How a connection ended. */
   enum End {
@@ -53,9 +58,10 @@ final class ClientConnection extends ByteToMessageDecoder {
   private final Greeting greeting;
   private final Observer observer;
   private final Unanswered pending = new Unanswered();
+  private final Deque<ByteBuf> batch = new ArrayDeque<>();
   private final LongAdder traffic;
   private @Nullable Channel channel;
-  private @Nullable ByteBuf batch;
+  private int batchBytes;
 
   private int lastBatchBytes;
   private int silentTicks;
@@ -77,14 +83,21 @@ final class ClientConnection extends ByteToMessageDecoder {
     if (pending.size() >= MAX_PENDING || pending.bytes() >= MAX_PENDING_BYTES) {
       return false;
     }
-    if (batch == null) {
-      batch = ByteBufAllocator.DEFAULT.ioBuffer(Wire.roomAfter(lastBatchBytes));
+    ByteBuf out = batch.peekLast();
+    if (out == null) {
       loop.execute(this::flush);
     }
-    int start = Wire.beginFrame(batch);
-    RequestCodec.write(batch.writeInt(pending.nextId()).writeLong(epoch), request);
-    Wire.endFrame(batch, start);
-    pending.add(callback, batch.writerIndex() - start);
+    if (out == null || out.readableBytes() >= FULL_BUFFER_BYTES) {
+      out =
+          ByteBufAllocator.DEFAULT.ioBuffer(
+              Wire.roomAfter(Math.min(lastBatchBytes, FULL_BUFFER_BYTES)));
+      batch.add(out);
+    }
+    int start = Wire.beginFrame(out);
+    RequestCodec.write(out.writeInt(pending.nextId()).writeLong(epoch), request);
+    Wire.endFrame(out, start);
+    pending.add(callback, out.writerIndex() - start);
+    batchBytes += out.writerIndex() - start;
     return true;
   }
 
@@ -105,7 +118,7 @@ final class ClientConnection extends ByteToMessageDecoder {
   }
 
   boolean isGathering() {
-    return open && batch != null && batch.readableBytes() < MAX_GATHERED_BYTES;
+    return open && !batch.isEmpty() && batchBytes < MAX_GATHERED_BYTES;
   }
 
   boolean isIdle() {
@@ -120,10 +133,8 @@ final class ClientConnection extends ByteToMessageDecoder {
     if (channel != null) {
       channel.close();
     }
-    if (batch != null) {
-      batch.release();
-      batch = null;
-    }
+    batch.forEach(ByteBuf::release);
+    batch.clear();
     observer.ended(end);
     Reply failure = open ? Reply.Failure.LOST : Reply.Failure.NOT_SENT;
     pending.takeAll().forEach(callback -> callback.accept(failure));
@@ -202,12 +213,15 @@ final class ClientConnection extends ByteToMessageDecoder {
   }
 
   private void flush() {
-    if (open && batch != null && channel != null) {
-      ByteBuf full = batch;
-      batch = null;
-      lastBatchBytes = full.readableBytes();
+    Channel to = channel;
+    if (open && !batch.isEmpty() && to != null) {
+      lastBatchBytes = batchBytes;
+      batchBytes = 0;
       traffic.add(lastBatchBytes);
-      channel.writeAndFlush(full, channel.voidPromise());
+      for (ByteBuf part = batch.poll(); part != null; part = batch.poll()) {
+        to.write(part, to.voidPromise());
+      }
+      to.flush();
     }
   }
 }
