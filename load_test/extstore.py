@@ -5,7 +5,7 @@ import statistics
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from large_values import Load, Pass
@@ -79,7 +79,7 @@ class Figures:
 def start_extstore(processes: Processes) -> Server:
     folder = processes.folder / "extstore"
     folder.mkdir(exist_ok=True)
-    store = f"ext_path={folder / 'values'}:{DISK_MIB}m,ext_page_size=16,ext_threads=8"
+    store = f"ext_page_size=16,ext_threads=8,ext_path={folder / 'values'}:{DISK_MIB}m"
     port = start_memcached(processes, MEMORY_MIB, "memcached", "-o", store)
     return Server("memcached", port, folder)
 
@@ -112,8 +112,11 @@ def serves(load: Load) -> bool:
 def run_round(server: Server, value_bytes: int, figures: Figures) -> None:
     load = Load(server.port, value_bytes)
     numbers = range(DATA_BYTES // value_bytes)
-    figures.add("write", load.write(numbers))
-    figures.kept.append(load.read(numbers).share)
+    written = load.write(numbers)
+    found = load.read(numbers)
+    figures.add("write", written)
+    figures.add("write, still there", replace(found, seconds=written.seconds))
+    figures.kept.append(found.share)
     # memcached drops what outruns its disk; the reads must find about as much.
     for _ in range(REFILLS):
         if figures.kept[-1] == 1 or load.ensure(numbers).share > 0.98:

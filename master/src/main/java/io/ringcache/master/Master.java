@@ -45,7 +45,6 @@ import io.ringcache.master.origin.ReadThrough;
 import io.ringcache.master.origin.Trace;
 import io.ringcache.master.purge.PurgeRoutes;
 import io.ringcache.master.reserved.PublicCache;
-import io.ringcache.master.reserved.PublicKeyspace;
 import io.ringcache.master.update.Updates;
 import io.ringcache.master.wire.Backend;
 import io.ringcache.master.wire.Refusal;
@@ -195,8 +194,7 @@ public final class Master implements AutoCloseable {
     Console console = new Console(membership, client, metrics, time, this::address);
     Cache compressing = new CompressingCache(cache, this::compresses, budget, metrics);
     Cache counted = console.counting(compressing);
-    Keyspace keyspace =
-        new PublicKeyspace(new ClusterKeyspace(cache, orders), () -> routing.get().epoch());
+    Keyspace keyspace = new ClusterKeyspace(cache, orders);
     Cache httpCache = new PublicCache(counted, message -> new HttpError(400, message));
     DataRoutes dataRoutes = new DataRoutes(httpCache, settings.maxValueBytes(), metrics, budget);
     ClusterRoutes clusterRoutes = new ClusterRoutes(membership, orders);

@@ -48,6 +48,7 @@ class StoreModelTest {
     void step() {
       int number = random.nextInt(80);
       Bytes key = Bytes.utf8(number + "k".repeat(number % 10 == 0 ? number * 12 : number % 7));
+      store.prefetch(List.of(key, Bytes.utf8("absent"), key));
       int choice = random.nextInt(200);
       if (choice < 100) {
         put(randomEntry(key));
@@ -78,7 +79,11 @@ class StoreModelTest {
       if (random.nextInt(8) == 0) {
         return new Entry(key, Bytes.EMPTY, version, now + random.nextInt(50), 0, true);
       }
-      byte[] value = new byte[random.nextInt(random.nextInt(10) == 0 ? 5000 : 200)];
+      Entry held = model.get(key);
+      // A value of the same size is written where the old one lies.
+      boolean isSameSize = held != null && random.nextInt(3) == 0;
+      int largest = random.nextInt(10) == 0 ? 5000 : 200;
+      byte[] value = new byte[isSameSize ? held.value().length() : random.nextInt(largest)];
       random.nextBytes(value);
       long expiry = random.nextBoolean() ? Entry.NEVER : now + random.nextInt(100);
       int flags = random.nextBoolean() ? 0 : random.nextInt();

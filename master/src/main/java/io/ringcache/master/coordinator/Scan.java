@@ -1,6 +1,7 @@
 package io.ringcache.master.coordinator;
 
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Reserved;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.link.Selection;
@@ -79,7 +80,10 @@ final class Scan extends Operation<Keyspace.Page> {
     Consumer<Reply.Listing> goOn =
         slice -> {
           List<Bytes> keys = new ArrayList<>(before);
-          slice.keys().forEach(listed -> keys.add(listed.key()));
+          slice.keys().stream()
+              .map(Reply.Listed::key)
+              .filter(key -> !Reserved.includes(key))
+              .forEach(keys::add);
           boolean ended = slice.cursor() == 0;
           if (ended && (keys.size() < count || index + 1 == members.size())) {
             list(placement, index + 1, 0, keys);
