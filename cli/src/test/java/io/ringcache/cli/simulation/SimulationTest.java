@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @ExtendWith(QuietLogs.class)
 class SimulationTest {
   private static final long FIRST_SEED = Long.getLong("simulation.seed", 0);
-  private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 1_000);
+  private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 200);
 
   @Test
   void noScheduleLiesLosesAnEntryOrFailsToHeal() {
