@@ -67,20 +67,18 @@ final class DevCommand extends ServerCommand {
       Thread.sleep(POLL_MILLIS);
     }
     boolean usesTls = planned.security().tls() != null;
+    String scheme = usesTls ? "https://" : "http://";
     String token =
         planned.security().apiToken() == null ? "" : "-H \"Authorization: Bearer $API_TOKEN\" ";
     out.print(
         WELCOME.formatted(
-            primary.address(),
-            standby.address(),
-            usesTls ? "https://" : "http://",
-            token + (usesTls ? "https://" : "")));
+            primary.address(), standby.address(), scheme, token + (usesTls ? "https://" : "")));
     out.print(hint("redis-cli -h %s -p %d get user:1", primary.redisAddress()));
     out.print(
         hint(
             "printf 'get user:1\\r\\nquit\\r\\n' | nc %s %d    # memcached",
             primary.memcachedAddress()));
-    out.println("Ctrl-C stops it.");
+    out.printf("%nThe console is at %s%s/ui%nCtrl-C stops it.%n", scheme, primary.address());
     out.flush();
     return primary;
   }
