@@ -45,7 +45,7 @@ def rows(plan: Plan) -> Rows:
     growth = ours - empty["aux1"] / count
     yield {
         "work": f"resident bytes an entry, of {count:,}",
-        "Ringcache": f"{ours:.0f} ({growth:.0f} over an empty node)",
+        "Ringcache": f"{ours:.1f} ({growth:.0f} over an empty node)",
         "peer": f"memcached {memcached:.0f}, Redis {redis:.0f}",
         "ratio": f"{ours / memcached:.2f}",
         "reach": Verdict(str(REACH_BYTES), ours <= REACH_BYTES),
