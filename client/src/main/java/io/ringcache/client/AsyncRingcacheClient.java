@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import okhttp3.Headers;
 
 /**
@@ -16,21 +17,23 @@ public final class AsyncRingcacheClient {
   private static final Headers ALWAYS = Headers.of();
 
   private final Masters masters;
+  private final Executor finisher;
 
-  AsyncRingcacheClient(Masters masters) {
+  AsyncRingcacheClient(Masters masters, Executor finisher) {
     this.masters = masters;
+    this.finisher = finisher;
   }
 
   public CompletableFuture<Optional<String>> get(String key) {
-    return masters.submit(Routes.get(Key.of(key)).map(found -> found.map(Entry::text)));
+    return submit(Routes.get(Key.of(key)).map(found -> found.map(Entry::text)));
   }
 
   public CompletableFuture<Optional<byte[]>> getBytes(String key) {
-    return masters.submit(Routes.get(Key.of(key)).map(found -> found.map(Entry::bytes)));
+    return submit(Routes.get(Key.of(key)).map(found -> found.map(Entry::bytes)));
   }
 
   public CompletableFuture<Optional<Entry>> getEntry(String key) {
-    return masters.submit(Routes.get(Key.of(key)));
+    return submit(Routes.get(Key.of(key)));
   }
 
   public CompletableFuture<Void> set(String key, String text) {
@@ -38,39 +41,43 @@ public final class AsyncRingcacheClient {
   }
 
   public CompletableFuture<Void> set(String key, Value value) {
-    return masters.submit(Routes.put(Key.of(key), value, ALWAYS).map(done -> null));
+    return submit(Routes.put(Key.of(key), value, ALWAYS).map(done -> null));
   }
 
   public CompletableFuture<Boolean> setIfAbsent(String key, Value value) {
-    return masters.submit(Routes.put(Key.of(key), value, Headers.of("If-None-Match", "*")));
+    return submit(Routes.put(Key.of(key), value, Headers.of("If-None-Match", "*")));
   }
 
   public CompletableFuture<Boolean> setIfMatch(String key, String etag, Value value) {
-    return masters.submit(Routes.put(Key.of(key), value, Headers.of("If-Match", etag)));
+    return submit(Routes.put(Key.of(key), value, Headers.of("If-Match", etag)));
   }
 
   public CompletableFuture<Boolean> delete(String key) {
-    return masters.submit(Routes.delete(Key.of(key), ALWAYS));
+    return submit(Routes.delete(Key.of(key), ALWAYS));
   }
 
   public CompletableFuture<Boolean> deleteIfMatch(String key, String etag) {
-    return masters.submit(Routes.delete(Key.of(key), Headers.of("If-Match", etag)));
+    return submit(Routes.delete(Key.of(key), Headers.of("If-Match", etag)));
   }
 
   public CompletableFuture<Void> setAll(Map<String, Value> values) {
-    return masters.submit(Routes.putAll(values).map(done -> null));
+    return submit(Routes.putAll(values).map(done -> null));
   }
 
   public CompletableFuture<Map<String, String>> getAll(Collection<String> keys) {
-    return masters.submit(Routes.getAll(keys).map(AsyncRingcacheClient::asText));
+    return submit(Routes.getAll(keys).map(AsyncRingcacheClient::asText));
   }
 
   public CompletableFuture<Map<String, byte[]>> getAllBytes(Collection<String> keys) {
-    return masters.submit(Routes.getAll(keys));
+    return submit(Routes.getAll(keys));
   }
 
   public CompletableFuture<Set<String>> present(Collection<String> keys) {
-    return masters.submit(Routes.present(keys));
+    return submit(Routes.present(keys));
+  }
+
+  private <T> CompletableFuture<T> submit(Operation<T> operation) {
+    return masters.submit(operation, finisher);
   }
 
   private static Map<String, String> asText(Map<String, byte[]> values) {

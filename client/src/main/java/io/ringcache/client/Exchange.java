@@ -3,6 +3,7 @@ package io.ringcache.client;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import okhttp3.Call;
@@ -21,6 +22,7 @@ final class Exchange<T> implements Callback {
   private final Masters masters;
   private final Slots slots;
   private final Operation<T> operation;
+  private final Executor finisher;
   private final CompletableFuture<T> result = new CompletableFuture<>();
   private final AtomicBoolean sent = new AtomicBoolean();
   private volatile @Nullable Call call;
@@ -29,7 +31,8 @@ final class Exchange<T> implements Callback {
   private long pauseMillis = USUAL_PAUSE_MILLIS;
   private boolean mayHaveApplied;
 
-  Exchange(Masters masters, Slots slots, Operation<T> operation) {
+  Exchange(Masters masters, Slots slots, Operation<T> operation, Executor finisher) {
+    this.finisher = finisher;
     this.masters = masters;
     this.operation = operation;
     this.slots = slots;
@@ -59,7 +62,7 @@ final class Exchange<T> implements Callback {
     try {
       next = masters.newCall(master, operation, sent);
     } catch (RuntimeException e) {
-      endAttempt(() -> finish(() -> result.completeExceptionally(e)));
+      endAttempt(() -> finisher.execute(() -> result.completeExceptionally(e)));
       return;
     }
     call = next;
@@ -109,9 +112,9 @@ final class Exchange<T> implements Callback {
     }
     try {
       T value = operation.reader().read(answer);
-      finish(() -> result.complete(value));
+      finisher.execute(() -> result.complete(value));
     } catch (RingcacheException e) {
-      finish(() -> result.completeExceptionally(e));
+      finisher.execute(() -> result.completeExceptionally(e));
     } catch (IOException | RuntimeException e) {
       String message = "the answer of " + hostOf(call) + " is not a master's: " + e.getMessage();
       suffer(Setback.UNDECIDED, message, answer.status(), e);
@@ -133,7 +136,7 @@ final class Exchange<T> implements Callback {
     }
     if (!operation.effect().mayRepeatAfter(setback) || attempts >= masters.maxAttempts()) {
       RingcacheException failure = new RingcacheException(message, status, mayHaveApplied, cause);
-      finish(() -> result.completeExceptionally(failure));
+      finisher.execute(() -> result.completeExceptionally(failure));
       return;
     }
     int nextMaster = (master + 1) % masters.count();
@@ -141,11 +144,6 @@ final class Exchange<T> implements Callback {
     CompletableFuture.delayedExecutor(
             triedAll ? pauseMillis : 0, TimeUnit.MILLISECONDS, masters.threads())
         .execute(() -> slots.await(nextMaster, this));
-  }
-
-  /** On another thread: the caller's code, run from here, would hold one of OkHttp's slots. */
-  private void finish(Runnable completion) {
-    masters.threads().execute(completion);
   }
 
   private static long pauseAskedFor(Answer answer) {

@@ -63,8 +63,11 @@ final class Masters {
             .build();
   }
 
-  <T> CompletableFuture<T> submit(Operation<T> operation) {
-    Exchange<T> exchange = new Exchange<>(this, slots, operation);
+  /**
+   * @param finisher completes the result, and so runs what is chained to it
+   */
+  <T> CompletableFuture<T> submit(Operation<T> operation, Executor finisher) {
+    Exchange<T> exchange = new Exchange<>(this, slots, operation, finisher);
     synchronized (this) {
       if (closed) {
         throw new IllegalStateException("the client is closed");
@@ -79,7 +82,7 @@ final class Masters {
   }
 
   <T> T await(Operation<T> operation) {
-    return Waiting.resultOf(submit(operation), operation.effect() != Effect.READ);
+    return Waiting.resultOf(submit(operation, Waiting.FINISHER), operation.effect() != Effect.READ);
   }
 
   synchronized void forget(Exchange<?> exchange) {

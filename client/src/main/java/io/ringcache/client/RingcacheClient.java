@@ -22,10 +22,13 @@ import java.util.concurrent.CompletableFuture;
 public final class RingcacheClient implements AutoCloseable {
   private final Masters masters;
   private final AsyncRingcacheClient async;
+  private final AsyncRingcacheClient awaited;
 
   RingcacheClient(Masters masters) {
     this.masters = masters;
-    this.async = new AsyncRingcacheClient(masters);
+    // The code that users chain to a result must not run where it holds a connection's slot.
+    this.async = new AsyncRingcacheClient(masters, masters.threads());
+    this.awaited = new AsyncRingcacheClient(masters, Waiting.FINISHER);
   }
 
   /** Takes the URLs of the masters, or of a proxy before them, in the order to try them in. */
@@ -54,64 +57,64 @@ public final class RingcacheClient implements AutoCloseable {
 
   /** The value as text. One that is not UTF-8 is a failure. */
   public Optional<String> get(String key) {
-    return read(async.get(key));
+    return read(awaited.get(key));
   }
 
   public Optional<byte[]> getBytes(String key) {
-    return read(async.getBytes(key));
+    return read(awaited.getBytes(key));
   }
 
   /** The value with its ETag and its ttl. */
   public Optional<Entry> getEntry(String key) {
-    return read(async.getEntry(key));
+    return read(awaited.getEntry(key));
   }
 
   /** Stores text that does not expire. */
   public void set(String key, String text) {
-    write(async.set(key, text));
+    write(awaited.set(key, text));
   }
 
   public void set(String key, Value value) {
-    write(async.set(key, value));
+    write(awaited.set(key, value));
   }
 
   /** Returns whether the key was absent, and so was stored. */
   public boolean setIfAbsent(String key, Value value) {
-    return write(async.setIfAbsent(key, value));
+    return write(awaited.setIfAbsent(key, value));
   }
 
   /** Returns whether the key still had this {@link Entry#etag}, and so was replaced. */
   public boolean setIfMatch(String key, String etag, Value value) {
-    return write(async.setIfMatch(key, etag, value));
+    return write(awaited.setIfMatch(key, etag, value));
   }
 
   /** Returns whether the key was there. After a failover, the first attempt may have removed it. */
   public boolean delete(String key) {
-    return write(async.delete(key));
+    return write(awaited.delete(key));
   }
 
   /** Returns whether the key still had this {@link Entry#etag}, and so was deleted. */
   public boolean deleteIfMatch(String key, String etag) {
-    return write(async.deleteIfMatch(key, etag));
+    return write(awaited.deleteIfMatch(key, etag));
   }
 
   /** Stores up to 10,000 entries in one request, which is not a transaction. */
   public void setAll(Map<String, Value> values) {
-    write(async.setAll(values));
+    write(awaited.setAll(values));
   }
 
   /** Reads up to 10,000 keys in one request, and leaves the misses out. */
   public Map<String, String> getAll(Collection<String> keys) {
-    return read(async.getAll(keys));
+    return read(awaited.getAll(keys));
   }
 
   public Map<String, byte[]> getAllBytes(Collection<String> keys) {
-    return read(async.getAllBytes(keys));
+    return read(awaited.getAllBytes(keys));
   }
 
   /** Those of the keys that have a value, which is not fetched. */
   public Set<String> present(Collection<String> keys) {
-    return read(async.present(keys));
+    return read(awaited.present(keys));
   }
 
   /** Fails the calls that are under way, and closes the connections. */

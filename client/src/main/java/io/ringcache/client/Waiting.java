@@ -4,9 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Executor;
 
 /** Turns a future into a call that waits. */
 final class Waiting {
+  /** Nothing is chained to a result that is only waited for, so it needs no further thread. */
+  static final Executor FINISHER = Runnable::run;
+
   private Waiting() {}
 
   static <T> T resultOf(CompletableFuture<T> call, boolean writes) {

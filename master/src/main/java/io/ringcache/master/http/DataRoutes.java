@@ -50,7 +50,7 @@ public final class DataRoutes {
   private boolean takeIfHot(Request request, Response response, Callback done) {
     String method = request.getMethod();
     String path = request.getHttpURI().getPath();
-    if (method.equals("GET") && path.startsWith(Target.KEY_PREFIX)) {
+    if (method.equals("GET") && (path.startsWith(Target.KEY_PREFIX) || path.equals("/data"))) {
       exchanges.run(single::get, request, response, done);
       return true;
     }
