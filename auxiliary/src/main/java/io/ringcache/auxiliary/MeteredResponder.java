@@ -71,7 +71,9 @@ final class MeteredResponder implements LinkServer.Responder {
       return get.countsAsUse() ? gets : copies;
     } else if (request instanceof Request.Put put) {
       return put.entry().tombstone() ? deletes : puts;
-    } else if (request instanceof Request.ListKeys || request instanceof Request.DigestKeys) {
+    } else if (request instanceof Request.ListKeys
+        || request instanceof Request.DigestKeys
+        || request instanceof Request.Barrier) {
       return copies;
     }
     return puts;

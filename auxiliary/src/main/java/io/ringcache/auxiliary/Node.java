@@ -35,6 +35,7 @@ import io.ringcache.common.security.Guard;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import java.security.SecureRandom;
@@ -202,7 +203,11 @@ public final class Node implements AutoCloseable {
             (boot, broken) -> agent.tell(it -> it.upkeep().linkChanged(boot, broken)));
     Announcer announcer = new Announcer(settings.masters(), this::announce);
     return new Agent(
-        new Agent.Identity(settings.id(), settings.zone(), () -> requireNonNull(link).port()),
+        new Agent.Identity(
+            settings.id(),
+            settings.zone(),
+            () -> requireNonNull(link).port(),
+            FeatureLevels.CURRENT),
         store,
         persistence.saved(),
         new Agent.Surroundings(clock, new SecureRandom(), persistence, announcer, links::prune),

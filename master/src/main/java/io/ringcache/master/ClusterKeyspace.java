@@ -1,5 +1,6 @@
 package io.ringcache.master;
 
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.master.coordinator.CacheException;
 import io.ringcache.master.coordinator.Coordinator;
 import io.ringcache.master.coordinator.Keyspace;
@@ -27,6 +28,11 @@ final class ClusterKeyspace implements Keyspace {
   @Override
   public CompletableFuture<Long> count() {
     return cache.submit(Coordinator::count);
+  }
+
+  @Override
+  public CompletableFuture<Long> purge(Bytes prefix) {
+    return cache.submit((coordinator, result) -> coordinator.purge(prefix, result));
   }
 
   @Override

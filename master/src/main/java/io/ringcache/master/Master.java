@@ -19,6 +19,7 @@ import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import io.ringcache.master.admission.Budget;
@@ -54,6 +55,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -83,6 +85,8 @@ public final class Master implements AutoCloseable {
 
   /** Many requests may meet the same node's refusal at once; one probe answers them all. */
   private final Set<Address> toProbe = ConcurrentHashMap.newKeySet();
+
+  private final AtomicBoolean needTold = new AtomicBoolean();
 
   private volatile Supplier<Routing> routing = () -> Routing.STARTING;
   private volatile BooleanSupplier peerExpandsValues = () -> false;
@@ -176,6 +180,7 @@ public final class Master implements AutoCloseable {
                 time,
                 versions,
                 this::probe,
+                this::needAwaitedKeys,
                 timing.patienceMillis(),
                 settings.zone(),
                 hotKeys.shadows(),
@@ -214,7 +219,7 @@ public final class Master implements AutoCloseable {
               console.addTo(config);
               hotKeys.addTo(config);
               origins.addTo(config);
-              new PurgeRoutes(httpCache, keyspace, origins).addTo(config);
+              new PurgeRoutes(keyspace, origins).addTo(config);
             });
 
     Cache wireCache = new PublicCache(counted, Refusal::new);
@@ -233,7 +238,9 @@ public final class Master implements AutoCloseable {
             loop,
             prober,
             new SecureRandom(),
-            console.watch(loop).andThen(cache::follow));
+            FeatureLevels.CURRENT,
+            console.watch(loop).andThen(cache::follow),
+            cache::wake);
     Membership running =
         membership.create(() -> new Membership(settings.membership(), address(), around));
     routing = running::routing;
@@ -260,6 +267,16 @@ public final class Master implements AutoCloseable {
                 cache, ReadThrough.USUAL_PATIENCE, budget, settings.security(), metrics, trace));
     readThrough = origins;
     return origins;
+  }
+
+  private void needAwaitedKeys() {
+    if (!needTold.getAndSet(true)) {
+      membership.tell(
+          it -> {
+            needTold.set(false);
+            it.needAwaitedKeys();
+          });
+    }
   }
 
   private void probe(Member node) {

@@ -101,11 +101,13 @@ final class DiskPersistence implements Persistence {
   }
 
   @Override
-  public void save(Voter.State state) {
+  public boolean save(Voter.State state) {
     try {
       files.save(state);
+      return true;
     } catch (IOException e) {
       report(e);
+      return !files.vouches();
     }
   }
 
@@ -150,6 +152,9 @@ final class DiskPersistence implements Persistence {
       Log opened = journal;
       if (thread.awaitTermination(CLOSE_TIMEOUT_MINUTES, TimeUnit.MINUTES) && opened != null) {
         opened.close();
+        if (problem.isEmpty()) {
+          files.noteCleanStop();
+        }
       }
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();

@@ -32,7 +32,9 @@ final class NoPersistence implements Persistence {
   }
 
   @Override
-  public void save(Voter.State state) {}
+  public boolean save(Voter.State state) {
+    return true;
+  }
 
   @Override
   public void checkpoint(long layoutEpoch, Runnable then) {

@@ -4,33 +4,46 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.ringcache.auxiliary.membership.Keeper;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.settings.StartupException;
+import io.ringcache.common.view.FeatureLevels;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The two small files beside the log: {@code view.json} holds the node's vote, and {@code synced}
+ * The small files beside the log: {@code view.json} holds the node's vote, and {@code synced}
  * vouches for the log. It exists only while both the log and the vote on disk are complete, so any
- * failure ends in deleting it, which needs no free space. Any thread may call this.
+ * failure ends in deleting it, which needs no free space. {@code running} is there from a start to
+ * a clean stop, so it tells of a crash. Any thread may call this.
  */
 final class StateFiles {
   private static final Logger log = LoggerFactory.getLogger(StateFiles.class);
 
   static final String SYNCED = "synced";
   private static final String VIEW = "view.json";
-  private static final int FORMAT = 1;
+  private static final String RUNNING = "running";
 
+  /** The fields of a view that release 0.1.0 does not write. */
+  private static final List<String> LATER_FIELDS =
+      List.of("level", "formerMasters", "formerLayoutEpoch", "loss");
+
+  /** The format is the view's feature level, so a release that is too old for it does not start. */
   private record ViewFile(int format, Voter.State voter) {}
 
   private final DataDirectory directory;
   private Voter.@Nullable State unsaved;
   private long syncedOnDisk;
+  private boolean markedRunning;
+
+  /** From a crash until the node has caught up. */
+  private volatile boolean crashed;
 
   /** Set without the lock, which is held while the disk is waited for. */
   private volatile long syncedWanted;
@@ -46,7 +59,42 @@ final class StateFiles {
   }
 
   synchronized Keeper.Saved load() {
+    Keeper.Saved saved = read();
     try {
+      markRunning();
+    } catch (IOException e) {
+      // Without the mark, a crash would pass for a clean stop.
+      withdraw();
+    }
+    return saved;
+  }
+
+  private void markRunning() throws IOException {
+    if (!markedRunning) {
+      directory.replace(RUNNING, new byte[0]);
+      markedRunning = true;
+    }
+  }
+
+  /** To be called once the last change is saved. */
+  synchronized void noteCleanStop() {
+    try {
+      if (!crashed) {
+        directory.delete(RUNNING);
+      }
+    } catch (IOException e) {
+      log.warn("The next start will take this stop for a crash: {}", DataDirectory.reasonOf(e));
+    }
+  }
+
+  /** Whether a start would trust what is on disk. */
+  synchronized boolean vouches() {
+    return syncedOnDisk != 0;
+  }
+
+  private Keeper.Saved read() {
+    try {
+      crashed = directory.read(RUNNING).isPresent();
       Optional<byte[]> view = directory.read(VIEW);
       if (view.isEmpty()) {
         disown();
@@ -56,7 +104,7 @@ final class StateFiles {
       String synced = new String(directory.read(SYNCED).orElse(new byte[] {'0'}), UTF_8);
       syncedOnDisk = Long.parseLong(synced.strip());
       syncedWanted = syncedOnDisk;
-      return new Keeper.Saved(voter, syncedOnDisk);
+      return new Keeper.Saved(voter, syncedOnDisk, crashed);
     } catch (IOException | NumberFormatException e) {
       log.warn(
           "Cannot read the state in {}; starting as a new node: {}",
@@ -69,11 +117,13 @@ final class StateFiles {
 
   synchronized void save(Voter.State state) throws IOException {
     unsaved = state;
-    directory.replace(VIEW, Json.bytes(new ViewFile(FORMAT, state)));
+    int format = state.view() == null ? 1 : state.view().level();
+    directory.replace(VIEW, Json.bytes(new ViewFile(format, state)));
     unsaved = null;
   }
 
   void want(long syncedEpoch) {
+    crashed = false;
     syncedWanted = syncedEpoch;
   }
 
@@ -83,6 +133,7 @@ final class StateFiles {
 
   /** After a flush that succeeded. */
   synchronized void vouch(Claim claim) throws IOException {
+    markRunning();
     if (unsaved != null) {
       save(unsaved);
     }
@@ -112,13 +163,16 @@ final class StateFiles {
   private Voter.State parse(byte[] json) throws IOException {
     JsonNode tree = Json.MAPPER.readTree(json);
     int format = tree.path("format").asInt();
-    if (format > FORMAT) {
+    if (format > FeatureLevels.CURRENT.highest()) {
       throw new StartupException(
           "%s has format %d, from a newer Ringcache"
               .formatted(directory.path().resolve(VIEW), format));
     }
-    if (format != FORMAT || !tree.path("voter").isObject()) {
+    if (format < 1 || !tree.path("voter").isObject()) {
       throw new IOException(VIEW + " is damaged");
+    }
+    if (format == 1 && tree.path("voter").path("view") instanceof ObjectNode view) {
+      LATER_FIELDS.forEach(field -> view.putIfAbsent(field, view.nullNode()));
     }
     return Json.MAPPER
         .readerFor(ViewFile.class)

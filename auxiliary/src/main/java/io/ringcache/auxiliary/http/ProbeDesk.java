@@ -1,7 +1,5 @@
 package io.ringcache.auxiliary.http;
 
-import static java.util.Objects.requireNonNull;
-
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.ringcache.auxiliary.membership.Agent;
 import io.ringcache.auxiliary.membership.Keeper;
@@ -24,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Answers probes without waiting long for the disk. A node must have its vote on disk before it
  * shows it. So what a probe would change is saved first, on a thread of its own. Until that is done
  * the node answers as if the news had not reached it yet, which the masters must allow for anyway.
+ * If it cannot be done, the node does not answer, and the masters go on without it.
  */
 public final class ProbeDesk implements AutoCloseable {
   /** Well within the second that a master gives a probe. */
@@ -32,10 +31,10 @@ public final class ProbeDesk implements AutoCloseable {
   /** Writes wait for the node to take a view. Past this, they are better off without the node. */
   private static final long STUCK_NANOS = TimeUnit.SECONDS.toNanos(3);
 
-  private record Save(CompletableFuture<Void> applied, long beganNanos) {}
+  private record Save(CompletableFuture<Boolean> applied, long beganNanos) {}
 
   /** An answer, or else the save to wait for. */
-  private record Outcome(@Nullable NodeStatus status, @Nullable Save save) {}
+  private record Outcome(@Nullable NodeStatus status, @Nullable Save save, String objection) {}
 
   private final Confined<Agent> agent;
   private final Keeper keeper;
@@ -58,14 +57,20 @@ public final class ProbeDesk implements AutoCloseable {
     while (true) {
       Outcome outcome = agent.ask(it -> take(it, probe));
       Save save = outcome.save();
+      if (!outcome.objection().isEmpty()) {
+        throw new HttpError(409, outcome.objection());
+      }
       if (save == null) {
-        return requireNonNull(outcome.status());
+        return Optional.ofNullable(outcome.status()).orElseThrow(ProbeDesk::unsaved);
       }
       if (!awaitUntil(save, deadlineNanos)) {
         if (nanoTime.getAsLong() - save.beganNanos() > STUCK_NANOS) {
           throw new HttpError(503, "the node's disk does not answer");
         }
-        return agent.ask(it -> it.answer(probe.withoutNews()));
+        return agent.ask(it -> it.answer(probe.withoutNews())).orElseThrow(ProbeDesk::unsaved);
+      }
+      if (!save.applied().getNow(true)) {
+        throw unsaved();
       }
     }
   }
@@ -81,26 +86,36 @@ public final class ProbeDesk implements AutoCloseable {
     }
   }
 
+  private static HttpError unsaved() {
+    return new HttpError(503, "the node cannot save its vote");
+  }
+
   private Outcome take(Agent logic, Probe probe) {
+    String objection = logic.objectionTo(probe);
+    if (!objection.isEmpty()) {
+      return new Outcome(null, null, objection);
+    }
     if (saving == null) {
       Optional<Voter.State> next = logic.changeBy(probe);
       if (next.isEmpty()) {
-        return new Outcome(logic.answer(probe), null);
+        return new Outcome(logic.answer(probe).orElse(null), null, "");
       }
       Save save = new Save(new CompletableFuture<>(), nanoTime.getAsLong());
       saving = save;
       saver.execute(() -> save(next.get(), probe, save));
     }
-    return new Outcome(null, saving);
+    return new Outcome(null, saving, "");
   }
 
   private void save(Voter.State state, Probe probe, Save save) {
-    keeper.save(state);
+    boolean saved = keeper.save(state);
     agent.tell(
         logic -> {
           saving = null;
-          logic.takeSaved(probe, nanoTime.getAsLong() - save.beganNanos() > WAIT_NANOS / 2);
-          save.applied().complete(null);
+          if (saved) {
+            logic.takeSaved(probe, nanoTime.getAsLong() - save.beganNanos() > WAIT_NANOS / 2);
+          }
+          save.applied().complete(saved);
         });
   }
 

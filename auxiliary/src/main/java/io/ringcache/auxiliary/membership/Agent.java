@@ -11,7 +11,7 @@ import io.ringcache.common.probe.Vote;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.text.Printable;
 import io.ringcache.common.time.Clock;
-import io.ringcache.common.view.Member;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.View;
 import java.util.Locale;
 import java.util.Optional;
@@ -36,7 +36,7 @@ public final class Agent implements Upkeep.Listener {
   private static final int ERASE_PAUSE_MILLIS = 2_000;
 
   /** What does not change while the node runs. */
-  public record Identity(String id, String zone, IntSupplier linkPort) {}
+  public record Identity(String id, String zone, IntSupplier linkPort, FeatureLevels levels) {}
 
   /** What the agent needs from its process. */
   public record Surroundings(
@@ -52,11 +52,13 @@ public final class Agent implements Upkeep.Listener {
   private final Upkeep.Means means;
   private final Replica replica;
   private final Upkeep upkeep;
+  private final Readiness readiness;
 
   private volatile long boot;
   private Phase phase = Phase.LOADING;
   private Voter voter;
   private boolean logLoaded;
+  private boolean crashed;
   private long epochAtBoot;
   private long syncedEpoch;
 
@@ -76,6 +78,8 @@ public final class Agent implements Upkeep.Listener {
     this.means = means;
     this.replica = new Replica(store, means.time());
     this.upkeep = new Upkeep(identity.id(), store, replica, means, this);
+    this.readiness = new Readiness(identity.id(), around.clock());
+    this.crashed = saved.crashed();
     this.syncedEpoch = saved.syncedEpoch();
     this.flushedEpoch = saved.syncedEpoch();
     this.voter = reboot(saved.voter());
@@ -87,22 +91,11 @@ public final class Agent implements Upkeep.Listener {
     return boot;
   }
 
-  /**
-   * What keeps the node from being ready, if anything. One that has restarted is not ready until it
-   * has caught up, so that a rolling restart waits for it; but it does not wait for absent masters.
-   */
+  /** What keeps the node from being ready, if anything. */
   public Optional<String> hindrance() {
-    if (phase != Phase.RUNNING) {
-      return Optional.of(phase.name().toLowerCase(Locale.ROOT));
-    }
-    View view = voter.view();
-    Member self =
-        view == null || !view.serving().contains(identity.id()) ? null : view.member(identity.id());
-    long silentMillis = Math.min(voter.primarySilentMillis(), around.clock().monotonicMillis());
-    boolean behind = self != null && (self.boot() != boot || !self.up());
-    return behind && silentMillis <= 2 * leaseMillis
-        ? Optional.of("catching up")
-        : Optional.empty();
+    return phase == Phase.RUNNING
+        ? readiness.hindrance(voter.view(), boot, leaseMillis)
+        : Optional.of(phase.name().toLowerCase(Locale.ROOT));
   }
 
   public Replica replica() {
@@ -125,18 +118,33 @@ public final class Agent implements Upkeep.Listener {
     }
     if (phase == Phase.LOADING) {
       phase = Phase.RUNNING;
+      readiness.start();
       follow(voter.state());
       around.announcer().announce(voter.view());
     }
   }
 
-  public NodeStatus answer(Probe probe) {
+  /** Why the sender must get no answer; empty if it may. */
+  public String objectionTo(Probe probe) {
+    return voter.objectionTo(probe);
+  }
+
+  /** Returns nothing if the probe asks for a vote that cannot be saved. */
+  public Optional<NodeStatus> answer(Probe probe) {
+    Optional<Voter.State> change = changeBy(probe);
+    if (change.isPresent()) {
+      if (!around.keeper().save(change.get())) {
+        return Optional.empty();
+      }
+      takeSaved(probe, false);
+    }
     View offered = probe.view();
     View held = voter.view();
     if (offered != null
         && held != null
         && offered.stamp().cluster() != held.stamp().cluster()
         && offered.enlists(boot)
+        && identity.levels().include(offered.level())
         && !isClaimed()) {
       log.warn("Joining another cluster than the one on disk; the entries here will be replaced");
       upkeep.standDown();
@@ -148,12 +156,16 @@ public final class Agent implements Upkeep.Listener {
     if (advice != null && advice.boot() == boot) {
       heed(advice);
     }
-    return status(voter.answer(probe));
+    Vote vote = voter.answer(probe);
+    readiness.hear(probe, voter.view(), !objection.isEmpty());
+    return Optional.of(status(vote));
   }
 
   /** The vote that answering the probe would leave, if it differs from the present one. */
   public Optional<Voter.State> changeBy(Probe probe) {
-    Voter trial = new Voter(boot, around.clock(), means.time(), voter.state(), unused -> {});
+    Voter trial =
+        new Voter(
+            boot, identity.levels(), around.clock(), means.time(), voter.state(), unused -> {});
     trial.answer(probe);
     return Optional.of(trial.state()).filter(state -> !state.equals(voter.state()));
   }
@@ -215,13 +227,15 @@ public final class Agent implements Upkeep.Listener {
   @Override
   public void synced(long layoutEpoch) {
     syncedEpoch = layoutEpoch;
+    crashed = false;
     around.announcer().announce(voter.view());
   }
 
   private Voter reboot(Voter.State state) {
     boot = around.random().nextLong(1, Long.MAX_VALUE);
     epochAtBoot = state.view() == null ? 0 : state.view().epoch();
-    return new Voter(boot, around.clock(), means.time(), state, this::voterChanged);
+    return new Voter(
+        boot, identity.levels(), around.clock(), means.time(), state, this::voterChanged);
   }
 
   private void voterChanged(Voter.State state) {
@@ -273,6 +287,9 @@ public final class Agent implements Upkeep.Listener {
 
   private void tick() {
     means.scheduler().after(TICK_MILLIS, this::tick);
+    if (voter.forgetSilentMasters()) {
+      upkeep.repairSoon();
+    }
     long silentMillis = voter.primarySilentMillis();
     if (silentMillis > leaseMillis || onReleased != null) {
       around.announcer().announce(voter.view());
@@ -317,6 +334,7 @@ public final class Agent implements Upkeep.Listener {
         syncedEpoch,
         epochAtBoot,
         store.highestVersion(),
+        crashed,
         new NodeStatus.Figures(
             stats.entries(),
             stats.usedBytes(),

@@ -5,13 +5,23 @@ import io.ringcache.common.probe.Voter;
 
 /** What a node keeps, beside its entries, to be recognised after a restart. */
 public interface Keeper {
-  /** What was found at start. A {@code syncedEpoch} of 0 means the entries are not vouched for. */
-  record Saved(Voter.State voter, long syncedEpoch) {
-    public static final Saved NOTHING = new Saved(Voter.State.BLANK, 0);
+  /**
+   * What was found at start.
+   *
+   * @param syncedEpoch 0 if the entries are not vouched for
+   * @param crashed whether changes since the last save may be missing
+   */
+  record Saved(Voter.State voter, long syncedEpoch, boolean crashed) {
+    public static final Saved NOTHING = new Saved(Voter.State.BLANK, 0, false);
   }
 
-  /** Saves before it returns. If it cannot, the entries are no longer vouched for. */
-  void save(Voter.State state);
+  /**
+   * Saves before it returns. If it cannot, it stops vouching for what is on disk, so that after a
+   * restart the node counts as having forgotten its votes.
+   *
+   * @return false if it could do neither; the vote must then not be shown
+   */
+  boolean save(Voter.State state);
 
   /** Saves the entries, vouches for them as of the layout, then runs the task on any thread. */
   void checkpoint(long layoutEpoch, Runnable then);

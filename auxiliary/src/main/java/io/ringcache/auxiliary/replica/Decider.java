@@ -48,7 +48,8 @@ final class Decider {
       result = Entry.tombstone(key, version, nowMillis);
     }
     if (result != null) {
-      store.put(result, nowMillis);
+      PutResult put = store.put(result, nowMillis);
+      assert put.verdict() == PutResult.Verdict.STORED : "the decider refuses its own decision";
     }
     return new Reply.Decided(applied, live != null, versionOf(held), result);
   }

@@ -14,11 +14,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.StampedLock;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A store as one copy of the cluster's data. It answers requests made under the view that the node
- * holds, and no others. Any thread may call it.
+ * holds. It also answers a client's read under an earlier one, if it is a reader of the key now.
+ * Any thread may call it.
  */
 public final class Replica {
   private static final long CLOSED = 0;
@@ -34,6 +36,8 @@ public final class Replica {
   private final StampedLock viewLock = new StampedLock();
 
   private long epoch = CLOSED;
+  private Predicate<Bytes> isReadFrom = key -> false;
+  private Predicate<Reply.Listed> isUnverified = listed -> false;
 
   public Replica(Store store, ClusterTime time) {
     this.store = store;
@@ -41,16 +45,23 @@ public final class Replica {
     this.decider = new Decider(store, time);
   }
 
-  /** Serves under this epoch. On return, every write under an earlier one is in the store. */
-  public void open(long newEpoch) {
+  /**
+   * Serves under this epoch. On return, every write under an earlier one is in the store.
+   *
+   * @param readFrom whether the node is a reader of a key under it
+   * @param unverified whether an entry may be out of date, so that a scan must not show it
+   */
+  public void open(long newEpoch, Predicate<Bytes> readFrom, Predicate<Reply.Listed> unverified) {
     long stamp = viewLock.writeLock();
     epoch = newEpoch;
+    isReadFrom = readFrom;
+    isUnverified = unverified;
     viewLock.unlockWrite(stamp);
   }
 
   /** Refuses every request, until it is opened again. */
   public void close() {
-    open(CLOSED);
+    open(CLOSED, key -> false, listed -> false);
   }
 
   /** Prepares for requests that are about to be made. */
@@ -68,7 +79,7 @@ public final class Replica {
   public Reply respond(long requestEpoch, Request request) {
     long stamp = viewLock.readLock();
     try {
-      return epoch != CLOSED && requestEpoch == epoch ? apply(request) : Reply.Failure.WRONG_VIEW;
+      return admits(requestEpoch, request) ? apply(request) : Reply.Failure.WRONG_VIEW;
     } finally {
       viewLock.unlockRead(stamp);
     }
@@ -82,7 +93,7 @@ public final class Replica {
   public Step attempt(long requestEpoch, Request request, @Nullable Entry loaded) {
     long stamp = viewLock.readLock();
     try {
-      if (epoch == CLOSED || requestEpoch != epoch) {
+      if (!admits(requestEpoch, request)) {
         return new Step.Done(Reply.Failure.WRONG_VIEW);
       } else if (request instanceof Request.Get get) {
         return store.atomically(get.key(), () -> attemptRead(get));
@@ -115,6 +126,15 @@ public final class Replica {
 
   public long misses() {
     return misses.sum();
+  }
+
+  private boolean admits(long requestEpoch, Request request) {
+    return epoch != CLOSED
+        && (requestEpoch == epoch
+            || (requestEpoch < epoch
+                && request instanceof Request.Get get
+                && get.countsAsUse()
+                && isReadFrom.test(get.key())));
   }
 
   private Step attemptRead(Request.Get get) {
@@ -167,7 +187,10 @@ public final class Replica {
     } else if (request instanceof Request.Lift lift) {
       return store.atomically(lift.key(), () -> decider.lift(lift, null));
     } else if (request instanceof Request.ListKeys list) {
-      return Slices.list(store, list);
+      return Slices.list(store, list, isUnverified);
+    } else if (request instanceof Request.Barrier barrier) {
+      store.barrier(barrier.version());
+      return new Reply.Written(Reply.Verdict.STORED, store.highestVersion(), false);
     } else {
       Request.DigestKeys digest = (Request.DigestKeys) request;
       return Slices.digest(store, digest.selection(), digest.cursor());

@@ -22,9 +22,16 @@ public final class Slices {
     return list(store, cursor, MAX_ENTRIES, wanted);
   }
 
-  static Reply.Listing list(Store store, Request.ListKeys request) {
-    int count = Math.min(MAX_ENTRIES, request.count());
-    return list(store, request.cursor(), count, it -> isSelected(store, request.selection(), it));
+  /** A listing of live keys is for clients, so it leaves out what may be out of date. */
+  static Reply.Listing list(
+      Store store, Request.ListKeys request, Predicate<Reply.Listed> unverified) {
+    Selection selection = request.selection();
+    boolean showsAll = selection.liveAtMillis() == Selection.ALSO_DEAD;
+    return list(
+        store,
+        request.cursor(),
+        Math.min(MAX_ENTRIES, request.count()),
+        it -> isSelected(store, selection, it) && (showsAll || !unverified.test(it)));
   }
 
   private static boolean isSelected(Store store, Selection selection, Reply.Listed listed) {

@@ -6,6 +6,7 @@ import static io.ringcache.auxiliary.store.Pages.NONE;
 import com.dynatrace.hash4j.hashing.Hasher64;
 import io.ringcache.common.entry.Entry;
 import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +25,9 @@ final class Lru {
 
   /** Null without a disk tier. */
   final @Nullable Shuttle shuttle;
+
+  /** Null unless the store is {@linkplain Store#observed observed}. */
+  @Nullable Consumer<Entry> onEvicted;
 
   private final StoreLimits limits;
   private final Reaper reaper;
@@ -87,6 +91,7 @@ final class Lru {
       // Also when the JVM refuses a page: the old entry is gone, and must be known to be.
       if (ref == NONE) {
         evictions++;
+        turnAway(entry);
         onLost.accept(entry.version());
         if (mark != NOT_LOGGED) {
           removals.add(entry.key());
@@ -140,10 +145,10 @@ final class Lru {
   }
 
   private int makeRoom(Entry entry) {
-    int payloadBytes = layout.payloadBytes(entry);
-    if (payloadBytes > maxPayloadBytes) {
+    if (!fits(entry)) {
       return NONE;
     }
+    int payloadBytes = layout.payloadBytes(entry);
     while (!entry.tombstone() && entries() >= limits.maxEntries()) {
       evict(order.oldest());
     }
@@ -157,11 +162,24 @@ final class Lru {
     return ref;
   }
 
+  boolean fits(Entry entry) {
+    return layout.payloadBytes(entry) <= maxPayloadBytes;
+  }
+
+  void turnAway(Entry entry) {
+    if (onEvicted != null) {
+      onEvicted.accept(entry);
+    }
+  }
+
   void evict(int ref) {
     if (!layout.isTombstone(ref)) {
       evictions++;
       if (shuttle != null) {
         shuttle.tiers.noteEviction(ref);
+      }
+      if (onEvicted != null) {
+        onEvicted.accept(layout.read(ref, layout.key(ref), 0).entry());
       }
     }
     lose(ref);

@@ -11,6 +11,8 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -22,10 +24,16 @@ final class Shard {
   /** How many buckets a scan may look at for each entry it was asked for. */
   private static final int SCAN_BUCKETS_PER_ENTRY = 16;
 
+  private static final int MAX_TOO_LARGE = 256;
+
   final Lru lru;
 
   private final EntryLayout layout;
   private final Table table;
+
+  /** The puts since the fence that did not fit. Masters refuse most, so there are few. */
+  private final Map<Bytes, Long> tooLarge = new HashMap<>();
+
   private long highestVersion;
   private long floor;
   private long copyFloor;
@@ -82,17 +90,43 @@ final class Shard {
     }
     if (old != NONE && layout.version(old) >= version) {
       long held = layout.version(old);
-      return new PutResult(held == version ? Verdict.STORED : Verdict.SUPERSEDED, held, false);
+      Verdict verdict =
+          held > version
+              ? Verdict.SUPERSEDED
+              : isSame(old, entry) ? Verdict.STORED : Verdict.TOO_OLD;
+      return new PutResult(verdict, held, false);
     }
     boolean existed =
         old != NONE && !layout.isTombstone(old) && !layout.isExpiredAt(old, nowMillis);
+    long copyFloorBefore = copyFloor;
     write(old, entry, hash);
+    if (!lru.fits(entry) && tooLarge.size() < MAX_TOO_LARGE) {
+      tooLarge.put(entry.key(), version);
+      copyFloor = copyFloorBefore;
+    }
     return new PutResult(Verdict.STORED, version, existed);
+  }
+
+  /** Two writers that pick one version must not both be told that they are stored. */
+  private boolean isSame(int ref, Entry entry) {
+    if (layout.isTombstone(ref) || entry.tombstone()) {
+      return layout.isTombstone(ref) == entry.tombstone();
+    }
+    Found held = layout.read(ref, entry.key(), entry.value().length());
+    return held.valueBytes() == entry.value().length()
+        && held.entry().expiresAtMillis() == entry.expiresAtMillis()
+        && held.entry().flags() == entry.flags()
+        && (!held.hasValue() || held.entry().value().equals(entry.value()));
   }
 
   synchronized boolean install(Entry copy, long hash) {
     int old = table.find(copy.key(), hash);
-    if (copy.version() <= (old == NONE ? copyFloor : layout.version(old))) {
+    long least = Math.max(copyFloor, tooLarge.getOrDefault(copy.key(), 0L));
+    if (!lru.fits(copy) || (old == NONE && copy.version() <= least)) {
+      lru.turnAway(copy);
+      return false;
+    }
+    if (old != NONE && copy.version() <= layout.version(old)) {
       return false;
     }
     write(old, copy, hash);
@@ -122,8 +156,18 @@ final class Shard {
   }
 
   synchronized void fenceAt(long version) {
+    assert version >= highestVersion : "a put ran while the fence was raised";
     fence = version;
     copyFloor = 0;
+    tooLarge.clear();
+  }
+
+  synchronized void raiseFloor(long version) {
+    floor = Math.max(floor, version);
+  }
+
+  synchronized int bucketOf(long hash) {
+    return table.bucketOf(hash);
   }
 
   /** Visits whole buckets from the given one, and returns the next, or 0 after the last. */
@@ -146,7 +190,7 @@ final class Shard {
   }
 
   synchronized void clear() {
-    floor = highestVersion;
+    floor = Math.max(floor, highestVersion);
     lru.clear();
   }
 
@@ -215,6 +259,7 @@ final class Shard {
   }
 
   private void write(int old, Entry entry, long hash) {
+    assert old == NONE || layout.version(old) <= entry.version() : "a version goes back";
     highestVersion = Math.max(highestVersion, entry.version());
     // The mark is inherited: the log holds the old state until the new one is written or removed.
     int mark = old == NONE ? NOT_LOGGED : layout.mark(old);

@@ -9,6 +9,8 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +27,8 @@ import org.jspecify.annotations.Nullable;
  *       absent key must be above it.
  *   <li>the <i>fence</i>, set by {@link #fence}. Every put must be above it.
  *   <li>the <i>copy floor</i>, the highest above the fence that it has evicted or reaped. An
- *       install of an absent key must be above it.
+ *       install of an absent key must be above it. An entry that is too large for the shard does
+ *       not raise it, and bars only older copies of its own key.
  * </ul>
  *
  * <p>With a disk tier, a full memory takes the value from an entry and leaves the rest, so these
@@ -44,6 +47,7 @@ public final class Store {
   final List<Shard> shards;
   private final Hasher64 hasher;
   private final long diskBytes;
+  private final AtomicLong barriers = new AtomicLong();
   private volatile boolean waitsForDisk;
 
   /** Takes direct memory page by page as it fills, up to {@code limits.maxBytes()}. */
@@ -68,9 +72,22 @@ public final class Store {
     }
   }
 
-  /** The same store on the heap, cheap enough for a simulation to make very many. */
+  /** The same store on the heap. */
   public static Store onHeap(StoreLimits limits, long hashSeed) {
     return new Store(limits, hashSeed, shardCount(limits), ByteBuffer::allocate);
+  }
+
+  /**
+   * A store that is cheap enough for a simulation to make very many.
+   *
+   * @param onEvicted told of each entry that is let go or turned away for lack of room, perhaps
+   *     without its value. It runs under a shard's lock.
+   */
+  public static Store observed(
+      StoreLimits limits, long hashSeed, int shardCount, Consumer<Entry> onEvicted) {
+    Store store = new Store(limits, hashSeed, shardCount, ByteBuffer::allocate);
+    store.shards.forEach(shard -> shard.lru.onEvicted = onEvicted);
+    return store;
   }
 
   /**
@@ -106,8 +123,9 @@ public final class Store {
   }
 
   /**
-   * Stores an entry if its version allows, evicting what it must. Repeating a put changes nothing.
-   * A value too large for its shard counts as stored and evicted at once.
+   * Stores an entry if its version allows, evicting what it must. Repeating a put changes nothing,
+   * and another entry of the same version is refused. A value too large for its shard counts as
+   * stored and evicted at once.
    */
   public PutResult put(Entry entry, long nowMillis) {
     long hash = hash(entry.key());
@@ -153,6 +171,17 @@ public final class Store {
     return version;
   }
 
+  /** Raises the floors to the version, and counts as one of the {@link #barriers}. */
+  public void barrier(long version) {
+    barriers.incrementAndGet();
+    shards.forEach(shard -> shard.raiseFloor(version));
+  }
+
+  /** A copy that was asked for before this number last rose must not be installed. */
+  public long barriers() {
+    return barriers.get();
+  }
+
   /** The highest version ever held, or 0. */
   public long highestVersion() {
     long highest = 0;
@@ -167,19 +196,26 @@ public final class Store {
    * from the first call to the last is visited at least once.
    *
    * @param cursor 0 to start, then the previous result
-   * @return where to go on, or 0 at the end
+   * @return where to go on, or 0 at the end. It is the bucket times the number of shards, plus the
+   *     shard, so it grows with the number of entries and not with that of the shards.
    */
   public long scan(long cursor, int maxEntries, Visitor visitor) {
-    long shard = cursor >>> Integer.SIZE;
-    int bucket = (int) cursor;
-    if (shard >= shards.size() || bucket < 0) {
+    long bucket = cursor / shards.size();
+    if (cursor < 0 || bucket > Integer.MAX_VALUE) {
       return 0;
     }
-    int next = shards.get((int) shard).scan(bucket, Math.max(1, maxEntries), visitor);
-    if (next != 0) {
-      return (shard << Integer.SIZE) | next;
-    }
-    return shard + 1 < shards.size() ? (shard + 1) << Integer.SIZE : 0;
+    int shard = (int) (cursor % shards.size());
+    long next = shards.get(shard).scan((int) bucket, Math.max(1, maxEntries), visitor);
+    return next != 0 ? next * shards.size() + shard : (shard + 1) % shards.size();
+  }
+
+  /** Whether a scan that has got to the cursor will not come to the key again. */
+  public boolean hasScanPassed(Bytes key, long cursor) {
+    long hash = hash(key);
+    long shard = cursor % shards.size();
+    return shardIndexOf(hash) == shard
+        ? shardOf(hash).bucketOf(hash) < cursor / shards.size()
+        : shardIndexOf(hash) < shard;
   }
 
   /** Runs under a shard's lock, so it must be quick and must not call the store. */
@@ -254,9 +290,13 @@ public final class Store {
     return hasher.hashBytesToLong(key.array());
   }
 
-  /** Uses the high half of the hash; the tables use the low half. */
   Shard shardOf(long hash) {
-    return shards.get((int) (((hash >>> Integer.SIZE) * shards.size()) >>> Integer.SIZE));
+    return shards.get(shardIndexOf(hash));
+  }
+
+  /** Uses the high half of the hash; the tables use the low half. */
+  private int shardIndexOf(long hash) {
+    return (int) (((hash >>> Integer.SIZE) * shards.size()) >>> Integer.SIZE);
   }
 
   private static int shardCount(StoreLimits limits) {

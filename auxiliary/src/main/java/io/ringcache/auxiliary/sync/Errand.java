@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary.sync;
 
+import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
@@ -9,7 +10,6 @@ import io.ringcache.common.view.Member;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
-import java.util.function.Predicate;
 
 /**
  * A long piece of background work, made of small steps on the upkeep thread. It paces them, asks
@@ -22,25 +22,23 @@ final class Errand {
   /** What a key costs beyond its own bytes, so that the pace also limits work on small ones. */
   private static final int OVERHEAD_BYTES = 128;
 
+  /** The same for a key that is only compared. */
+  private static final int COMPARISON_BYTES = 32;
+
   /** One request to one node. */
   record Question(Member node, Request request) {}
 
   private final Links links;
   private final Scheduler scheduler;
   private final LongSupplier epoch;
-  private final Predicate<Bytes> hasRoom;
+  private final Store store;
   private final long bytesPerMilli;
   private long owedBytes;
-  private boolean advanced;
+  private boolean advanced = true;
   private boolean cancelled;
 
-  Errand(
-      Links links,
-      Scheduler scheduler,
-      LongSupplier epoch,
-      long bytesPerSecond,
-      Predicate<Bytes> hasRoom) {
-    this.hasRoom = hasRoom;
+  Errand(Links links, Scheduler scheduler, LongSupplier epoch, long bytesPerSecond, Store store) {
+    this.store = store;
     this.links = links;
     this.scheduler = scheduler;
     this.epoch = epoch;
@@ -58,12 +56,15 @@ final class Errand {
     return advancing;
   }
 
-  /** Whether the node can store the key now, or must let its disk catch up first. */
-  boolean hasRoomFor(Bytes key) {
-    return hasRoom.test(key);
+  Store store() {
+    return store;
   }
 
-  /** Counts a key, and any bytes moved with it, against the pace. */
+  void chargeComparison(Bytes key) {
+    owedBytes += COMPARISON_BYTES + key.length();
+  }
+
+  /** Counts an entry that was moved against the pace. */
   void charge(Bytes key, int valueBytes) {
     owedBytes += OVERHEAD_BYTES + key.length() + valueBytes;
   }

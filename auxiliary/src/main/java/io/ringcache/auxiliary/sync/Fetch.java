@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary.sync;
 
+import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.sync.Errand.Question;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
@@ -22,7 +23,13 @@ final class Fetch {
     void receive(Bytes key, @Nullable Entry entry);
   }
 
-  private record Wanted(Member node, Bytes key, int valueBytes, Receiver receiver) {}
+  private record Wanted(Member node, Bytes key, int valueBytes, Receiver receiver) {
+    Wanted sized(int bytes) {
+      return new Wanted(node, key, bytes, receiver);
+    }
+  }
+
+  private record Batch(List<Wanted> wanted, List<Reply> replies, long barriers) {}
 
   private final Errand errand;
   private final Deque<Wanted> wanted = new ArrayDeque<>();
@@ -35,7 +42,7 @@ final class Fetch {
     wanted.add(new Wanted(node, key, valueBytes, receiver));
   }
 
-  /** Fetches all that was added, then takes the next step at the errand's pace. */
+  /** Fetches all that was added. The last batch is not yet paid for when {@code next} runs. */
   void run(Runnable next) {
     List<Wanted> batch = new ArrayList<>();
     List<Question> questions = new ArrayList<>();
@@ -45,30 +52,43 @@ final class Fetch {
       batch.add(it);
       questions.add(new Question(it.node(), new Request.Get(it.key(), it.valueBytes(), false)));
     }
-    errand.askAll(questions, replies -> deliverFrom(0, batch, replies, next));
+    long barriers = errand.store().barriers();
+    errand.askAll(questions, replies -> deliverFrom(0, new Batch(batch, replies, barriers), next));
   }
 
-  private void deliverFrom(int first, List<Wanted> batch, List<Reply> replies, Runnable next) {
-    for (int i = first; i < replies.size(); i++) {
-      if (!errand.hasRoomFor(batch.get(i).key())) {
+  private void deliverFrom(int first, Batch batch, Runnable next) {
+    Store store = errand.store();
+    for (int i = first; i < batch.wanted().size(); i++) {
+      Wanted it = batch.wanted().get(i);
+      Reply reply = batch.replies().get(i);
+      if (!store.hasRoomFor(it.key())) {
         int rest = i;
-        errand.then(ROOM_RETRY_MILLIS, () -> deliverFrom(rest, batch, replies, next));
+        errand.then(ROOM_RETRY_MILLIS, () -> deliverFrom(rest, batch, next));
         return;
       }
-      deliver(batch.get(i), replies.get(i));
+      // Under the key's lock, so that a listing which follows a barrier finds all that got past it.
+      if (!store.atomically(
+          it.key(), () -> store.barriers() == batch.barriers() && deliver(it, reply))) {
+        wanted.add(reply instanceof Reply.Held held ? it.sized(held.found().valueBytes()) : it);
+      }
     }
-    errand.then(wanted.isEmpty() ? next : () -> run(next));
+    if (wanted.isEmpty()) {
+      next.run();
+    } else {
+      errand.then(() -> run(next));
+    }
   }
 
-  private void deliver(Wanted it, Reply reply) {
+  /** Returns false if the value has grown since it was measured. */
+  private boolean deliver(Wanted it, Reply reply) {
     if (!(reply instanceof Reply.Held held)) {
       it.receiver().receive(it.key(), null);
     } else if (held.found().hasValue()) {
       errand.charge(it.key(), held.found().valueBytes());
       it.receiver().receive(it.key(), held.found().entry());
     } else {
-      // It has grown since it was measured.
-      add(it.node(), it.key(), held.found().valueBytes(), it.receiver());
+      return false;
     }
+    return true;
   }
 }

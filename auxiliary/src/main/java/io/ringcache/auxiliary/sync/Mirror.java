@@ -16,73 +16,138 @@ import io.ringcache.common.view.Owners.Source;
 import io.ringcache.common.view.Placement;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Brings a node into sync for the keys that it is written to but not read from. Joining, returning
  * and taking over from another node are all this one job.
  *
- * <p>It first replaces or drops every entry from before the view that the source does not hold in
- * the same version, and then pulls what is missing. Clients write to the node all the while. The
- * store's fence tells their writes from the old entries: it is raised before the first of them, and
- * they must be above it.
+ * <p>It first <i>verifies</i>: it replaces or drops every old entry that the source does not hold
+ * in the same version. It then <i>pulls</i> what is missing. Clients write to the node all the
+ * while. The store's fence tells their writes from the old entries: it is raised before the first
+ * of them, and they must be above it.
+ *
+ * <p>The work is a list of passes, each over some arcs of the ring, with a cursor. What a pass has
+ * covered stays in sync for as long as every acknowledged write to its arcs reaches this node, and
+ * the readers' copies remain the true ones. So the mirror of the next layout takes the passes over,
+ * cut down to the arcs for which both hold, and adds passes for the rest.
  */
 final class Mirror implements Pull.Sink {
+  /** One walk through a store: this node's own to verify, or a source's to pull. */
+  private static final class Pass {
+    /** Null to verify. */
+    final @Nullable Member source;
+
+    final Arcs arcs;
+
+    /** When verifying, the entries above it are clients' writes, and need no check. */
+    final long fence;
+
+    volatile long cursor;
+    volatile boolean done;
+    double share;
+
+    Pass(@Nullable Member source, Arcs arcs, long fence) {
+      this.source = source;
+      this.arcs = arcs;
+      this.fence = fence;
+    }
+
+    Pass cutTo(Arcs kept) {
+      Pass rest = new Pass(source, arcs.and(kept), fence);
+      rest.cursor = cursor;
+      rest.done = done;
+      rest.share = share;
+      return rest;
+    }
+
+    void advance(Reply.Listing slice) {
+      done = slice.cursor() == 0;
+      cursor = slice.cursor();
+      share = done ? 1 : Math.min(1, share + slice.share());
+    }
+  }
+
   private final Store store;
   private final Placement placement;
   private final String id;
   private final Runnable onCopied;
-  private final List<Member> sources = new ArrayList<>();
-  private final boolean hasWork;
-  private final boolean awaitsSource;
-  private final long fence;
-  private double passesDone;
 
-  /** Must be made while the replica is closed, before it takes a write under the view. */
-  Mirror(Store store, Placement placement, String id, Runnable onCopied) {
+  /** The arcs that it is behind on, and that have a reader. */
+  private final Arcs resumable;
+
+  /** Those that verify come first. */
+  private final List<Pass> passes = new ArrayList<>();
+
+  /**
+   * Must be made while the replica is closed, before it takes a write under the view.
+   *
+   * @param before the mirror of the layout just before, if writes have waited for this node under
+   *     both or under neither
+   */
+  Mirror(Store store, Placement placement, String id, Runnable onCopied, @Nullable Mirror before) {
     this.store = store;
     this.placement = placement;
     this.id = id;
     this.onCopied = onCopied;
-    List<Source> needed =
-        placement.groups().stream()
-            .filter(this::isBehindOn)
-            .map(Owners::source)
-            .distinct()
-            .toList();
-    for (Source source : needed) {
-      if (source instanceof Source.Copy copy && !copy.node().id().equals(id)) {
-        sources.add(copy.node());
-      }
+    this.resumable = arcsBehind(owners -> !owners.readers().isEmpty());
+    if (before != null) {
+      before.passes.forEach(pass -> takeOver(pass, resumable.and(before.resumable)));
     }
-    if (store.diskBytes() > 0) {
-      placement.groups().stream()
-          .filter(this::isBehindOn)
-          .flatMap(owners -> owners.readers().stream())
-          .distinct()
-          .filter(reader -> !sources.contains(reader))
-          .forEach(sources::add);
+    Arcs unverified = arcsBehind(owners -> true).without(covered(pass -> pass.source == null));
+    if (!unverified.isEmpty()) {
+      passes.add(0, new Pass(null, unverified, store.fence()));
     }
-    this.hasWork = !needed.isEmpty();
-    this.awaitsSource = needed.contains(new Source.Awaited());
-    this.fence = hasWork ? store.fence() : 0;
+    placement.view().members().forEach(this::planPull);
   }
 
   /** Does all that can be done, and runs {@code done} if that was everything. */
   void run(Errand errand, Runnable done) {
-    if (hasWork) {
-      verify(errand, 0, () -> pull(errand, 0, done));
+    Pass pass = passes.stream().filter(it -> !it.done).findFirst().orElse(null);
+    Runnable next = () -> errand.then(() -> run(errand, done));
+    if (pass == null) {
+      if (arcsBehind(owners -> owners.source() instanceof Source.Awaited).isEmpty()) {
+        done.run();
+      }
+    } else if (pass.source == null) {
+      verifySlice(errand, pass, next);
     } else {
-      done.run();
+      new Pull(errand, pass.source, Selection.of(pass.arcs), this)
+          .slice(
+              pass.cursor,
+              slice -> {
+                pass.advance(slice);
+                next.run();
+              });
     }
   }
 
   List<Member> sources() {
-    return sources;
+    return passes.stream()
+        .filter(pass -> !pass.done)
+        .flatMap(pass -> Stream.ofNullable(pass.source))
+        .distinct()
+        .toList();
   }
 
   double progress() {
-    return hasWork ? Math.min(1, passesDone / (1 + sources.size())) : 1;
+    return passes.stream().mapToDouble(pass -> pass.share).average().orElse(1);
+  }
+
+  /** Whether the entry may be out of date, and will be checked. Any thread may ask. */
+  boolean isUnverified(Reply.Listed listed) {
+    for (Pass pass : passes) {
+      if (pass.source == null
+          && !pass.done
+          && listed.version() <= pass.fence
+          && pass.arcs.contains(listed.key())
+          && !store.hasScanPassed(listed.key(), pass.cursor)) {
+        return true;
+      }
+    }
+    return false;
   }
 
   @Override
@@ -98,37 +163,60 @@ final class Mirror implements Pull.Sink {
     }
   }
 
-  @Override
-  public void advance(float share) {
-    passesDone += share;
-  }
-
-  private boolean isBehindOn(Owners owners) {
-    return owners.isWrittenTo(id) && !owners.isReadFrom(id);
+  /** A cursor means something only in the store that it came from, and only while that is read. */
+  private void takeOver(Pass pass, Arcs kept) {
+    Member source = pass.source;
+    Pass rest =
+        pass.cutTo(
+            source == null || pass.done
+                ? kept
+                : kept.and(
+                    arcsBehind(
+                        o -> o.readers().stream().anyMatch(it -> it.boot() == source.boot()))));
+    if (!rest.arcs.isEmpty() && (rest.done || rest.cursor != 0)) {
+      passes.add(rest);
+    }
   }
 
   /**
    * A disk that failed or is damaged can have cost a reader entries that the others still have, and
    * those may be about to drop them. So where there are disk tiers, every reader is asked.
    */
-  private boolean isPulledFrom(Member node, Owners owners) {
-    return owners.source().equals(new Source.Copy(node))
-        || (store.diskBytes() > 0 && owners.isReadFrom(node.id()));
+  private void planPull(Member node) {
+    if (node.id().equals(id)) {
+      return;
+    }
+    boolean asksAll = store.diskBytes() > 0;
+    Source itself = new Source.Copy(node);
+    Arcs missing =
+        arcsBehind(o -> o.source().equals(itself) || (asksAll && o.isReadFrom(node.id())))
+            .without(
+                covered(it -> it.source != null && (!asksAll || it.source.id().equals(node.id()))));
+    if (!missing.isEmpty()) {
+      passes.add(new Pass(node, missing, 0));
+    }
   }
 
-  private void verify(Errand errand, long cursor, Runnable done) {
-    Reply.Listing slice = Slices.list(store, cursor, listed -> listed.version() <= fence);
+  private Arcs covered(Predicate<Pass> test) {
+    return passes.stream().filter(test).map(pass -> pass.arcs).reduce(Arcs.NONE, Arcs::or);
+  }
+
+  private Arcs arcsBehind(Predicate<Owners> test) {
+    return placement.arcsWhere(it -> it.isWrittenTo(id) && !it.isReadFrom(id) && test.test(it));
+  }
+
+  private void verifySlice(Errand errand, Pass pass, Runnable next) {
+    Reply.Listing slice =
+        Slices.list(
+            store, pass.cursor, it -> it.version() <= pass.fence && pass.arcs.contains(it.key()));
     List<Reply.Listed> doubtful = new ArrayList<>();
     List<Question> questions = new ArrayList<>();
     for (Reply.Listed listed : slice.keys()) {
-      Owners owners = placement.ownersOf(listed.key());
-      if (!isBehindOn(owners)) {
-        continue;
-      }
-      if (owners.source() instanceof Source.Lost) {
+      Source source = placement.ownersOf(listed.key()).source();
+      if (source instanceof Source.Lost) {
         store.drop(listed.key(), listed.version());
-      } else if (owners.source() instanceof Source.Copy copy && !copy.node().id().equals(id)) {
-        errand.charge(listed.key(), 0);
+      } else if (source instanceof Source.Copy copy && !copy.node().id().equals(id)) {
+        errand.chargeComparison(listed.key());
         doubtful.add(listed);
         questions.add(new Question(copy.node(), new Request.Get(listed.key(), 0, false)));
       }
@@ -146,8 +234,11 @@ final class Mirror implements Pull.Sink {
               fetch.add(questions.get(i).node(), mine.key(), theirs.found().valueBytes(), receiver);
             }
           }
-          passesDone = Math.min(1, passesDone + slice.share());
-          fetch.run(slice.cursor() == 0 ? done : () -> verify(errand, slice.cursor(), done));
+          fetch.run(
+              () -> {
+                pass.advance(slice);
+                next.run();
+              });
         });
   }
 
@@ -156,17 +247,6 @@ final class Mirror implements Pull.Sink {
     store.drop(mine.key(), mine.version());
     if (theirs != null) {
       take(theirs);
-    }
-  }
-
-  private void pull(Errand errand, int index, Runnable done) {
-    passesDone = 1 + index;
-    if (index < sources.size()) {
-      Member node = sources.get(index);
-      Arcs arcs = placement.arcsWhere(owners -> isBehindOn(owners) && isPulledFrom(node, owners));
-      new Pull(errand, node, Selection.of(arcs), this).run(() -> pull(errand, index + 1, done));
-    } else if (!awaitsSource) {
-      done.run();
     }
   }
 }

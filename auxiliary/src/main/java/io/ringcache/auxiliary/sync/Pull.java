@@ -7,6 +7,7 @@ import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.link.Selection;
 import io.ringcache.common.view.Member;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Lists another node's keys, and fetches those that this node lacks or holds in older versions. */
@@ -18,8 +19,8 @@ final class Pull {
 
     void take(Entry entry);
 
-    /** Told after each slice how much of the source it covered. */
-    default void advance(float share) {}
+    /** Told of each listed key that it does not want. */
+    default void passOver(Reply.Listed listed) {}
   }
 
   private final Errand errand;
@@ -34,11 +35,8 @@ final class Pull {
     this.sink = sink;
   }
 
-  void run(Runnable done) {
-    list(0, done);
-  }
-
-  private void list(long cursor, Runnable done) {
+  /** Lists and fetches one slice, and passes its listing on. */
+  void slice(long cursor, Consumer<Reply.Listing> next) {
     errand.ask(
         source,
         new Request.ListKeys(selection, cursor, Slices.MAX_ENTRIES),
@@ -46,13 +44,14 @@ final class Pull {
         slice -> {
           Fetch fetch = new Fetch(errand);
           for (Reply.Listed listed : slice.keys()) {
-            errand.charge(listed.key(), 0);
+            errand.chargeComparison(listed.key());
             if (sink.wants(listed.key(), listed.version())) {
               fetch.add(source, listed.key(), listed.valueBytes(), this::receive);
+            } else {
+              sink.passOver(listed);
             }
           }
-          sink.advance(slice.share());
-          fetch.run(slice.cursor() == 0 ? done : () -> list(slice.cursor(), done));
+          fetch.run(() -> next.accept(slice));
         });
   }
 

@@ -13,19 +13,29 @@ import io.ringcache.common.ring.Arcs;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Placement;
+import io.ringcache.common.view.View;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /**
  * Mends the writes that a dying master left on only some owners. Each round compares digests with
- * one other node, for the keys that both are read from, and pulls from the buckets that differ.
+ * one other node, for the keys that both are read from. In the buckets that differ, each of the two
+ * gets what the other holds in a newer version.
+ *
+ * <p>The nodes take turns at leisure. But when a master falls silent, a round with every partner is
+ * <i>owed</i>: those run at once, and nothing is reaped until they are done. Otherwise a large
+ * store would reap the tombstone of a half-done delete before its turn came.
  *
  * <p>It cannot undo eviction. A round covers only the versions since the last one with that node,
  * and a key that the store lacks is taken only if it is newer than all that the store has let go.
  */
-final class Repair implements Pull.Sink {
+final class Repair {
   /** Younger writes may still be on their way, and would make the digests differ for nothing. */
   private static final long SETTLE_MILLIS = 5_000;
 
@@ -34,14 +44,22 @@ final class Repair implements Pull.Sink {
    */
   private static final int ROUNDS_PER_FULL_ROUND = 100;
 
+  /** A write can arrive this long after its version was made, as it waits out a failover. */
+  private static final long LATE_MILLIS = 10_000;
+
   /** How far the comparison with one node has come. */
-  private record Checked(long upToVersion, int rounds) {}
+  private record Checked(long upToMillis, int rounds) {}
 
   private final Store store;
   private final ClusterTime time;
   private final String id;
   private final Runnable onMended;
   private final Map<String, Checked> checked = new HashMap<>();
+  private final Set<String> owed = new HashSet<>();
+
+  /** The partner of the round under way, if that round settles what is owed to it. */
+  private String owing = "";
+
   private int turn;
 
   Repair(Store store, ClusterTime time, String id, Runnable onMended) {
@@ -51,8 +69,18 @@ final class Repair implements Pull.Sink {
     this.onMended = onMended;
   }
 
-  /** Starts a round with the next node in turn. */
-  void run(Errand errand, Placement placement) {
+  /** Owes a round to every member of the view. */
+  void oweRounds(View view) {
+    view.members().forEach(member -> owed.add(member.id()));
+    owing = "";
+  }
+
+  boolean owesRounds() {
+    return !owed.isEmpty();
+  }
+
+  /** Starts a round that is owed, or else one with the next node in turn. */
+  void run(Errand errand, Placement placement, Runnable onDone) {
     List<Member> partners =
         placement.groups().stream()
             .filter(owners -> owners.isReadFrom(id))
@@ -61,45 +89,49 @@ final class Repair implements Pull.Sink {
             .distinct()
             .toList();
     checked.keySet().removeIf(other -> placement.view().member(other) == null);
+    owed.retainAll(partners.stream().map(Member::id).toList());
     if (partners.isEmpty()) {
+      onDone.run();
       return;
     }
-    Member partner = partners.get(Math.floorMod(turn++, partners.size()));
+    List<Member> due =
+        owed.isEmpty() ? partners : partners.stream().filter(it -> owed.contains(it.id())).toList();
+    Member partner = due.get(Math.floorMod(turn++, due.size()));
+    boolean isOwed = owed.contains(partner.id());
     Checked before = checked.getOrDefault(partner.id(), new Checked(0, 0));
-    long after = before.rounds() % ROUNDS_PER_FULL_ROUND == 0 ? 0 : before.upToVersion();
-    long upTo = Versions.at(time.nowMillis() - SETTLE_MILLIS);
+    boolean full = before.rounds() % ROUNDS_PER_FULL_ROUND == 0;
+    long after = full ? 0 : Versions.at(before.upToMillis() - LATE_MILLIS);
+    long upToMillis = time.nowMillis() - SETTLE_MILLIS;
+    // Versions run ahead of the time after a master has had a wrong clock.
+    boolean ahead = store.highestVersion() > Versions.at(time.nowMillis() + SETTLE_MILLIS);
+    long upTo = isOwed || ahead ? store.highestVersion() : Versions.at(upToMillis);
     Arcs shared = placement.arcsWhere(o -> o.isReadFrom(id) && o.isReadFrom(partner.id()));
-    Selection selection = Selection.between(shared, after, upTo);
     Runnable done =
         () -> {
-          checked.put(partner.id(), new Checked(upTo, before.rounds() + 1));
-          errand.cancel();
+          checked.put(partner.id(), new Checked(upToMillis, before.rounds() + 1));
+          owed.remove(owing);
+          onDone.run();
         };
-    new Round(errand, partner, selection, done).addTheirs(0);
+    owing = isOwed ? partner.id() : "";
+    new Round(errand, partner, Selection.between(shared, after, upTo), isOwed, done).addTheirs(0);
   }
 
-  @Override
-  public boolean wants(Bytes key, long version) {
-    Found held = store.peek(key, 0);
-    return version > (held == null ? store.versionToBeat(key) : held.entry().version());
+  /** The present round is stuck on a node that it cannot reach, and must not hold reaping up. */
+  void abandonRound() {
+    owed.remove(owing);
   }
 
-  @Override
-  public void take(Entry entry) {
-    Bytes key = entry.key();
-    if (store.atomically(key, () -> wants(key, entry.version()) && store.install(entry))) {
-      onMended.run();
-    }
-  }
-
-  private final class Round {
+  private final class Round implements Pull.Sink {
     private final Errand errand;
     private final Member partner;
     private final Selection selection;
+    private final boolean isOwed;
     private final Runnable done;
     private final long[] difference = new long[Selection.BUCKETS];
+    private final Deque<Reply.Listed> olderThere = new ArrayDeque<>();
 
-    Round(Errand errand, Member partner, Selection selection, Runnable done) {
+    Round(Errand errand, Member partner, Selection selection, boolean isOwed, Runnable done) {
+      this.isOwed = isOwed;
       this.errand = errand;
       this.partner = partner;
       this.selection = selection;
@@ -133,7 +165,59 @@ final class Repair implements Pull.Sink {
       if (buckets == 0) {
         done.run();
       } else {
-        new Pull(errand, partner, selection.withBuckets(buckets), Repair.this).run(done);
+        // The copy that a half-done write should have replaced can be of any age. Listing all of
+        // those is too much for every round in a full cache, where the digests always differ.
+        Selection all = (isOwed ? Selection.of(selection.arcs()) : selection).withBuckets(buckets);
+        exchange(new Pull(errand, partner, all, this), 0);
+      }
+    }
+
+    void exchange(Pull pull, long cursor) {
+      pull.slice(
+          cursor, slice -> push(slice.cursor() == 0 ? done : () -> exchange(pull, slice.cursor())));
+    }
+
+    /**
+     * One at a time, as they are few. A value that is only on disk is left for the other to pull.
+     */
+    void push(Runnable next) {
+      for (Reply.Listed theirs = olderThere.poll(); theirs != null; theirs = olderThere.poll()) {
+        Found mine = store.peek(theirs.key(), Entry.MAX_VALUE_BYTES);
+        if (mine != null && mine.hasValue()) {
+          errand.charge(theirs.key(), mine.valueBytes());
+          errand.ask(
+              partner,
+              new Request.Put(mine.entry()),
+              Reply.Written.class,
+              unused -> errand.then(() -> push(next)));
+          return;
+        }
+      }
+      errand.then(() -> errand.thenRested(next));
+    }
+
+    @Override
+    public boolean wants(Bytes key, long version) {
+      Found held = store.peek(key, 0);
+      return version > selection.afterVersion()
+          && version <= selection.upToVersion()
+          && version > (held == null ? store.versionToBeat(key) : held.entry().version());
+    }
+
+    @Override
+    public void take(Entry entry) {
+      Bytes key = entry.key();
+      if (store.atomically(key, () -> wants(key, entry.version()) && store.install(entry))) {
+        onMended.run();
+      }
+    }
+
+    @Override
+    public void passOver(Reply.Listed theirs) {
+      Found mine = store.peek(theirs.key(), 0);
+      long version = mine == null ? 0 : mine.entry().version();
+      if (version > theirs.version() && version <= selection.upToVersion()) {
+        olderThere.add(theirs);
       }
     }
   }

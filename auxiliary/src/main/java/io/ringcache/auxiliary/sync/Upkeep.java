@@ -1,5 +1,7 @@
 package io.ringcache.auxiliary.sync;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.auxiliary.replica.Replica;
 import io.ringcache.auxiliary.replica.Slices;
 import io.ringcache.auxiliary.store.Store;
@@ -22,8 +24,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A node's background work, as its view calls for it. For each layout, in this order: mirror what
  * the node is behind on, save that to disk and report it, and drop what it no longer owns. From
- * then on it reaps and repairs. A new layout cancels what is under way and starts over, which
- * fetches nothing twice.
+ * then on it reaps and repairs. A new layout cancels what is under way, and its mirror goes on from
+ * where the last one was.
  *
  * <p>Nothing is dropped or copied for a view until a quorum is known to have accepted it.
  *
@@ -62,10 +64,12 @@ public final class Upkeep {
   private @Nullable Placement placement;
   private @Nullable Mirror mirror;
   private long layoutEpoch;
+  private boolean warming;
   private boolean started;
   private boolean mirrored;
   private List<Layout> rings = List.of();
   private boolean swept;
+  private boolean repairing;
   private Errand errand;
   private Errand repairErrand;
 
@@ -89,18 +93,23 @@ public final class Upkeep {
       placement = new Placement(view, placement);
     }
     if (mirror == null || view.layoutEpoch() != layoutEpoch) {
+      boolean wasWarming = warming;
+      warming = requireNonNull(view.member(id)).warming();
+      // Under a layout that it never saw, the node may have been left out of writes.
+      Mirror before =
+          view.formerLayoutEpoch() == layoutEpoch && warming == wasWarming ? mirror : null;
       standDown();
       layoutEpoch = view.layoutEpoch();
       List<Layout> layouts = List.of(view.serving(), view.target());
       // A ring that is added to the others takes no key away from this node.
       swept &= layouts.containsAll(rings);
       rings = layouts;
-      mirror = new Mirror(store, placement, id, copiedEntries::incrementAndGet);
+      mirror = new Mirror(store, placement, id, copiedEntries::incrementAndGet, before);
     }
-    replica.open(view.epoch());
+    Placement laidOut = placement;
+    replica.open(view.epoch(), key -> laidOut.ownersOf(key).isReadFrom(id), mirror::isUnverified);
     if (confirmed && !started) {
       started = true;
-      Placement laidOut = placement;
       mirror.run(errand, () -> afterMirror(laidOut));
     }
   }
@@ -113,7 +122,16 @@ public final class Upkeep {
     errand = newErrand();
     mirror = null;
     started = false;
+    repairing = false;
     mirrored = false;
+  }
+
+  /** A master has fallen silent, and may have left writes half done. */
+  public void repairSoon() {
+    if (placement != null) {
+      repair.oweRounds(placement.view());
+      repairIfOwed();
+    }
   }
 
   /** Has a value that is damaged on disk fetched from another node. */
@@ -155,6 +173,7 @@ public final class Upkeep {
 
   private void afterMirror(Placement laidOut) {
     mirrored = true;
+    repairIfOwed();
 
     Runnable saved =
         () -> {
@@ -175,26 +194,47 @@ public final class Upkeep {
     errand.thenRested(slice.cursor() == 0 ? done : () -> sweep(laidOut, slice.cursor(), done));
   }
 
-  /** Waits for the mirror, which relies on tombstones and expired entries to outrank old copies. */
+  /**
+   * Waits for the mirror and for repair, where tombstones and expired entries outrank old copies.
+   */
   private void reap() {
-    int freed = mirrored ? store.reap(means.time().nowMillis()) : 0;
+    int freed = mirrored && !repair.owesRounds() ? store.reap(means.time().nowMillis()) : 0;
     means.scheduler().after(freed >= BUSY_REAP_ENTRIES ? 1 : REAP_MILLIS, this::reap);
   }
 
   private void repair() {
     long pauseMillis = store.stats().entries() / ENTRIES_PER_REPAIR_MILLI;
     means.scheduler().after(Math.max(REPAIR_MILLIS, pauseMillis), this::repair);
-    if (mirrored && placement != null && !repairErrand.isAdvancing()) {
-      // The last round has ended, or is stuck on a node that it cannot reach.
+    if (repairing && !repairErrand.isAdvancing()) {
+      repair.abandonRound();
+      repairing = false;
+    }
+    startRepair();
+  }
+
+  private void repairIfOwed() {
+    if (repair.owesRounds()) {
+      startRepair();
+    }
+  }
+
+  private void startRepair() {
+    if (mirrored && placement != null && !repairing) {
+      repairing = true;
       repairErrand.cancel();
       repairErrand = newErrand();
-      repair.run(repairErrand, placement);
+      repair.run(
+          repairErrand,
+          placement,
+          () -> {
+            repairing = false;
+            repairIfOwed();
+          });
     }
   }
 
   private Errand newErrand() {
     LongSupplier epoch = () -> placement == null ? 0 : placement.view().epoch();
-    return new Errand(
-        means.links(), means.scheduler(), epoch, means.bytesPerSecond(), store::hasRoomFor);
+    return new Errand(means.links(), means.scheduler(), epoch, means.bytesPerSecond(), store);
   }
 }

@@ -8,11 +8,13 @@ import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.http.Json;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
 import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Loss;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.Standing;
@@ -55,7 +57,7 @@ class PersistenceTest {
     Files.writeString(file("view.json"), VIEW_FILE);
     Files.writeString(file("synced"), "1001\n");
 
-    assertThat(reopen()).isEqualTo(new Keeper.Saved(STATE, 1001));
+    assertThat(reopen()).isEqualTo(new Keeper.Saved(STATE, 1001, false));
   }
 
   @Test
@@ -68,8 +70,67 @@ class PersistenceTest {
     }
 
     try (Persistence persistence = open("aux1", NEVER_BY_ITSELF)) {
-      assertThat(persistence.saved()).isEqualTo(new Keeper.Saved(STATE, 1001));
+      assertThat(persistence.saved()).isEqualTo(new Keeper.Saved(STATE, 1001, false));
       assertThat(loadInto(persistence).peek(KEY, 10).entry().value()).isEqualTo(Bytes.utf8("v"));
+    }
+  }
+
+  @Test
+  void aViewOfTheSecondLevelIsSavedInAFormatThatTheFirstReleaseRefuses() throws IOException {
+    String second =
+        VIEW_FILE
+            .replace("\"format\":1", "\"format\":2")
+            .replace(
+                "]},\"confirmed\"",
+                """
+                ],"level":2,"formerMasters":["old:8000"],"formerLayoutEpoch":1000,"loss":
+                {"atMillis":12,"share":0.5,"entries":13,"nodes":["aux2"]}},"confirmed"
+                """);
+    Files.createDirectory(file(""));
+    Files.writeString(file("view.json"), second);
+
+    try (Persistence persistence = open("aux1", NEVER_BY_ITSELF)) {
+      assertThat(persistence.saved().voter().view().loss())
+          .isEqualTo(new Loss(12, 0.5, 13, List.of("aux2")));
+      persistence.save(persistence.saved().voter());
+    }
+
+    assertThat(Json.MAPPER.readTree(file("view.json").toFile()))
+        .isEqualTo(Json.MAPPER.readTree(second));
+  }
+
+  @Test
+  void aCrashIsRememberedOverCleanStopsUntilTheNodeHasCaughtUp() throws IOException {
+    try (Persistence running = synced()) {
+      assertThat(running.saved().crashed()).isFalse();
+      Files.copy(file("running"), dataDir.resolve("left by a crash"));
+    }
+    assertThat(file("running")).doesNotExist();
+    Files.move(dataDir.resolve("left by a crash"), file("running"));
+
+    for (int i = 0; i < 2; i++) {
+      try (Persistence persistence = open("aux1", NEVER_BY_ITSELF)) {
+        loadInto(persistence);
+        assertThat(persistence.saved().crashed()).isTrue();
+      }
+    }
+
+    synced().close();
+    assertThat(reopen().crashed()).isFalse();
+  }
+
+  @Test
+  void aVoteMayNotBeShownIfItIsNeitherSavedNorDisowned() throws IOException {
+    try (Persistence persistence = synced()) {
+      Files.createDirectory(file("view.json.tmp"));
+      Files.delete(file("synced"));
+      Path obstacle = Files.createDirectories(file("synced").resolve("obstacle"));
+
+      assertThat(persistence.save(STATE)).isFalse();
+
+      Files.delete(obstacle);
+      assertThat(persistence.save(STATE)).isTrue();
+      assertThat(file("synced")).doesNotExist();
     }
   }
 
@@ -120,7 +181,7 @@ class PersistenceTest {
   @Test
   void aNewerFormatStopsTheStartAndIsLeftAlone() throws IOException {
     synced().close();
-    Files.writeString(file("view.json"), "{\"format\":2}");
+    Files.writeString(file("view.json"), "{\"format\":3}");
 
     assertThatThrownBy(this::reopen)
         .isInstanceOf(StartupException.class)
@@ -188,7 +249,11 @@ class PersistenceTest {
             new Layout(sites, 3, 16),
             List.of(),
             List.of(new View.Removed("aux2", new Address("aux2", 3002), true)),
-            List.of(new Address("master", 8000)));
+            List.of(new Address("master", 8000)),
+            1,
+            List.of(new Address("master", 8000)),
+            0,
+            null);
     return new Voter.State(view, true, 2000, 11);
   }
 }

@@ -19,9 +19,11 @@ import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
 import java.util.List;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
@@ -34,18 +36,20 @@ import org.junit.jupiter.api.Test;
 class ProbeDeskTest implements Keeper {
   private static final Layout LAYOUT = new Layout(List.of(new Layout.Site("other", "")), 1, 4);
   private static final View VIEW =
-      new View(
-          new Stamp(5, 1000, 6),
-          1000,
-          0,
-          List.of(),
-          LAYOUT,
-          LAYOUT,
-          List.of(),
-          List.of(),
-          List.of());
+      View.founding(new Stamp(5, 1000, 6), List.of(), LAYOUT, List.of());
   private static final Probe NEWS =
-      new Probe(6, new Address("master", 1), true, VIEW.stamp(), true, VIEW, 0, 2500, null, false);
+      new Probe(
+          6,
+          new Address("master", 1),
+          true,
+          VIEW.stamp(),
+          true,
+          VIEW,
+          0,
+          2500,
+          null,
+          false,
+          FeatureLevels.CURRENT);
 
   private final EventLoopGroup loops = Loops.start("test", 1);
   private final Confined<Agent> agent = new Confined<>(loops.next());
@@ -54,6 +58,8 @@ class ProbeDeskTest implements Keeper {
   private final Semaphore saves = new Semaphore(0);
   private final List<Voter.State> saved = new CopyOnWriteArrayList<>();
 
+  private volatile boolean diskWorks = true;
+
   @BeforeEach
   void start() {
     Clock clock = Clock.system();
@@ -61,7 +67,7 @@ class ProbeDeskTest implements Keeper {
     agent.create(
         () ->
             new Agent(
-                new Agent.Identity("aux1", "", () -> 1),
+                new Agent.Identity("aux1", "", () -> 1, FeatureLevels.CURRENT),
                 Store.onHeap(new StoreLimits(1 << 16, 10), 1),
                 Saved.NOTHING,
                 new Agent.Surroundings(clock, new Random(1), this, announcer, view -> {}),
@@ -90,6 +96,20 @@ class ProbeDeskTest implements Keeper {
   }
 
   @Test
+  void aVoteThatCannotBeSavedIsNotShown() {
+    diskWorks = false;
+    saves.release(10);
+
+    await()
+        .untilAsserted(
+            () ->
+                assertThatThrownBy(() -> desk.answer(NEWS))
+                    .hasMessageContaining("cannot save its vote"));
+
+    assertThat(agent.<Optional<View>>ask(it -> Optional.ofNullable(it.view()))).isEmpty();
+  }
+
+  @Test
   void aNodeWhoseSaveIsStuckStopsAnswering() {
     desk.answer(NEWS);
     nowNanos.set(TimeUnit.SECONDS.toNanos(4));
@@ -98,9 +118,9 @@ class ProbeDeskTest implements Keeper {
   }
 
   @Override
-  public void save(Voter.State state) {
+  public boolean save(Voter.State state) {
     saves.acquireUninterruptibly();
-    saved.add(state);
+    return diskWorks && saved.add(state);
   }
 
   @Override

@@ -100,7 +100,9 @@ class StoreModelTest {
       } else if (held != null && held.version() > version) {
         assertThat(result).isEqualTo(new PutResult(Verdict.SUPERSEDED, held.version(), false));
       } else if (held != null && held.version() == version) {
-        assertThat(result).isEqualTo(new PutResult(Verdict.STORED, version, false));
+        boolean same = held.tombstone() ? entry.tombstone() : held.equals(entry);
+        assertThat(result)
+            .isEqualTo(new PutResult(same ? Verdict.STORED : Verdict.TOO_OLD, version, false));
       } else {
         boolean existed = held != null && held.isLiveAt(now);
         assertThat(result).isEqualTo(new PutResult(Verdict.STORED, version, existed));

@@ -67,7 +67,7 @@ class DispatcherTest implements LinkServer.Caller {
       store.put(entry(number, 1 + number), 0);
       log.spill();
     }
-    replica.open(EPOCH);
+    replica.open(EPOCH, key -> false, listed -> false);
     Disk files = Disk.in(folder);
     Disk gated =
         (Disk)
@@ -101,7 +101,7 @@ class DispatcherTest implements LinkServer.Caller {
 
     assertThat(send(2, get(VALUES - 1))).isEqualTo(held(entry(VALUES - 1, VALUES)));
     assertThat(send(3, new Request.Put(entry(0, 100)))).isInstanceOf(Reply.Written.class);
-    replica.open(EPOCH + 1);
+    replica.open(EPOCH + 1, key -> false, listed -> false);
     diskReads.release();
 
     assertThat(next().reply()).isEqualTo(held(entry(0, 1)));
@@ -175,7 +175,7 @@ class DispatcherTest implements LinkServer.Caller {
     assertThat(next().reply()).isEqualTo(Reply.Failure.NOT_SENT);
 
     send(3, new Request.Put(entry(1, 102)));
-    replica.open(EPOCH + 1);
+    replica.open(EPOCH + 1, key -> false, listed -> false);
     log.spill();
     dispatcher.tick();
 

@@ -1,28 +1,21 @@
 package io.ringcache.cli.history;
 
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.LongSupplier;
 
 /**
- * Checks each read against the writes so far. A read may return a write unless another one began
- * after it had ended, and was acknowledged before the read began. A miss is held to the same rule,
- * as the result of a delete or of the key's empty start, so a lost entry fails too.
+ * Records what clients asked and were told, and checks that each key behaved as one copy would:
+ * that its history is linearizable, but for the {@link Exemption}s.
  *
- * <p>A write that failed may still land at any time, until a read has shown that it did. Values
- * must be unique. Any thread may call.
+ * <p>Each write must have a value of its own. A null value stands for a miss or a delete. Any
+ * thread may call.
  */
 public final class History {
-  private static final long OPEN = Long.MAX_VALUE;
-
-  /** How far the masters' idea of the time may be from the checker's. */
-  private static final long EXPIRY_TOLERANCE_MILLIS = 1_000;
-
   private final LongSupplier millis;
-  private final Map<String, List<Write>> writes = new HashMap<>();
-  private boolean evicts;
+  private final Map<String, KeyHistory> keys = new TreeMap<>();
   private long ticks;
 
   public History() {
@@ -33,143 +26,182 @@ public final class History {
     this.millis = millis;
   }
 
-  /** From now on any read may miss. */
-  public synchronized void allowMisses() {
-    evicts = true;
+  /** To be called before the request is sent. A call that never ends counts as failed. */
+  public synchronized Call begin(String key, String what) {
+    KeyHistory history = of(key);
+    Step step = new Step(what, ++ticks, millis.getAsLong());
+    history.steps.add(step);
+    return new Call(history, step);
   }
 
-  /** A null value is a delete. */
-  public Write beginWrite(String key, String value) {
-    return beginWrite(key, value, OPEN);
+  public synchronized void expires(String key, String value, long atMillis) {
+    of(key).value(value).expiresAtMillis = atMillis;
   }
 
-  public synchronized Write beginWrite(String key, String value, long expiresAtMillis) {
-    Write write = new Write(value, expiresAtMillis);
-    writesOf(key).add(write);
-    return write;
+  /** {@link Exemption#EVICTION}: a node has just let this value go, or had no room for it. */
+  public synchronized void evicted(String key, String value) {
+    of(key).value(value).mayBeLostFrom(millis.getAsLong());
   }
 
-  public synchronized Read beginRead(String key) {
-    return new Read(key);
+  /** Opens {@link Exemption#AWAITED_KEYS} or {@link Exemption#GIVEN_UP_KEYS} for a key. */
+  public synchronized Window mayMiss(String key, Exemption why) {
+    return new Window(List.of(exempt(of(key), Value.ABSENT, why)));
   }
 
-  private List<Write> writesOf(String key) {
-    return writes.computeIfAbsent(
-        key,
-        unused -> {
-          Write start = new Write(null, OPEN);
-          start.endTick = 0;
-          return new ArrayList<>(List.of(start));
-        });
+  /** {@link Exemption#CRASH_OF_EVERY_COPY}: it may go back to any state it had since that time. */
+  public synchronized Window mayGoBack(String key, long toMillis) {
+    List<Step> steps = new ArrayList<>();
+    for (Value value : of(key).valuesSince(toMillis)) {
+      steps.add(exempt(of(key), value, Exemption.CRASH_OF_EVERY_COPY));
+    }
+    return new Window(steps);
   }
 
-  /** A write or delete that is under way. */
-  public final class Write {
-    private final String value;
-    private final long expiresAtMillis;
-    private final long beginTick = ++ticks;
-    private final long beginMillis = millis.getAsLong();
-    private long endTick = OPEN;
-    private boolean acknowledged;
-    private boolean failed;
+  /**
+   * Returns the task to run once no message is on its way for the writes that have failed by now.
+   */
+  public synchronized Runnable onceFailedWritesHaveLanded() {
+    List<Step> failed =
+        keys.values().stream()
+            .flatMap(it -> it.steps.stream())
+            .filter(it -> it.failedTick != Step.OPEN)
+            .toList();
+    return () -> {
+      synchronized (this) {
+        long tick = ++ticks;
+        failed.forEach(step -> step.landedTick = Math.min(step.landedTick, tick));
+      }
+    };
+  }
 
-    private Write(String value, long expiresAtMillis) {
-      this.value = value;
-      this.expiresAtMillis = expiresAtMillis;
+  /** Throws an {@link AssertionError} that starts with the kind of the first violation. */
+  public synchronized void check() {
+    keys.values().forEach(KeyHistory::check);
+  }
+
+  private KeyHistory of(String key) {
+    return keys.computeIfAbsent(key, KeyHistory::new);
+  }
+
+  private Step exempt(KeyHistory history, Value value, Exemption why) {
+    Step step = new Step("a fault", ++ticks, millis.getAsLong());
+    step.wrote = value;
+    step.optional = why;
+    history.steps.add(step);
+    return step;
+  }
+
+  private void end(Step step) {
+    step.endTick = ++ticks;
+    step.endMillis = millis.getAsLong();
+  }
+
+  /** The time for which an exemption holds. */
+  public final class Window {
+    private final List<Step> steps;
+
+    private Window(List<Step> steps) {
+      this.steps = steps;
     }
 
-    public void acknowledged() {
+    public void close() {
       synchronized (History.this) {
-        acknowledged = true;
-        endTick = ++ticks;
+        steps.forEach(History.this::end);
+      }
+    }
+  }
+
+  /** One request's part in one key. Say what it finds and writes, and then how it ended. */
+  public final class Call {
+    private final KeyHistory history;
+    private final Step step;
+
+    private Call(KeyHistory history, Step step) {
+      this.history = history;
+      this.step = step;
+    }
+
+    public Call finds(String value) {
+      synchronized (History.this) {
+        step.found = history.value(value);
+        return this;
       }
     }
 
-    /** Its condition did not hold, so no read may ever return it. */
-    public void refused() {
+    public Call findsSomeValue() {
       synchronized (History.this) {
-        writes.values().forEach(all -> all.remove(this));
+        step.found = Step.ANY_LIVE;
+        return this;
       }
     }
 
+    public Call writes(String value) {
+      synchronized (History.this) {
+        step.wrote = history.value(value);
+        return this;
+      }
+    }
+
+    public Call writesNothing() {
+      synchronized (History.this) {
+        step.wrote = null;
+        return this;
+      }
+    }
+
+    /** The write was acknowledged. */
+    public void applied() {
+      applied(Long.MAX_VALUE);
+    }
+
+    public void applied(long version) {
+      synchronized (History.this) {
+        step.optional = null;
+        step.rank = version;
+        end(step);
+      }
+    }
+
+    /** It was answered, and all that the client learnt is what it found. */
+    public void observed() {
+      synchronized (History.this) {
+        step.observes = true;
+        applied();
+      }
+    }
+
+    /** What it writes may or may not take effect. */
     public void failed() {
       synchronized (History.this) {
-        failed = true;
+        step.failedTick = ++ticks;
       }
     }
 
-    @Override
-    public String toString() {
-      return (value == null ? "the delete" : "'" + value + "'") + " begun at " + beginMillis;
-    }
-  }
-
-  /** A read that is under way. One that fails is simply dropped. */
-  public final class Read {
-    private final String key;
-    private final long beginTick = ++ticks;
-    private final long beginMillis = millis.getAsLong();
-
-    private Read(String key) {
-      this.key = key;
-    }
-
-    /** Throws an {@link AssertionError} unless the value, or null for a miss, was allowed. */
-    public void returned(String value) {
+    /** {@link Exemption#REPEATED_WRITE}. To be called when the write has ended, either way. */
+    public void wasRepeated() {
       synchronized (History.this) {
-        List<Write> all = writesOf(key);
-        Write newest = all.get(0);
-        for (Write write : all) {
-          if (write.acknowledged && write.endTick < beginTick) {
-            newest = write;
-          }
+        Step again = new Step(step.what, step.beginTick, step.beginMillis);
+        again.wrote = step.wrote;
+        again.failedTick = step.failedTick;
+        if (step.optional == null) {
+          again.optional = Exemption.REPEATED_WRITE;
+          end(again);
         }
-        if (value == null) {
-          checkMiss(all, newest);
-        } else {
-          checkHit(all, newest, value);
-        }
+        history.steps.add(again);
       }
     }
 
-    private boolean isCurrent(Write write, Write newest) {
-      return write == newest || write.endTick > newest.beginTick;
-    }
-
-    private void checkMiss(List<Write> all, Write newest) {
-      long latestMillis = millis.getAsLong() + EXPIRY_TOLERANCE_MILLIS;
-      boolean nothingAcknowledged = !newest.acknowledged;
-      if (!evicts
-          && !nothingAcknowledged
-          && all.stream()
-              .filter(write -> isCurrent(write, newest))
-              .noneMatch(write -> write.value == null || write.expiresAtMillis <= latestMillis)) {
-        throw violation("lost entry", "missed, after " + newest + " was acknowledged");
+    /** {@link Exemption#PURGE_UNDER_WAY}. To be called when the purge has ended, either way. */
+    public void mayHaveDeletedAgain() {
+      synchronized (History.this) {
+        history.valuesSince(step.beginMillis).stream()
+            .filter(value -> step.optional != null || wasWrittenMeanwhile(value))
+            .forEach(value -> value.mayBeLostFrom(step.beginMillis));
       }
     }
 
-    private void checkHit(List<Write> all, Write newest, String value) {
-      Write source =
-          all.stream()
-              .filter(write -> value.equals(write.value))
-              .findAny()
-              .orElseThrow(() -> violation("invented value", "returned '" + value + "'"));
-      if (newest.acknowledged && !isCurrent(source, newest)) {
-        throw violation(
-            "stale read", "returned " + source + ", after " + newest + " was acknowledged");
-      }
-      if (source.expiresAtMillis <= beginMillis - EXPIRY_TOLERANCE_MILLIS) {
-        throw violation(
-            "stale read", "returned " + source + ", expired at " + source.expiresAtMillis);
-      }
-      if (source.failed && source.endTick == OPEN) {
-        source.endTick = ++ticks;
-      }
-    }
-
-    private AssertionError violation(String kind, String what) {
-      return new AssertionError(
-          kind + ": a read of '" + key + "' begun at " + beginMillis + " " + what);
+    private boolean wasWrittenMeanwhile(Value value) {
+      return history.steps.stream().anyMatch(it -> it.wrote == value && it.overlaps(step));
     }
   }
 }

@@ -85,6 +85,11 @@ final class FakeNodes implements Cache, Keyspace {
   }
 
   @Override
+  public CompletableFuture<Long> purge(Bytes prefix) {
+    throw new UnsupportedOperationException("a purge by prefix needs real nodes");
+  }
+
+  @Override
   public CompletableFuture<Void> flush() {
     entries.clear();
     return completedFuture(null);

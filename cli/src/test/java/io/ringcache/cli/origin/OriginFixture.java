@@ -76,7 +76,7 @@ abstract class OriginFixture {
             metrics,
             config -> {
               origins.addTo(config);
-              new PurgeRoutes(nodes, nodes, origins).addTo(config);
+              new PurgeRoutes(nodes, origins).addTo(config);
             });
     running.push(origins);
     running.push(server);

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Clients that write, delete and read a few keys through the given masters until they are closed.
- * Every read is held to the {@link History}.
+ * Their {@link History} is then checked.
  */
 final class Traffic implements AutoCloseable {
   private static final int CLIENTS_PER_MASTER = 2;
@@ -87,6 +87,7 @@ final class Traffic implements AutoCloseable {
     closed = true;
     eventually().until(() -> clients.stream().noneMatch(Thread::isAlive));
     assertNoViolation();
+    history.check();
   }
 
   private void assertNoViolation() {
@@ -115,9 +116,9 @@ final class Traffic implements AutoCloseable {
     String key = "traffic:" + number;
     int choice = random.nextInt(10);
     if (choice < 6) {
-      History.Read read = history.beginRead(key);
+      History.Call read = history.begin(key, "a read");
       Answer answer = accepted(master.get("/data/" + key + "?raw"));
-      read.returned(answer.status() == 200 ? answer.body() : null);
+      read.finds(answer.status() == 200 ? answer.body() : null).observed();
     } else {
       // A delete that failed excuses every later miss, so half of the keys are never deleted.
       boolean deletes = choice >= 8 && number % 2 == 0;
@@ -126,7 +127,7 @@ final class Traffic implements AutoCloseable {
   }
 
   private void write(Caller master, String key, @Nullable String value) {
-    History.Write write = history.beginWrite(key, value);
+    History.Call write = history.begin(key, "a write").writes(value);
     String path = "/data/" + key;
     try {
       if (value == null) {
@@ -134,7 +135,9 @@ final class Traffic implements AutoCloseable {
       } else {
         accepted(master.send("PUT", path, value)).ok();
       }
-      write.acknowledged();
+      write.applied();
+      // From outside there is no telling whether the master had to send it again.
+      write.wasRepeated();
     } catch (UncheckedIOException | Refusal failure) {
       write.failed();
       throw failure;

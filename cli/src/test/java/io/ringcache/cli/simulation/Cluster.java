@@ -2,9 +2,11 @@ package io.ringcache.cli.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringcache.common.entry.Entry;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Placement;
+import io.ringcache.common.view.View;
 import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.MembershipSettings;
 import io.ringcache.master.membership.Order;
@@ -32,13 +34,17 @@ final class Cluster {
   /** The nodes that should be members. */
   final List<NodeHost> nodes = new ArrayList<>();
 
+  Consumer<Entry> onEvicted = entry -> {};
+  Consumer<View> onView = view -> {};
+
   private int nodesMade;
+  private int mastersMade;
 
   Cluster(World world, Shape shape) {
     this.world = world;
     this.shape = shape;
     for (int i = 0; i < shape.masters(); i++) {
-      masters.add(new MasterHost(world, "master" + i, shape.shadows()));
+      masters.add(newMaster());
     }
     for (int i = 0; i < shape.nodes(); i++) {
       newNode();
@@ -57,10 +63,30 @@ final class Cluster {
   }
 
   MembershipSettings settings(int master, int replicationFactor, boolean servesWithoutQuorum) {
+    Address peer = masters.size() == 1 ? null : masters.get(1 - master).address;
+    return settings(master, peer, replicationFactor, servesWithoutQuorum);
+  }
+
+  /** A master that names the given one as its peer, and that nobody has been told of. */
+  MasterHost newMasterBeside(MasterHost peer) {
+    MasterHost master = newMaster();
+    master.configure(
+        settings(1, peer == null ? null : peer.address, shape.replicationFactor(), false));
+    return master;
+  }
+
+  private MasterHost newMaster() {
+    MasterHost master = new MasterHost(this, "master" + mastersMade++);
+    master.drift = shape.driftOfAClock(world);
+    return master;
+  }
+
+  private MembershipSettings settings(
+      int master, Address peer, int replicationFactor, boolean servesWithoutQuorum) {
     return new MembershipSettings(
         shape.zoneOf(master),
         master == 0,
-        masters.size() == 1 ? null : masters.get(1 - master).address,
+        peer,
         nodes.stream().map(node -> node.address).toList(),
         replicationFactor,
         VIRTUAL_NODES,
@@ -72,9 +98,15 @@ final class Cluster {
   /** A node that will register itself once it is started. */
   NodeHost newNode() {
     List<Address> registerWith = masters.stream().map(master -> master.address).toList();
-    NodeHost node = new NodeHost(world, nodesMade++, shape, registerWith);
+    NodeHost node = new NodeHost(this, nodesMade++, registerWith);
+    node.drift = shape.driftOfAClock(world);
     nodes.add(node);
     return node;
+  }
+
+  /** How many copies each key has. */
+  int copies() {
+    return Math.min(shape.replicationFactor(), nodes.size());
   }
 
   List<Host> hosts() {
@@ -139,7 +171,7 @@ final class Cluster {
     if (!world.runUntil(this::isHealthy, HEALING_MILLIS)) {
       List<ClusterReport> reports =
           masters.stream().filter(Host::isRunning).map(MasterHost::report).toList();
-      throw new AssertionError("the cluster did not heal: " + reports);
+      throw new AssertionError("no progress: the cluster did not heal: " + reports);
     }
   }
 
@@ -162,7 +194,8 @@ final class Cluster {
         return false;
       }
       ClusterReport report = master.report();
-      if (!report.status().equals(ClusterReport.HEALTHY)) {
+      if (!report.status().equals(ClusterReport.HEALTHY)
+          || !placement.view().masters().contains(master.address)) {
         return false;
       }
       epochs.add(report.epoch());

@@ -3,6 +3,7 @@ package io.ringcache.cli.simulation;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.FeatureLevels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -14,7 +15,14 @@ abstract class Host {
   final World world;
   final String name;
   Address address;
+  FeatureLevels levels = FeatureLevels.CURRENT;
   long skewMillis;
+
+  /** If not, they fail at once, while its links work. */
+  boolean answersProbes = true;
+
+  /** How much faster than true time its monotonic clock runs. It holds from the next start on. */
+  double drift;
 
   private Run run;
 
@@ -22,6 +30,7 @@ abstract class Host {
   final class Run implements Scheduler, Clock {
     private final long startMillis = world.nowMillis();
     private final List<Runnable> heldBack = new ArrayList<>();
+    private final double rate = 1 + drift;
     private boolean paused;
 
     Host host() {
@@ -48,7 +57,7 @@ abstract class Host {
 
     @Override
     public long monotonicMillis() {
-      return world.nowMillis() - startMillis;
+      return (long) ((world.nowMillis() - startMillis) * rate);
     }
 
     @Override
@@ -95,6 +104,12 @@ abstract class Host {
     }
   }
 
+  /** Crashes, and starts again within moments or seconds. */
+  void bounce() {
+    crash();
+    world.after(world.random.nextInt(world.chance(0.5) ? 50 : 3_000), this::start);
+  }
+
   void resetLinksTo(Host other) {
     if (run != null) {
       run.execute(() -> links().reset(other));
@@ -138,7 +153,10 @@ abstract class Host {
         callee,
         () -> {
           if (callee.isRunning()) {
-            callee.run.execute(() -> reply.accept(handler.apply(kind.cast(callee))));
+            callee.run.execute(
+                () ->
+                    reply.accept(
+                        kind.isInstance(callee) ? handler.apply(kind.cast(callee)) : null));
           } else {
             reply.accept(null);
           }

@@ -163,10 +163,10 @@ class HotKeysTest {
   }
 
   private Optional<String> get(MasterHost master) {
-    return script.await(master.read(KEY, 100)).map(Workload::textOf);
+    return script.await(master.read(KEY, 100)).map(Script::textOf);
   }
 
   private static Shape shape(int masters) {
-    return new Shape(masters, 3, 2, Shape.NO_EVICTION, 30_000, 64 << 20, 0, true);
+    return Script.shape(masters, 3).withShadows();
   }
 }

@@ -11,7 +11,9 @@ import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import io.ringcache.master.coordinator.Cache;
+import io.ringcache.master.coordinator.CacheException;
 import io.ringcache.master.coordinator.Coordinator;
+import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.coordinator.Outcome;
 import io.ringcache.master.coordinator.Routing;
 import io.ringcache.master.coordinator.VersionClock;
@@ -22,7 +24,9 @@ import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.MasterStatus;
 import io.ringcache.master.membership.Membership;
 import io.ringcache.master.membership.MembershipSettings;
+import io.ringcache.master.membership.Order;
 import io.ringcache.master.membership.Prober;
+import io.ringcache.master.membership.Receipt;
 import io.ringcache.master.membership.Timing;
 import io.ringcache.master.update.Updates;
 import java.util.List;
@@ -30,10 +34,14 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.random.RandomGenerator;
 
 /** The production membership and coordinator. */
-final class MasterHost extends Host implements Prober, Peer, Cache {
-  private final boolean keepsShadows;
+final class MasterHost extends Host implements Prober, Peer, Cache, Keyspace {
+  RandomGenerator random = world.random;
+
+  private final Cluster cluster;
+
   private Shadows shadows;
   private Covers covers;
   private MembershipSettings settings;
@@ -43,9 +51,9 @@ final class MasterHost extends Host implements Prober, Peer, Cache {
   private ClusterTime time;
   private Updates updates;
 
-  MasterHost(World world, String name, boolean keepsShadows) {
-    super(world, name);
-    this.keepsShadows = keepsShadows;
+  MasterHost(Cluster cluster, String name) {
+    super(cluster.world, name);
+    this.cluster = cluster;
   }
 
   void configure(MembershipSettings newSettings) {
@@ -66,13 +74,21 @@ final class MasterHost extends Host implements Prober, Peer, Cache {
             settings,
             address,
             new Membership.Surroundings(
-                process, time, versions, process, this, world.random, this::follow));
+                process,
+                time,
+                versions,
+                process,
+                this,
+                random,
+                levels,
+                this::follow,
+                () -> process.after(0, () -> coordinator.wake())));
     Consumer<Member> probe = node -> process.after(0, () -> membership.probeSoon(node.address()));
     long patienceMillis = Timing.of(settings).patienceMillis();
     updates = new Updates(this, patienceMillis);
     Shadows.Surroundings around =
         new Shadows.Surroundings(() -> address, () -> routing().masters(), process, process, this);
-    shadows = new Shadows(keepsShadows ? 2 : 0, around);
+    shadows = new Shadows(cluster.shape.shadows() ? 2 : 0, around);
     covers = new Covers(around);
     coordinator =
         new Coordinator(
@@ -84,6 +100,7 @@ final class MasterHost extends Host implements Prober, Peer, Cache {
                 time,
                 versions,
                 probe,
+                () -> process.after(0, () -> membership.needAwaitedKeys()),
                 patienceMillis,
                 settings.zone(),
                 shadows,
@@ -115,6 +132,11 @@ final class MasterHost extends Host implements Prober, Peer, Cache {
     return membership.routing().allowsReadsAt(run().monotonicMillis());
   }
 
+  /** Changes whenever a write that is under way may have to be sent again. */
+  long disturbances() {
+    return membership.routing().epoch() + links.losses;
+  }
+
   ClusterReport report() {
     return membership.report();
   }
@@ -126,7 +148,14 @@ final class MasterHost extends Host implements Prober, Peer, Cache {
 
   @Override
   public void probeMaster(Address master, Probe probe, Consumer<Optional<MasterStatus>> callback) {
-    call(master, MasterHost.class, host -> host.membership.answer(probe), callback);
+    call(
+        master,
+        MasterHost.class,
+        host ->
+            host.answersProbes && host.membership.objectionTo(probe).isEmpty()
+                ? host.membership.answer(probe)
+                : null,
+        callback);
   }
 
   @Override
@@ -160,17 +189,51 @@ final class MasterHost extends Host implements Prober, Peer, Cache {
 
   @Override
   public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-    throw new UnsupportedOperationException("the simulated clients send one key at a time");
+    return Coordinator.gather(keys.stream().map(key -> read(key, maxValueBytes)).toList());
   }
 
   @Override
   public CompletableFuture<Outcome> write(Change change, Condition condition) {
+    if (world.sabotage.contains(Sabotage.NO_FINAL_MISS)
+        && change instanceof Change.Delete
+        && condition.equals(Condition.ABSENT)) {
+      return CompletableFuture.completedFuture(new Outcome(true, false, 0));
+    }
     return submit(result -> coordinator.write(change, condition, result));
   }
 
   @Override
   public CompletableFuture<List<Outcome>> writeAll(List<Change> changes) {
-    throw new UnsupportedOperationException("the simulated clients send one key at a time");
+    return this.<List<CompletableFuture<Outcome>>>submit(
+            it -> it.complete(coordinator.writeAll(changes)))
+        .thenCompose(Coordinator::gather);
+  }
+
+  @Override
+  public CompletableFuture<Page> scan(long cursor, int count) {
+    return submit(result -> coordinator.scan(cursor, count, result));
+  }
+
+  @Override
+  public CompletableFuture<Long> count() {
+    return submit(coordinator::count);
+  }
+
+  @Override
+  public CompletableFuture<Long> purge(Bytes prefix) {
+    return submit(result -> coordinator.purge(prefix, result));
+  }
+
+  /** Only the primary can do it: a simulated standby passes no order on. */
+  @Override
+  public CompletableFuture<Void> flush() {
+    return this.<Receipt>submit(result -> membership.order(Order.FLUSH, result::complete))
+        .thenAccept(
+            receipt -> {
+              if (receipt.result() != Receipt.Result.DONE) {
+                throw new CacheException(CacheException.Kind.UNAVAILABLE, receipt.message());
+              }
+            });
   }
 
   <T> CompletableFuture<T> submit(Consumer<CompletableFuture<T>> task) {
@@ -181,6 +244,7 @@ final class MasterHost extends Host implements Prober, Peer, Cache {
 
   private void follow(View view) {
     links.follow(view);
+    cluster.onView.accept(view);
     world.tell(name + " accepts " + describe(view));
   }
 
@@ -199,12 +263,17 @@ final class MasterHost extends Host implements Prober, Peer, Cache {
     if (world.sabotage.isEmpty()) {
       return real;
     }
+    if (real.awaitedKeysMiss() && world.sabotage.contains(Sabotage.NO_WAIT_FOR_A_WRITE)) {
+      run().after(0, membership::needAwaitedKeys);
+    }
     boolean endless = world.sabotage.contains(Sabotage.NO_LEASE) && real.leaseEndMillis() > 0;
     boolean hasty = world.sabotage.contains(Sabotage.NO_WAIT_FOR_OLD_LEASE);
     return new Routing(
         real.placement(),
         endless ? Long.MAX_VALUE : real.leaseEndMillis(),
         hasty ? 0 : real.writesFromMillis(),
+        real.formerLease(),
+        real.awaitedKeysMiss(),
         real.trouble(),
         real.hopeless());
   }

@@ -7,6 +7,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.view.Member;
 import io.ringcache.master.membership.ClusterReport;
 import io.ringcache.master.membership.Order;
 import java.util.List;
@@ -62,9 +63,12 @@ class NodeFaultsTest {
     owners.get(1).crash();
     world.runFor(5_000);
     owners.get(0).thaw();
+    world.runFor(40_000);
+    assertThat(script.get("k")).isNull();
+
+    script.await(script.master().write(Script.change("k", "v"), Condition.PRESENT));
 
     script.awaitStatus(ClusterReport.HEALTHY);
-
     assertThat(script.get("k")).isNull();
   }
 
@@ -131,7 +135,7 @@ class NodeFaultsTest {
   @Test
   void aNodeThatStopsBeforeItsHandoffIsDoneIsWaitedFor() {
     Script slow = new Script(new Shape(2, 3, 1, Shape.NO_EVICTION, 30_000, 2_000));
-    List<String> keys = slow.fill(600);
+    List<String> keys = slow.fill(1_200);
     NodeHost node = slow.node(0);
     node.terminate();
     slow.world.runUntil(() -> !node.isRunning(), 30_000);
@@ -229,6 +233,23 @@ class NodeFaultsTest {
     single.cluster.awaitHealth();
 
     assertThat(keys.stream().map(single::get)).containsOnlyNulls();
+  }
+
+  @Test
+  void aNodeThatCanNeitherSaveAVoteNorDisownItsDiskIsLeftOut() {
+    NodeHost stuck = script.node(0);
+    stuck.diskFault = NodeHost.DiskFault.READ_ONLY;
+    script.node(1).diskFault = NodeHost.DiskFault.FULL;
+
+    cluster.order(Order.FLUSH);
+    script.awaitStatus(ClusterReport.DEGRADED);
+
+    assertThat(stuck.agent().view()).isEqualTo(stuck.disk.voter().view());
+    assertThat(script.node(1).disk.syncedEpoch()).isZero();
+    script.assertAllRead(script.fill(20));
+    assertThat(cluster.placement().view().members())
+        .map(Member::up)
+        .containsExactly(false, true, true);
   }
 
   @Test

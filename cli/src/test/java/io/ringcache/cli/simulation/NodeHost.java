@@ -1,5 +1,7 @@
 package io.ringcache.cli.simulation;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.ringcache.auxiliary.membership.Agent;
 import io.ringcache.auxiliary.membership.Announcer;
 import io.ringcache.auxiliary.membership.Keeper;
@@ -7,13 +9,16 @@ import io.ringcache.auxiliary.replica.Slices;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.sync.Upkeep;
+import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.Feature;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -21,42 +26,70 @@ import java.util.function.Consumer;
 
 /** The production agent, replica and store, on a simulated disk. */
 final class NodeHost extends Host implements Keeper {
-  final String zone;
-  private static final int SNAPSHOT_MILLIS = 10_000;
+  static final int SNAPSHOT_MILLIS = 10_000;
   private static final int HANDOFF_MILLIS = 20_000;
 
   /** All that the disk holds. */
-  record Snapshot(Voter.State voter, long syncedEpoch, List<Entry> entries) {
-    static final Snapshot EMPTY = new Snapshot(Voter.State.BLANK, 0, List.of());
+  record Snapshot(Voter.State voter, long syncedEpoch, List<Entry> entries, boolean running) {
+    static final Snapshot EMPTY = new Snapshot(Voter.State.BLANK, 0, List.of(), false);
   }
 
+  /** What can be wrong with the disk. */
+  enum DiskFault {
+    NONE,
+    /** Nothing can be written, but files can be deleted. */
+    FULL,
+    /** Nothing can be changed at all. */
+    READ_ONLY
+  }
+
+  final String zone;
+
   private final Shape shape;
+  private final Cluster cluster;
   private final List<Address> masters;
   private final List<Snapshot> kept = new ArrayList<>();
   Snapshot disk = Snapshot.EMPTY;
+  DiskFault diskFault = DiskFault.NONE;
+  StoreLimits limits;
+  Consumer<Request> beforeRequest = request -> {};
   int loadMillis;
   private Store store;
   private Agent agent;
   private SimulatedLinks links;
+  private Voter.State voted;
+  private long syncedWanted;
+  private boolean behindItsLog;
   private int disowned;
 
-  NodeHost(World world, int number, Shape shape, List<Address> masters) {
-    super(world, "aux" + number);
+  NodeHost(Cluster cluster, int number, List<Address> masters) {
+    super(cluster.world, "aux" + number);
+    this.cluster = cluster;
+    this.shape = cluster.shape;
     this.zone = shape.zoneOf(number);
-    this.shape = shape;
     this.masters = masters;
+    this.limits = shape.limitsOfANode(world);
   }
 
   @Override
   void boot(Run process) {
-    store = Store.onHeap(new StoreLimits(64 << 10, shape.maxEntries()), world.random.nextLong());
+    store =
+        Store.observed(
+            limits, world.random.nextLong(), shape.shards(), it -> cluster.onEvicted.accept(it));
+    voted = disk.voter();
+    syncedWanted = disk.syncedEpoch();
+    boolean crashed = disk.running() && !world.sabotage.contains(Sabotage.NO_MARK_OF_A_CRASH);
+    behindItsLog = crashed;
+    if (canWrite()) {
+      disk = new Snapshot(disk.voter(), disk.syncedEpoch(), disk.entries(), true);
+    }
     disk.entries().forEach(store::install);
     links = new SimulatedLinks(process, (boot, broken) -> agent.upkeep().linkChanged(boot, broken));
     agent =
         new Agent(
-            new Agent.Identity(name, zone, () -> 2),
+            new Agent.Identity(name, zone, () -> 2, levels),
             store,
-            new Saved(disk.voter(), disk.syncedEpoch()),
+            new Saved(disk.voter(), syncedWanted, crashed),
             new Agent.Surroundings(
                 process, world.random, this, new Announcer(masters, this::announce), links::follow),
             new Upkeep.Means(links, process, new ClusterTime(process), shape.copyBytesPerSecond()));
@@ -77,9 +110,29 @@ final class NodeHost extends Host implements Keeper {
     return store;
   }
 
+  Reply respond(long epoch, Request request) {
+    beforeRequest.accept(request);
+    if (request instanceof Request.Decide it && world.sabotage.contains(Sabotage.NO_CONDITIONS)) {
+      return agent
+          .replica()
+          .respond(epoch, new Request.Decide(it.change(), Condition.ALWAYS, it.version()));
+    }
+    if (request instanceof Request.Barrier && world.sabotage.contains(Sabotage.NO_BARRIER)) {
+      return new Reply.Written(Reply.Verdict.STORED, 0, false);
+    }
+    if (request instanceof Request.Barrier) {
+      assertThat(Feature.BARRIER.isIn(levels)).as("%s knows the frame", this).isTrue();
+    }
+    return agent.replica().respond(epoch, request);
+  }
+
+  /** Null stands for an error. */
   NodeStatus answer(Probe probe) {
-    NodeStatus status = agent.answer(probe);
-    if (world.sabotage.contains(Sabotage.NO_RESYNC) && agent.view() != null) {
+    NodeStatus status =
+        answersProbes && agent.objectionTo(probe).isEmpty()
+            ? agent.answer(probe).orElse(null)
+            : null;
+    if (status != null && world.sabotage.contains(Sabotage.NO_RESYNC) && agent.view() != null) {
       return new NodeStatus(
           status.vote(),
           status.id(),
@@ -91,9 +144,14 @@ final class NodeHost extends Host implements Keeper {
           agent.view().layoutEpoch(),
           status.epochAtBoot(),
           status.highestVersion(),
+          status.crashed(),
           status.figures());
     }
     return status;
+  }
+
+  boolean isReady() {
+    return agent.hindrance().isEmpty() || world.sabotage.contains(Sabotage.NO_READINESS);
   }
 
   /** What SIGTERM does. */
@@ -102,6 +160,9 @@ final class NodeHost extends Host implements Keeper {
     Runnable stop =
         () -> {
           flush();
+          if (canWrite()) {
+            disk = new Snapshot(disk.voter(), disk.syncedEpoch(), disk.entries(), behindItsLog);
+          }
           crash();
         };
     process.execute(() -> agent.leave(() -> process.after(0, stop)));
@@ -135,19 +196,24 @@ final class NodeHost extends Host implements Keeper {
   }
 
   @Override
-  public void save(Voter.State state) {
-    disk = new Snapshot(state, disk.syncedEpoch(), disk.entries());
+  public boolean save(Voter.State state) {
+    voted = state;
+    if (canWrite()) {
+      disk = new Snapshot(state, disk.syncedEpoch(), disk.entries(), true);
+    }
+    return diskFault != DiskFault.READ_ONLY || disk.syncedEpoch() == 0;
   }
 
   @Override
   public void checkpoint(long layoutEpoch, Runnable then) {
     int disownedBefore = disowned;
+    behindItsLog = false;
     run()
         .after(
             world.random.nextInt(50),
             () -> {
-              long synced = disowned == disownedBefore ? layoutEpoch : disk.syncedEpoch();
-              disk = new Snapshot(disk.voter(), Math.max(synced, disk.syncedEpoch()), entries());
+              syncedWanted = disowned == disownedBefore ? layoutEpoch : syncedWanted;
+              flush();
               then.run();
             });
   }
@@ -155,16 +221,33 @@ final class NodeHost extends Host implements Keeper {
   @Override
   public void disown() {
     disowned++;
-    disk = new Snapshot(disk.voter(), 0, disk.entries());
+    syncedWanted = 0;
+    withdraw();
   }
 
   @Override
   public String problem() {
-    return "";
+    return diskFault == DiskFault.NONE ? "" : "the disk is " + diskFault;
   }
 
   private void flush() {
-    disk = new Snapshot(disk.voter(), disk.syncedEpoch(), entries());
+    if (canWrite()) {
+      disk = new Snapshot(voted, syncedWanted, entries(), true);
+    }
+  }
+
+  /** As on a real disk, a failure ends in deleting the file that vouches for the rest. */
+  private boolean canWrite() {
+    if (diskFault != DiskFault.NONE) {
+      withdraw();
+    }
+    return diskFault == DiskFault.NONE;
+  }
+
+  private void withdraw() {
+    if (diskFault != DiskFault.READ_ONLY) {
+      disk = new Snapshot(disk.voter(), 0, disk.entries(), disk.running());
+    }
   }
 
   private void snapshotEveryInterval(Run process) {

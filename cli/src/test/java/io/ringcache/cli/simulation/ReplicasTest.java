@@ -138,12 +138,25 @@ class ReplicasTest {
     assertThat(script.get("k")).isEqualTo("old");
   }
 
+  @Test
+  void aFaultInOneRequestFailsNoOtherThatWaitsWithIt() {
+    script.master().crash();
+    MasterHost master = script.cluster.masters.get(0);
+    master.start();
+    CompletableFuture<Outcome> faulty =
+        master.write(new Change.Put(KEY, KEY, -1, 0), Condition.ALWAYS);
+    CompletableFuture<Outcome> sound = master.write(Script.change("k", "v"), Condition.ALWAYS);
+
+    assertThat(script.await(sound).applied()).isTrue();
+    assertThatThrownBy(faulty::join).hasCauseInstanceOf(IllegalArgumentException.class);
+  }
+
   private void plant(NodeHost node, Entry entry) {
     node.store().put(entry, world.trueWallMillis());
   }
 
   private static String heldBy(NodeHost node, String key) {
     Found found = node.store().peek(Bytes.utf8(key), Entry.MAX_VALUE_BYTES);
-    return found == null || found.entry().tombstone() ? null : Workload.textOf(found);
+    return found == null || found.entry().tombstone() ? null : Script.textOf(found);
   }
 }

@@ -9,5 +9,17 @@ enum Sabotage {
   /** A node that returns claims to be in sync at once. */
   NO_RESYNC,
   /** A master keeps the shadow of a key that the other has written. */
-  NO_RECALL
+  NO_RECALL,
+  /** A decider applies a write whatever its condition. */
+  NO_CONDITIONS,
+  /** An update that finds no value leaves no tombstone. */
+  NO_FINAL_MISS,
+  /** A node ignores the barrier of a purge. */
+  NO_BARRIER,
+  /** Keys that wait for their nodes are given up though no write needs them. */
+  NO_WAIT_FOR_A_WRITE,
+  /** A node takes a crash for a clean stop. */
+  NO_MARK_OF_A_CRASH,
+  /** A node is ready as soon as it runs. */
+  NO_READINESS
 }

@@ -1,7 +1,6 @@
 package io.ringcache.cli.simulation;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
+import io.ringcache.common.view.FeatureLevels;
 import java.util.List;
 import java.util.Set;
 
@@ -18,16 +17,31 @@ final class Schedule {
     Shape shape = Shape.random(world);
     try {
       Cluster cluster = new Cluster(world, shape);
+      boolean upgrades = !shape.evicts() && !shape.uneven() && world.chance(0.08);
+      cluster
+          .hosts()
+          .forEach(host -> host.levels = upgrades ? FeatureLevels.FIRST : FeatureLevels.CURRENT);
       cluster.startInAnyOrder();
       cluster.awaitHealth();
       Workload workload = new Workload(cluster);
       world.runFor(2_000);
       Episodes episodes = new Episodes(cluster, workload);
       for (int i = 0; i < EPISODES; i++) {
-        episodes.runOne();
+        if (upgrades && i == 0) {
+          episodes.upgrade();
+        } else {
+          episodes.runOne();
+        }
       }
-      workload.checkAllCopies();
-      assertThat(workload.succeeded()).as("operations that succeeded").isGreaterThan(20);
+      workload.stop();
+      world.runFor(3_000);
+      cluster.awaitHealth();
+      try {
+        new Progress(cluster, workload).check();
+      } finally {
+        // A lie says more than the lack of progress that may follow from it.
+        workload.history.check();
+      }
       return world.story();
     } catch (AssertionError | RuntimeException e) {
       List<String> story = world.story();

@@ -1,5 +1,6 @@
 package io.ringcache.cli.simulation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -7,8 +8,11 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
 import io.ringcache.master.coordinator.CacheException;
+import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.coordinator.Outcome;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -55,7 +59,7 @@ final class Script {
   /** Null for a miss. */
   String get(String key) {
     return await(master().read(Bytes.utf8(key), Entry.MAX_VALUE_BYTES))
-        .map(Workload::textOf)
+        .map(Script::textOf)
         .orElse(null);
   }
 
@@ -63,6 +67,17 @@ final class Script {
   List<String> fill(int count) {
     List<String> keys = IntStream.range(0, count).mapToObj(i -> "key" + i).toList();
     keys.forEach(key -> put(key, key));
+    return keys;
+  }
+
+  List<String> scan() {
+    List<String> keys = new ArrayList<>();
+    long cursor = 0;
+    do {
+      Keyspace.Page page = await(master().scan(cursor, 100));
+      page.keys().forEach(key -> keys.add(key.toString()));
+      cursor = page.cursor();
+    } while (cursor != 0);
     return keys;
   }
 
@@ -95,5 +110,9 @@ final class Script {
 
   static Shape shape(int masters, int nodes) {
     return new Shape(masters, nodes, 2, Shape.NO_EVICTION, 30_000, 64 << 20);
+  }
+
+  static String textOf(Found found) {
+    return new String(found.entry().value().array(), UTF_8);
   }
 }

@@ -24,6 +24,9 @@ final class SimulatedLinks implements Links {
   private final LinkPool.Listener listener;
   private final Map<String, Line> lines = new LinkedHashMap<>();
 
+  /** How often requests have been left without an answer. */
+  int losses;
+
   SimulatedLinks(Host.Run owner, LinkPool.Listener listener) {
     this.world = owner.host().world;
     this.owner = owner;
@@ -102,7 +105,7 @@ final class SimulatedLinks implements Links {
             }
           });
       roundTrip(
-          host -> host.agent().replica().respond(epoch, request),
+          host -> host.respond(epoch, request),
           reply -> {
             if (reply == null) {
               breakOffIfPending(ticket);
@@ -146,6 +149,7 @@ final class SimulatedLinks implements Links {
       }
       List<Consumer<Reply>> unanswered = List.copyOf(pending.values());
       pending.clear();
+      losses += unanswered.isEmpty() ? 0 : 1;
       unanswered.forEach(callback -> callback.accept(Reply.Failure.LOST));
     }
 

@@ -7,7 +7,7 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Runs the production logic through seeded schedules of faults; see docs/testing.md. */
 @ExtendWith(QuietLogs.class)
@@ -28,9 +28,18 @@ class SimulationTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"NO_LEASE", "NO_RESYNC", "NO_RECALL"})
-  void withASafeguardTakenOutAStaleReadIsFound(Sabotage sabotage) {
-    assertThat(LongStream.range(0, 2_000).anyMatch(seed -> findsStaleRead(seed, sabotage)))
+  @CsvSource({
+    "NO_LEASE, stale read",
+    "NO_RESYNC, stale read",
+    "NO_RECALL, stale read",
+    "NO_CONDITIONS, broken condition",
+    "NO_FINAL_MISS, stale read",
+    "NO_WAIT_FOR_A_WRITE, lost entry",
+    "NO_MARK_OF_A_CRASH, stale read",
+    "NO_READINESS, failed request"
+  })
+  void withASafeguardTakenOutSomeSeedFails(Sabotage sabotage, String violation) {
+    assertThat(LongStream.range(0, 5_000).anyMatch(seed -> finds(violation, seed, sabotage)))
         .isTrue();
   }
 
@@ -40,12 +49,12 @@ class SimulationTest {
     assertThat(Stranding.readsAfterWrite(Set.of(Sabotage.NO_WAIT_FOR_OLD_LEASE))).contains("old");
   }
 
-  private static boolean findsStaleRead(long seed, Sabotage sabotage) {
+  private static boolean finds(String violation, long seed, Sabotage sabotage) {
     try {
       Schedule.run(seed, Set.of(sabotage));
       return false;
     } catch (AssertionError e) {
-      return e.getMessage().startsWith("stale read");
+      return e.getMessage().startsWith(violation);
     }
   }
 }

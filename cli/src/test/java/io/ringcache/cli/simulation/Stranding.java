@@ -28,7 +28,7 @@ final class Stranding {
       CompletableFuture<Optional<Found>> read = standby.read(Bytes.utf8("k"), 10);
       values.add(
           script.await(
-              read.thenApply(it -> Workload.textOf(it.orElseThrow()))
+              read.thenApply(it -> Script.textOf(it.orElseThrow()))
                   .exceptionally(refused -> "no answer")));
     }
     return values;

@@ -89,6 +89,23 @@ final class World {
     return random.nextDouble() < probability;
   }
 
+  /** Tells the event, and has it happen. */
+  void now(String what, Runnable event) {
+    tell(what);
+    event.run();
+  }
+
+  /** The same within two seconds, so that the events of an episode come in any order. */
+  void soon(String what, Runnable event) {
+    after(random.nextInt(1_800), () -> now(what, event));
+  }
+
+  /** Takes a machine away for good. */
+  void retire(Host host) {
+    host.crash();
+    hosts.values().remove(host);
+  }
+
   void place(Host host) {
     hosts.values().remove(host);
     hosts.put(host.address, host);

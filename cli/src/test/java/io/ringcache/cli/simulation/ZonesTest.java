@@ -47,6 +47,6 @@ class ZonesTest {
   }
 
   private static Shape shape(int zones, int nodes) {
-    return new Shape(2, nodes, 2, Shape.NO_EVICTION, 30_000, 64 << 20, zones, false);
+    return Script.shape(2, nodes).withZones(zones);
   }
 }

@@ -137,7 +137,7 @@ final class ClientConnection extends ByteToMessageDecoder {
     batch.clear();
     observer.ended(end);
     Reply failure = open ? Reply.Failure.LOST : Reply.Failure.NOT_SENT;
-    pending.takeAll().forEach(callback -> callback.accept(failure));
+    pending.takeAll().forEach(callback -> call(callback, failure));
   }
 
   @Override
@@ -209,7 +209,16 @@ final class ClientConnection extends ByteToMessageDecoder {
     if (callback == null) {
       throw new CorruptedFrameException("a reply to request " + id + ", which is not under way");
     }
-    callback.accept(reply);
+    call(callback, reply);
+  }
+
+  /** A fault in one caller must not cost the others on the connection their replies. */
+  private static void call(Consumer<Reply> callback, Reply reply) {
+    try {
+      callback.accept(reply);
+    } catch (RuntimeException e) {
+      log.error("A request failed while it took its reply", e);
+    }
   }
 
   private void flush() {

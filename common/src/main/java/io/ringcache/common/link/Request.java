@@ -11,7 +11,8 @@ public sealed interface Request {
   /**
    * Answered by {@link Reply.Held} or {@link Reply.Absent}.
    *
-   * @param countsAsUse false for copying, which must not disturb the LRU order
+   * @param countsAsUse false for copying, which must not disturb the LRU order. If it is true, a
+   *     node also answers under any later view in which it is a reader of the key.
    */
   record Get(Bytes key, int maxValueBytes, boolean countsAsUse) implements Request {}
 
@@ -42,4 +43,11 @@ public sealed interface Request {
 
   /** Sums up a slice of the selected keys. Answered by {@link Reply.Digest}. */
   record DigestKeys(Selection selection, long cursor) implements Request {}
+
+  /**
+   * Stops what is on its way to the node from bringing back a key that it lacks: it takes no put of
+   * such a key up to the version, and fetches again what it has asked for. Answered by {@link
+   * Reply.Written}, with the highest version that it has held. From feature level 2 on.
+   */
+  record Barrier(long version) implements Request {}
 }

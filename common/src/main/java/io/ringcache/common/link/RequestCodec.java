@@ -16,6 +16,7 @@ final class RequestCodec {
   private static final int LIFT = 5;
   private static final int LIST_KEYS = 6;
   private static final int DIGEST_KEYS = 7;
+  private static final int BARRIER = 8;
 
   private static final int CHANGE_PUT = 1;
   private static final int CHANGE_DELETE = 2;
@@ -41,6 +42,8 @@ final class RequestCodec {
     } else if (request instanceof Request.ListKeys list) {
       writeSelection(out.writeByte(LIST_KEYS), list.selection());
       out.writeLong(list.cursor()).writeInt(list.count());
+    } else if (request instanceof Request.Barrier barrier) {
+      out.writeByte(BARRIER).writeLong(barrier.version());
     } else {
       Request.DigestKeys digest = (Request.DigestKeys) request;
       writeSelection(out.writeByte(DIGEST_KEYS), digest.selection());
@@ -59,6 +62,7 @@ final class RequestCodec {
           new Request.Lift(Wire.readKey(in), in.readLong(), in.readLong(), in.readBoolean());
       case LIST_KEYS -> new Request.ListKeys(readSelection(in), in.readLong(), in.readInt());
       case DIGEST_KEYS -> new Request.DigestKeys(readSelection(in), in.readLong());
+      case BARRIER -> new Request.Barrier(in.readLong());
       default -> throw new CorruptedFrameException("unknown request type " + type);
     };
   }

@@ -1,7 +1,6 @@
 package io.ringcache.common.probe;
 
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A node's answer to a probe.
@@ -9,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  * @param claimed whether it is a member of a cluster whose primary is alive
  * @param syncedEpoch the last layout that its data caught up with; 0 if the data is not trusted
  * @param epochAtBoot the view it found on disk: it can have taken no write under a later one
+ * @param crashed whether its last run ended without saving, and it has not caught up since
  */
 public record NodeStatus(
     Vote vote,
@@ -21,6 +21,7 @@ public record NodeStatus(
     long syncedEpoch,
     long epochAtBoot,
     long highestVersion,
+    boolean crashed,
     Figures figures) {
 
   /** Where the process is in its life. */
@@ -37,7 +38,6 @@ public record NodeStatus(
    * @param diskProblem empty while the disk works
    * @param unreachableSources the nodes that it has to copy from and has no link to
    * @param hits client reads since its start that found a live entry
-   * @param disk null from a node of the first release
    */
   public record Figures(
       long entries,
@@ -49,13 +49,7 @@ public record NodeStatus(
       List<String> unreachableSources,
       long hits,
       long misses,
-      @Nullable DiskStatus disk) {
-
-    /** The disk's status, whichever release the node is of. */
-    public DiskStatus diskStatus() {
-      return disk == null ? DiskStatus.withoutTier(diskProblem) : disk;
-    }
-  }
+      DiskStatus disk) {}
 
   public long boot() {
     return vote.boot();

@@ -1,8 +1,14 @@
 package io.ringcache.common.probe;
 
+import com.fasterxml.jackson.annotation.JsonAlias;
+import com.fasterxml.jackson.annotation.JsonAnyGetter;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param leaseMillis how long the sender may serve on the strength of the answer
  * @param advice for one run of a node, if the sender is primary
  * @param askBack whether the other master should probe the sender now, as it has news
+ * @param levels the sender's
  */
 public record Probe(
     long master,
@@ -24,18 +31,38 @@ public record Probe(
     boolean primary,
     @Nullable Stamp holds,
     boolean confirmed,
-    @Nullable View view,
+    @JsonProperty(access = JsonProperty.Access.WRITE_ONLY) @JsonAlias(LATER_VIEW)
+        @Nullable View view,
     long ballot,
     long leaseMillis,
     @Nullable Advice advice,
-    boolean askBack) {
+    boolean askBack,
+    FeatureLevels levels) {
 
   /** Where nodes and masters take probes. */
   public static final String PATH = "/internal/probe";
 
+  private static final String LATER_VIEW = "laterView";
+
+  public Probe {
+    levels = Objects.requireNonNullElse(levels, FeatureLevels.FIRST);
+  }
+
+  /**
+   * Release 0.1.0 would take a view of any level, and pass it on without its level. So a view above
+   * the first travels in a field which that release does not read.
+   */
+  @JsonAnyGetter
+  public Map<String, View> viewField() {
+    return view == null
+        ? Map.of()
+        : Map.of(FeatureLevels.FIRST.include(view.level()) ? "view" : LATER_VIEW, view);
+  }
+
   /** The same probe with nothing in it that could change a vote. */
   public Probe withoutNews() {
-    return new Probe(master, from, primary, holds, false, null, 0, leaseMillis, advice, askBack);
+    return new Probe(
+        master, from, primary, holds, false, null, 0, leaseMillis, advice, askBack, levels);
   }
 
   /**

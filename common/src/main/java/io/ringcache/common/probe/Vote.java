@@ -1,9 +1,12 @@
 package io.ringcache.common.probe;
 
+import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +18,8 @@ import org.jspecify.annotations.Nullable;
  * @param promisedTo the boot of the master that was granted it
  * @param primarySilentMillis the time since a primary last probed the voter
  * @param oldLeases leases that the voter has backed, on earlier views, which may still be running
+ * @param levels the voter's
+ * @param mastersHeard the masters that have probed the voter within their lease time
  */
 public record Vote(
     long boot,
@@ -26,7 +31,15 @@ public record Vote(
     long primarySilentMillis,
     long uptimeMillis,
     List<OldLease> oldLeases,
-    ClusterTime.Reading time) {
+    ClusterTime.Reading time,
+    FeatureLevels levels,
+    List<Address> mastersHeard) {
+
+  /** Release 0.1.0 sends neither of the last two. */
+  public Vote {
+    levels = Objects.requireNonNullElse(levels, FeatureLevels.FIRST);
+    mastersHeard = Objects.requireNonNullElse(mastersHeard, List.of());
+  }
 
   /** A master that may still be serving by an earlier view. */
   public record OldLease(long master, long remainingMillis) {}

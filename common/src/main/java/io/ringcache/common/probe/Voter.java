@@ -1,7 +1,9 @@
 package io.ringcache.common.probe;
 
+import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
 import java.util.ArrayList;
@@ -28,18 +30,29 @@ public final class Voter {
 
   private record Lease(long master, long epoch) {}
 
+  private record Caller(Address address, long untilMillis) {}
+
   private final long boot;
+  private final FeatureLevels levels;
   private final Clock clock;
   private final ClusterTime time;
   private final Consumer<State> onChange;
   private final long startMillis;
   private final Map<Lease, Long> leaseEndMillis = new LinkedHashMap<>();
+  private final Map<Long, Caller> callers = new LinkedHashMap<>();
   private State state;
   private long primaryHeardMillis = -FOREVER_MILLIS;
 
   /** {@code onChange} runs before any answer that shows the change. */
-  public Voter(long boot, Clock clock, ClusterTime time, State state, Consumer<State> onChange) {
+  public Voter(
+      long boot,
+      FeatureLevels levels,
+      Clock clock,
+      ClusterTime time,
+      State state,
+      Consumer<State> onChange) {
     this.boot = boot;
+    this.levels = levels;
     this.clock = clock;
     this.time = time;
     this.state = state;
@@ -59,7 +72,26 @@ public final class Voter {
     return clock.monotonicMillis() - primaryHeardMillis;
   }
 
+  public FeatureLevels levels() {
+    return levels;
+  }
+
+  /**
+   * Why the sender must get no answer; empty if it may. With one, it could found a cluster anew.
+   */
+  public String objectionTo(Probe probe) {
+    return probe.levels().objectionTo(state.view(), "the master at " + probe.from());
+  }
+
+  /** Forgets the runs of masters that have fallen silent, and returns whether there were any. */
+  public boolean forgetSilentMasters() {
+    long nowMillis = clock.monotonicMillis();
+    return callers.values().removeIf(caller -> caller.untilMillis() <= nowMillis);
+  }
+
   public Vote answer(Probe probe) {
+    callers.put(
+        probe.master(), new Caller(probe.from(), clock.monotonicMillis() + probe.leaseMillis()));
     if (probe.view() != null) {
       offer(probe.view(), probe.confirmed());
     }
@@ -85,6 +117,12 @@ public final class Voter {
             oldLeases.add(new Vote.OldLease(lease.master(), endMillis - nowMillis));
           }
         });
+    List<Address> mastersHeard = new ArrayList<>(callers.size());
+    for (Caller caller : callers.values()) {
+      if (caller.untilMillis() > nowMillis) {
+        mastersHeard.add(caller.address());
+      }
+    }
     boolean news =
         view != null
             && (theirs == null
@@ -100,12 +138,17 @@ public final class Voter {
         primarySilentMillis(),
         nowMillis - startMillis,
         oldLeases,
-        time.read());
+        time.read(),
+        levels,
+        mastersHeard);
   }
 
-  /** Accepts a later view of the same cluster, unless a promise forbids it. */
+  /** Accepts a later view of the same cluster, unless a promise or its level forbids it. */
   public void offer(View offered, boolean confirmed) {
     View held = state.view();
+    if (!levels.include(offered.level())) {
+      return;
+    }
     if (held != null
         && (held.stamp().cluster() != offered.stamp().cluster()
             || held.epoch() >= offered.epoch())) {
@@ -152,13 +195,16 @@ public final class Voter {
   private void backLease(Probe probe, long epoch) {
     long nowMillis = clock.monotonicMillis();
     long theirEpoch = probe.holds() == null ? 0 : probe.holds().epoch();
-    // A master gives up its lease on a view at the moment it accepts a later one.
-    leaseEndMillis.keySet().removeIf(l -> l.master() == probe.master() && l.epoch() < theirEpoch);
+    // A master that holds this very view reads only from its readers, whichever lease it goes by.
+    if (theirEpoch >= epoch) {
+      leaseEndMillis.keySet().removeIf(l -> l.master() == probe.master() && l.epoch() < epoch);
+    }
     leaseEndMillis.values().removeIf(endMillis -> endMillis <= nowMillis);
     leaseEndMillis.put(new Lease(probe.master(), epoch), nowMillis + probe.leaseMillis());
   }
 
   private void change(State next) {
+    assert next.promised() == 0 || next.promised() >= state.promised() : "a promise is taken back";
     state = next;
     onChange.accept(next);
   }

@@ -2,10 +2,14 @@ package io.ringcache.common.ring;
 
 import io.ringcache.common.entry.Bytes;
 import java.util.Arrays;
+import java.util.function.BiPredicate;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A set of ring positions, as sorted arcs that do not touch. */
 public final class Arcs {
+  public static final Arcs NONE = new Arcs(new int[0]);
+
   /** The first and last position of each arc, both included. */
   private final int[] bounds;
 
@@ -28,8 +32,23 @@ public final class Arcs {
     return bounds.length == 0;
   }
 
+  public Arcs and(Arcs other) {
+    return combine(other, (mine, theirs) -> mine && theirs);
+  }
+
+  public Arcs or(Arcs other) {
+    return combine(other, (mine, theirs) -> mine || theirs);
+  }
+
+  public Arcs without(Arcs other) {
+    return combine(other, (mine, theirs) -> mine && !theirs);
+  }
+
   public boolean contains(Bytes key) {
-    int position = Ring.positionOf(key);
+    return contains(Ring.positionOf(key));
+  }
+
+  boolean contains(int position) {
     int next = Ring.firstAtOrAfter(bounds, position);
     return next % 2 == 1 || (next < bounds.length && bounds[next] == position);
   }
@@ -51,5 +70,25 @@ public final class Arcs {
   @Override
   public int hashCode() {
     return Arrays.hashCode(bounds);
+  }
+
+  /** The result can change only where an arc of either begins, or just after one ends. */
+  private Arcs combine(Arcs other, BiPredicate<Boolean, Boolean> rule) {
+    IntStream.Builder result = IntStream.builder();
+    boolean inside = false;
+    for (int position : IntStream.concat(edges(), other.edges()).sorted().distinct().toArray()) {
+      if (rule.test(contains(position), other.contains(position)) != inside) {
+        inside = !inside;
+        result.add(inside ? position : position - 1);
+      }
+    }
+    if (inside) {
+      result.add(Integer.MAX_VALUE);
+    }
+    return new Arcs(result.build().toArray());
+  }
+
+  private IntStream edges() {
+    return IntStream.range(0, bounds.length).map(i -> bounds[i] + i % 2);
   }
 }

@@ -7,5 +7,7 @@ public enum Health {
   /** Is catching up. It is written to, but not read from. */
   SYNCING,
   /** Is left out of reads and writes. */
-  DOWN
+  DOWN,
+  /** Is new, and copies its share ahead of syncing. It is sent writes, and none waits for it. */
+  WARMING
 }

@@ -29,4 +29,8 @@ public record Member(
   public boolean up() {
     return health == Health.UP;
   }
+
+  public boolean warming() {
+    return health == Health.WARMING;
+  }
 }

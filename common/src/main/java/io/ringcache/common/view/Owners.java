@@ -10,12 +10,19 @@ import java.util.stream.Stream;
  * The nodes that have a part in some keys under one view.
  *
  * @param serving the owners on the serving ring, whatever their health
- * @param readers those of them that are up; the first decides conditional writes
- * @param writers the readers, then every other owner on either ring that is not down
+ * @param target the owners on the target ring, whatever their health
+ * @param readers the serving owners that are up; the first decides conditional writes
+ * @param writers the readers, then every other owner on either ring that is up or syncing
+ * @param warming the owners that are sent writes, and are not waited for
  * @param source where a writer that is not a reader gets its copy
  */
 public record Owners(
-    List<Member> serving, List<Member> readers, List<Member> writers, Source source) {
+    List<Member> serving,
+    List<Member> target,
+    List<Member> readers,
+    List<Member> writers,
+    List<Member> warming,
+    Source source) {
 
   /** Whose copy of some keys is the true one. */
   public sealed interface Source {
@@ -34,12 +41,15 @@ public record Owners(
     List<Member> writers =
         Stream.of(readers, serving, target)
             .flatMap(List::stream)
-            .filter(member -> !member.down())
+            .filter(member -> !member.down() && !member.warming())
             .distinct()
             .toList();
     Source source =
-        readers.isEmpty() ? lastStanding(serving, targetLayout) : new Source.Copy(readers.get(0));
-    return new Owners(serving, readers, writers, source);
+        readers.isEmpty()
+            ? sourceWithoutReaders(serving, targetLayout)
+            : new Source.Copy(readers.get(0));
+    List<Member> warming = target.stream().filter(Member::warming).toList();
+    return new Owners(serving, target, readers, writers, warming, source);
   }
 
   public boolean isReadFrom(String id) {
@@ -47,16 +57,22 @@ public record Owners(
   }
 
   public boolean isWrittenTo(String id) {
-    return writers.stream().anyMatch(member -> member.id().equals(id));
+    return Stream.concat(writers.stream(), warming.stream()).anyMatch(it -> it.id().equals(id));
   }
 
-  /** Only the owners that were up last have seen every acknowledged write. */
-  private static Source lastStanding(List<Member> serving, Layout targetLayout) {
+  /**
+   * Of owners none of which is up, those that have every acknowledged write: they were up last, and
+   * still have their data.
+   */
+  public static List<Member> lastStanding(List<Member> serving) {
     long lastEpoch = serving.stream().mapToLong(m -> m.standing().upUntilEpoch()).max().orElse(0);
-    List<Member> trusted =
-        serving.stream()
-            .filter(m -> m.standing().upUntilEpoch() == lastEpoch && m.standing().intact())
-            .toList();
+    return serving.stream()
+        .filter(m -> m.standing().upUntilEpoch() == lastEpoch && m.standing().intact())
+        .toList();
+  }
+
+  private static Source sourceWithoutReaders(List<Member> serving, Layout targetLayout) {
+    List<Member> trusted = lastStanding(serving);
     Optional<Member> freshest =
         trusted.stream()
             .filter(member -> !member.down())

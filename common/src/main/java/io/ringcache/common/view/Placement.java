@@ -81,6 +81,21 @@ public final class Placement {
     return Collections.unmodifiableList(groups);
   }
 
+  /**
+   * Whether the keys have no reader until a node that is down returns or is given up. That is also
+   * so if their source cannot finish catching up before then.
+   */
+  public boolean isAwaited(Owners owners) {
+    if (owners.readers().isEmpty() && owners.source() instanceof Owners.Source.Copy copy) {
+      return groups.stream()
+          .anyMatch(
+              it ->
+                  it.source() instanceof Owners.Source.Awaited
+                      && it.writers().contains(copy.node()));
+    }
+    return owners.source() instanceof Owners.Source.Awaited;
+  }
+
   public Arcs arcsReadFrom(Member member) {
     return readArcs.computeIfAbsent(member.id(), id -> arcsWhere(owners -> owners.isReadFrom(id)));
   }

@@ -4,6 +4,7 @@ import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,7 +16,11 @@ import org.jspecify.annotations.Nullable;
  * @param target the ring being moved to; writes go by both
  * @param formerVoters the voters of the view before, whose quorum must accept this one too
  * @param removed nodes that were taken out, which stay out until they are added again
- * @param masters where nodes can reach the masters
+ * @param masters the one or two masters that may serve, by where nodes can reach them
+ * @param level the {@linkplain FeatureLevels feature level}, which never falls
+ * @param formerMasters the masters of the view before, who are part of its quorum
+ * @param formerLayoutEpoch the layout before this one, or 0 if that is not known
+ * @param loss the last time that keys were given up, if ever
  */
 public record View(
     Stamp stamp,
@@ -26,7 +31,36 @@ public record View(
     Layout target,
     List<Member> formerVoters,
     List<Removed> removed,
-    List<Address> masters) {
+    List<Address> masters,
+    int level,
+    List<Address> formerMasters,
+    long formerLayoutEpoch,
+    @Nullable Loss loss) {
+
+  /** Release 0.1.0 drops the last four fields from a view that it relays or saves. */
+  public View {
+    level = Math.max(1, level);
+    formerMasters = Objects.requireNonNullElse(formerMasters, masters);
+  }
+
+  /** The first view of a cluster. */
+  public static View founding(
+      Stamp stamp, List<Member> members, Layout layout, List<Address> masters) {
+    return new View(
+        stamp,
+        stamp.epoch(),
+        0,
+        members,
+        layout,
+        layout,
+        List.of(),
+        List.of(),
+        masters,
+        1,
+        masters,
+        0,
+        null);
+  }
 
   /** A node that was taken out. One that discovery delisted is back once it is listed again. */
   public record Removed(String id, Address address, boolean delisted) {}

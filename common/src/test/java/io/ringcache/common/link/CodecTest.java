@@ -34,6 +34,7 @@ class CodecTest {
         new Request.Decide(new Change.Delete(KEY), Condition.ABSENT, 4),
         new Request.Adopt(ENTRY, 3),
         new Request.Lift(KEY, 1, 2, true),
+        new Request.Barrier(7),
         new Request.ListKeys(SELECTION, 5, 6),
         new Request.DigestKeys(SELECTION, 5));
   }

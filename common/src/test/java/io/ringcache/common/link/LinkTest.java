@@ -81,6 +81,23 @@ class LinkTest implements LinkServer.Responder {
   }
 
   @Test
+  void aCallbackThatThrowsCostsNoOtherRequestItsReply() {
+    loop.execute(
+        () ->
+            pool.send(
+                node(BOOT),
+                1,
+                new Request.Get(KEY, 0, true),
+                reply -> {
+                  throw new IllegalStateException("a fault that the test provokes");
+                }));
+    List<CompletableFuture<Reply>> others =
+        IntStream.range(0, 100).mapToObj(i -> send(BOOT, 1, 0)).toList();
+
+    assertThat(others).allMatch(reply -> reply.join() instanceof Reply.Held);
+  }
+
+  @Test
   void aLinkGathersRequestsOnlyUntilTheTurnEndsOrItsBatchIsLarge() throws Exception {
     assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE);
     Member node = node(BOOT);

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.View;
 import java.util.ArrayList;
 import java.util.List;
@@ -18,7 +19,8 @@ class VoterTest implements Clock {
 
   private final List<Voter.State> saved = new ArrayList<>();
   private final Voter voter =
-      new Voter(7, this, new ClusterTime(this), Voter.State.BLANK, saved::add);
+      new Voter(
+          7, FeatureLevels.CURRENT, this, new ClusterTime(this), Voter.State.BLANK, saved::add);
   private long nowMillis;
 
   @Override
@@ -80,10 +82,30 @@ class VoterTest implements Clock {
     assertThat(probe(FIRST, view(1001), false, 0).oldLeases()).isEmpty();
   }
 
+  @Test
+  void aLeaseDoesNotEndEarlyForAViewThatIsItselfOutdated() {
+    probe(SECOND, view(1000), true, 0);
+    probe(FIRST, view(1002), false, 0);
+
+    probe(SECOND, view(1001), true, 0);
+
+    assertThat(probe(FIRST, view(1002), false, 0).oldLeases()).hasSize(1);
+  }
+
   private Vote probe(long master, View view, boolean confirmed, long ballot) {
     Address from = new Address("master", 1);
     return voter.answer(
         new Probe(
-            master, from, false, view.stamp(), confirmed, view, ballot, LEASE_MILLIS, null, false));
+            master,
+            from,
+            false,
+            view.stamp(),
+            confirmed,
+            view,
+            ballot,
+            LEASE_MILLIS,
+            null,
+            false,
+            FeatureLevels.CURRENT));
   }
 }

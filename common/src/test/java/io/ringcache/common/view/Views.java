@@ -35,6 +35,10 @@ public final class Views {
         target,
         List.of(),
         List.of(),
-        List.of());
+        List.of(),
+        1,
+        List.of(),
+        0,
+        null);
   }
 }

@@ -22,7 +22,8 @@ import java.util.function.Supplier;
 
 /**
  * Carries reads and writes to the owners of their keys. An operation that meets a failure, or a
- * view in flux, waits here and is tried again until its deadline.
+ * view in flux, waits here until its deadline. It is tried again when the routing changes, and at
+ * short intervals.
  *
  * <p>It has no thread, socket or clock of its own. One thread calls it; a master has one for each
  * of its event loops.
@@ -36,6 +37,7 @@ public final class Coordinator {
    * What all the coordinators of a master share.
    *
    * @param onWrongView told of a node that holds another view than the master
+   * @param onAwaitedKeysNeeded told that a write waits for keys whose nodes are overdue
    * @param patienceMillis how long an operation is tried before it fails
    * @param zone the master's, or empty
    */
@@ -45,6 +47,7 @@ public final class Coordinator {
       ClusterTime time,
       VersionClock versions,
       Consumer<Member> onWrongView,
+      Runnable onAwaitedKeysNeeded,
       long patienceMillis,
       String zone,
       Shadows shadows,
@@ -99,7 +102,24 @@ public final class Coordinator {
   }
 
   public void scan(long cursor, int count, CompletableFuture<Keyspace.Page> result) {
-    new Scan(this, cursor, Math.max(1, Math.min(MAX_PAGE_KEYS, count)), result).attempt();
+    new Scan(this, cursor, Math.max(1, Math.min(MAX_PAGE_KEYS, count)), false, result).attempt();
+  }
+
+  public void purge(Bytes prefix, CompletableFuture<Long> result) {
+    new Purge(this, prefix, result).attempt();
+  }
+
+  /** Tries the waiting operations again, as what they wait for may have come. */
+  public void wake() {
+    List<Operation<?>> due = waiting;
+    waiting = new ArrayList<>();
+    due.forEach(Operation::attempt);
+  }
+
+  /** Waits for every part, so that nothing is still under way when a failure is reported. */
+  public static <T> CompletableFuture<List<T>> gather(List<CompletableFuture<T>> parts) {
+    return CompletableFuture.allOf(parts.toArray(new CompletableFuture<?>[0]))
+        .thenApply(unused -> parts.stream().map(CompletableFuture::join).toList());
   }
 
   public void count(CompletableFuture<Long> result) {
@@ -123,7 +143,7 @@ public final class Coordinator {
             count(page.cursor(), counted + page.keys().size(), result);
           }
         });
-    scan(cursor, MAX_PAGE_KEYS, next);
+    new Scan(this, cursor, MAX_PAGE_KEYS, true, next).attempt();
   }
 
   private long epoch() {
@@ -142,12 +162,6 @@ public final class Coordinator {
 
   Scheduler scheduler() {
     return scheduler;
-  }
-
-  private void resume() {
-    List<Operation<?>> due = waiting;
-    waiting = new ArrayList<>();
-    due.forEach(Operation::attempt);
   }
 
   Shared shared() {
@@ -170,7 +184,7 @@ public final class Coordinator {
           RETRY_MILLIS,
           () -> {
             retryScheduled = false;
-            resume();
+            wake();
           });
     }
     return true;

@@ -51,7 +51,9 @@ final class HotReads {
     Routing routing = shared.routing().get();
     long nowMillis = shared.clock().monotonicMillis();
     Shadow.Copy copy =
-        routing.allowsReadsAt(nowMillis) ? shadow.current(routing.epoch(), nowMillis) : null;
+        routing.allowsReadsAt(nowMillis)
+            ? shadow.current(routing.epoch(), routing.masters(), nowMillis)
+            : null;
     if (copy == null || copy.found().filter(found -> lacksValue(found, reader)).isPresent()) {
       return false;
     }

@@ -24,6 +24,9 @@ public interface Keyspace {
   /** Counts the live keys, each once. It walks every node, so its cost follows their number. */
   CompletableFuture<Long> count();
 
+  /** Deletes the keys that start with the prefix, and returns how many there were. */
+  CompletableFuture<Long> purge(Bytes prefix);
+
   /** Deletes every key, also on nodes that are down. */
   CompletableFuture<Void> flush();
 }

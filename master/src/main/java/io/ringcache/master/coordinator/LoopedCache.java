@@ -49,6 +49,11 @@ public final class LoopedCache implements Cache {
     lanes.forEach(lane -> Loops.scheduler(lane.loop()).after(0, () -> lane.links().follow(view)));
   }
 
+  /** The routing has changed. */
+  public void wake() {
+    lanes.forEach(lane -> Loops.scheduler(lane.loop()).after(0, lane.coordinator()::wake));
+  }
+
   @Override
   public long nowMillis() {
     return time.nowMillis();
@@ -91,17 +96,28 @@ public final class LoopedCache implements Cache {
     CompletableFuture<T> result = new CompletableFuture<>();
     Coordinator here = coordinatorOfThisThread();
     if (here != null) {
-      task.accept(here, result);
+      run(task, here, result);
       return result;
     }
     Lane lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
     try {
-      lane.loop().execute(() -> task.accept(lane.coordinator(), result));
+      lane.loop().execute(() -> run(task, lane.coordinator(), result));
     } catch (RejectedExecutionException stopped) {
       result.completeExceptionally(
           new CacheException(CacheException.Kind.UNAVAILABLE, "the master is stopping"));
     }
     return result;
+  }
+
+  private static <T> void run(
+      BiConsumer<Coordinator, CompletableFuture<T>> task,
+      Coordinator coordinator,
+      CompletableFuture<T> result) {
+    try {
+      task.accept(coordinator, result);
+    } catch (RuntimeException e) {
+      result.completeExceptionally(e);
+    }
   }
 
   private @Nullable Coordinator coordinatorOfThisThread() {
@@ -113,15 +129,14 @@ public final class LoopedCache implements Cache {
     return null;
   }
 
-  /** Waits for every part, so that nothing is still under way when a failure is reported. */
   @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the whole.
   private static <T> void gather(
       List<CompletableFuture<T>> parts, CompletableFuture<List<T>> whole) {
-    CompletableFuture.allOf(parts.toArray(new CompletableFuture<?>[0]))
+    Coordinator.gather(parts)
         .whenComplete(
-            (unused, failure) -> {
+            (all, failure) -> {
               if (failure == null) {
-                whole.complete(parts.stream().map(CompletableFuture::join).toList());
+                whole.complete(all);
               } else {
                 whole.completeExceptionally(
                     Objects.requireNonNullElse(failure.getCause(), failure));

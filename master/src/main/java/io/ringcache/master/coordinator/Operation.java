@@ -7,9 +7,14 @@ import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One client operation. Each attempt runs wholly under one view. */
 abstract class Operation<T> {
+  private static final Logger log = LoggerFactory.getLogger(Operation.class);
+  private static final String NO_CURRENT_COPY = "no node with a current copy of the key is up";
+
   final Coordinator.Shared shared;
 
   final Coordinator coordinator;
@@ -34,7 +39,27 @@ abstract class Operation<T> {
     return CacheException.Kind.UNAVAILABLE;
   }
 
+  /** Ends the operation, or has it wait, when its keys have waited for their nodes too long. */
+  void onKeysAwaited() {
+    fail(NO_CURRENT_COPY);
+  }
+
+  /** A fault in one operation fails that one, and not the others that share its thread. */
   final void attempt() {
+    try {
+      tryOnce();
+    } catch (RuntimeException e) {
+      failUnexpectedly(e);
+    }
+  }
+
+  /** For an operation of many steps, each of which may wait as long as any request. */
+  final void attemptNextStep() {
+    deadlineMillis = Long.MAX_VALUE;
+    attempt();
+  }
+
+  private void tryOnce() {
     Routing routing = shared.routing().get();
     Placement placement = routing.placement();
     long nowMillis = shared.clock().monotonicMillis();
@@ -49,22 +74,44 @@ abstract class Operation<T> {
     proceed(placement);
   }
 
-  /** Returns true if the keys have a reader. If not, the operation has been failed or parked. */
-  final boolean ensureReadable(Owners owners) {
+  /** Returns true if the keys have a reader. If not, the operation has been ended or parked. */
+  final boolean ensureReadable(Placement placement, Owners owners) {
     if (!owners.readers().isEmpty()) {
       return true;
     }
-    if (owners.source() instanceof Owners.Source.Awaited
-        || owners.serving().stream().allMatch(Member::down)) {
-      fail("no node with a current copy of the key is up");
+    if (shared.routing().get().awaitedKeysMiss() && placement.isAwaited(owners)) {
+      onKeysAwaited();
+    } else if (owners.source() instanceof Owners.Source.Awaited) {
+      fail(NO_CURRENT_COPY);
     } else {
       retry("the nodes that hold the key are still catching up");
     }
     return false;
   }
 
+  final boolean ensureAllReadable(Placement placement) {
+    return placement.groups().stream().allMatch(owners -> ensureReadable(placement, owners));
+  }
+
+  final void giveUpAwaitedKeys() {
+    shared.onAwaitedKeysNeeded().run();
+    retry(NO_CURRENT_COPY);
+  }
+
   final void send(Member node, Request request, Consumer<Reply> callback) {
-    coordinator.links().send(node, epoch, request, callback);
+    send(node, epoch, request, callback);
+  }
+
+  final void send(Member node, long underEpoch, Request request, Consumer<Reply> callback) {
+    Consumer<Reply> guarded =
+        reply -> {
+          try {
+            callback.accept(reply);
+          } catch (RuntimeException e) {
+            failUnexpectedly(e);
+          }
+        };
+    coordinator.links().send(node, underEpoch, request, guarded);
   }
 
   /** Notes a failed request, and words it for the client. */
@@ -104,7 +151,12 @@ abstract class Operation<T> {
     fail(new CacheException(kind, message));
   }
 
-  final void fail(CacheException failure) {
+  final void fail(Throwable failure) {
     result.completeExceptionally(failure);
+  }
+
+  private void failUnexpectedly(RuntimeException fault) {
+    log.error("A request has failed for a fault in this master", fault);
+    fail(fault);
   }
 }

@@ -16,10 +16,15 @@ import org.jspecify.annotations.Nullable;
  * Asks one reader, in the master's zone if it can, then the next. Any reader's record is current,
  * so the first one found settles the matter. A key with no record is a miss only once every reader
  * has said so.
+ *
+ * <p>A reader need not hold the very view that this master does. It has every acknowledged write in
+ * any view that makes it a reader, as long as it has carried out the last flush. So when views
+ * differ, the read asks again under the epoch of that flush, which any later view answers.
  */
 final class Read extends Operation<Optional<Found>> {
   private final Request.Get request;
   private final int spread;
+  private long flushEpoch;
 
   Read(
       Coordinator coordinator,
@@ -34,14 +39,22 @@ final class Read extends Operation<Optional<Found>> {
 
   @Override
   boolean isAllowed(Routing routing, long nowMillis) {
-    return routing.allowsReadsAt(nowMillis);
+    return routing.allowsReadOf(request.key(), nowMillis);
+  }
+
+  @Override
+  void onKeysAwaited() {
+    succeed(Optional.empty());
   }
 
   @Override
   void proceed(Placement placement) {
     Owners owners = placement.ownersOf(request.key());
-    if (ensureReadable(owners)) {
-      ask(owners.readers(), firstOf(owners.readers()), 0, null);
+    flushEpoch = placement.view().flushEpoch();
+    if (owners.source() instanceof Owners.Source.Lost) {
+      succeed(Optional.empty());
+    } else if (ensureReadable(placement, owners)) {
+      ask(owners.readers(), firstOf(owners.readers()), 0, epoch(), null);
     }
   }
 
@@ -62,7 +75,8 @@ final class Read extends Operation<Optional<Found>> {
     return gathering < 0 ? first : gathering;
   }
 
-  private void ask(List<Member> readers, int first, int asked, @Nullable String trouble) {
+  private void ask(
+      List<Member> readers, int first, int asked, long underEpoch, @Nullable String trouble) {
     if (asked == readers.size()) {
       if (trouble == null) {
         succeed(Optional.empty());
@@ -74,16 +88,21 @@ final class Read extends Operation<Optional<Found>> {
     Member node = readers.get((first + asked) % readers.size());
     send(
         node,
+        underEpoch,
         request,
         reply -> {
           if (reply instanceof Reply.Held held) {
             boolean live = held.found().entry().isLiveAt(shared.time().nowMillis());
             succeed(live ? Optional.of(held.found()) : Optional.empty());
+          } else if (reply == Reply.Failure.WRONG_VIEW && underEpoch > Math.max(1, flushEpoch)) {
+            shared.onWrongView().accept(node);
+            ask(readers, first, asked, Math.max(1, flushEpoch), trouble);
           } else {
             ask(
                 readers,
                 first,
                 asked + 1,
+                underEpoch,
                 reply instanceof Reply.Absent ? trouble : explain(node, reply));
           }
         });

@@ -6,6 +6,7 @@ import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.link.Selection;
 import io.ringcache.common.ring.Arcs;
+import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
@@ -19,10 +20,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One page of a scan. It walks the members in order and lists the keys that each is read from,
- * leaving out those that an earlier member has listed.
+ * leaving out those that an earlier member has listed. It then walks them again, for the keys that
+ * each is catching up on: one that the readers have evicted is back when that member serves, and a
+ * client that deletes what it has scanned must hear of it.
  *
- * <p>A cursor is, from the top: a zero, 15 bits of the epoch, 10 for the member, and 38 for the
- * place in its store. One from another epoch starts over, as keys may have moved behind it.
+ * <p>A cursor is, from the top: a zero, 15 bits of the epoch, 10 for the turn in that walk, and 38
+ * for the place in its store. One from another epoch starts over, as keys may have moved behind it.
  */
 final class Scan extends Operation<Keyspace.Page> {
   private static final int PLACE_BITS = 38;
@@ -32,9 +35,16 @@ final class Scan extends Operation<Keyspace.Page> {
 
   private final long cursor;
   private final int count;
+  private final boolean readersOnly;
 
-  Scan(Coordinator coordinator, long cursor, int count, CompletableFuture<Keyspace.Page> result) {
+  Scan(
+      Coordinator coordinator,
+      long cursor,
+      int count,
+      boolean readersOnly,
+      CompletableFuture<Keyspace.Page> result) {
     super(coordinator, result);
+    this.readersOnly = readersOnly;
     this.cursor = cursor;
     this.count = count;
   }
@@ -55,10 +65,8 @@ final class Scan extends Operation<Keyspace.Page> {
 
   @Override
   void proceed(Placement placement) {
-    for (Owners owners : placement.groups()) {
-      if (!ensureReadable(owners)) {
-        return;
-      }
+    if (!ensureAllReadable(placement)) {
+      return;
     }
     boolean current = isOf(cursor, placement.view().epoch());
     int member = current ? (int) (cursor >>> PLACE_BITS) & ((1 << MEMBER_BITS) - 1) : 0;
@@ -67,12 +75,21 @@ final class Scan extends Operation<Keyspace.Page> {
 
   private void list(Placement placement, int index, long place, List<Bytes> before) {
     List<Member> members = placement.view().members();
-    if (index >= members.size()) {
+    boolean twice =
+        !readersOnly
+            && Feature.SCAN_OF_NEW_OWNERS.isIn(placement.view())
+            && isAnyoneCatchingUp(placement);
+    int turns = (twice ? 2 : 1) * members.size();
+    if (index >= turns) {
       succeed(new Keyspace.Page(before, 0));
       return;
     }
-    Member node = members.get(index);
-    Arcs arcs = placement.arcsReadFrom(node);
+    Member node = members.get(index % members.size());
+    Arcs arcs =
+        index < members.size()
+            ? placement.arcsReadFrom(node)
+            : placement.arcsWhere(
+                it -> it.writers().contains(node) && !it.readers().contains(node));
     if (arcs.isEmpty()) {
       list(placement, index + 1, 0, before);
       return;
@@ -85,8 +102,10 @@ final class Scan extends Operation<Keyspace.Page> {
               .filter(key -> !Reserved.includes(key))
               .forEach(keys::add);
           boolean ended = slice.cursor() == 0;
-          if (ended && (keys.size() < count || index + 1 == members.size())) {
+          if (ended && (keys.size() < count || index + 1 == turns)) {
             list(placement, index + 1, 0, keys);
+          } else if (slice.cursor() >>> PLACE_BITS != 0 || (index + 1) >>> MEMBER_BITS != 0) {
+            fail("the place of the scan in node " + node.id() + " does not fit in a cursor");
           } else {
             long member = ended ? index + 1 : index;
             long next =
@@ -108,7 +127,11 @@ final class Scan extends Operation<Keyspace.Page> {
         });
   }
 
-  /** Asks the earlier readers of each key whether they hold it: eviction differs between them. */
+  private static boolean isAnyoneCatchingUp(Placement placement) {
+    return placement.groups().stream().anyMatch(it -> it.writers().size() > it.readers().size());
+  }
+
+  /** Asks the owners of each key that came earlier whether they hold it: each evicts by itself. */
   private final class Sieve {
     private final Placement placement;
     private final Member node;
@@ -127,8 +150,11 @@ final class Scan extends Operation<Keyspace.Page> {
 
     void run() {
       for (Reply.Listed listed : slice.keys()) {
-        for (Member reader : placement.ownersOf(listed.key()).readers()) {
-          if (reader.id().compareTo(node.id()) < 0) {
+        Owners owners = placement.ownersOf(listed.key());
+        boolean secondWalk = !owners.readers().contains(node);
+        for (Member reader : secondWalk ? owners.writers() : owners.readers()) {
+          if (reader.id().compareTo(node.id()) < 0
+              || (secondWalk && owners.readers().contains(reader))) {
             missing++;
             send(reader, new Request.Get(listed.key(), 0, false), reply -> collect(reader, reply));
           }

@@ -1,5 +1,7 @@
 package io.ringcache.master.coordinator;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
@@ -14,28 +16,74 @@ import org.jspecify.annotations.Nullable;
 /**
  * A write, from its first attempt until every writer of one view has it or something newer.
  *
- * <p>The key's first reader, its decider, puts writes in order. A plain write goes to all writers
- * at once; a conditional one goes to the decider, and its result to the others. Either way:
+ * <p>The key's first reader, its <i>decider</i>, puts writes in order. A plain write goes to all
+ * writers at once, with a version from this master; a conditional one goes to the decider, and its
+ * result to the others. After a failure the write waits, and goes on from its state under whatever
+ * view there is by then.
+ *
+ * <pre>
+ * state    what holds                                     next
+ * UNSENT   No node is known to have anything of it.       OFFERED, DECIDED, REFUSED
+ * OFFERED  A plain write has gone to all writers. The     DECIDED, once the decider has it; if that
+ *          decider is not known to have taken it.         refuses, it is asked to pick the version
+ * DECIDED  The decider has taken this very entry, and     LIFTED, if another writer refuses it;
+ *          the other writers are being given it.          OFFERED, under a new decider; DONE
+ * LIFTED   The entry is what the decider held when it     OFFERED or DECIDED, under a new decider;
+ *          was asked for a higher version: this write,    DONE
+ *          a later one, or a tombstone if it was evicted.
+ * REFUSED  The condition does not hold. The entry, if     UNSENT, under a new decider; DONE
+ *          any, only makes the copies agree on why.
+ * DONE     The client has its answer.
+ * </pre>
+ *
+ * <p>Three rules keep a write from taking effect twice, or after what should have ended it:
  *
  * <ul>
- *   <li>If the decider refuses a plain write for a higher version, this master's clock may be
- *       behind. The write then goes the way of a conditional one, and the decider picks its
- *       version.
- *   <li>Once the decider has taken the write, it is never given a new version here, as that could
- *       apply it a second time. If another writer refuses it, the decider is asked to lift what it
- *       holds by then above that writer's version, and that is copied instead.
+ *   <li>While its decider stays, a write that was taken gets no new version here. The decider lifts
+ *       what it holds by then.
+ *   <li>A new decider adopts a conditional write only if it still holds what that was decided on.
+ *       If not, the outcome is unknown. A plain write is offered again, as it must not fail; that
+ *       is the one case in which it can take effect twice.
+ *   <li>A flush ends every write that may have reached a node before it. The write is acknowledged
+ *       as one that the flush has deleted, and is not copied to the emptied nodes.
  * </ul>
  */
 final class Write extends Operation<Outcome> {
+  private enum State {
+    UNSENT,
+    OFFERED,
+    DECIDED,
+    LIFTED,
+    REFUSED,
+    DONE;
+
+    boolean leadsTo(State next) {
+      return switch (this) {
+        case UNSENT -> next != LIFTED;
+        case OFFERED -> next != REFUSED && next != LIFTED;
+        case DECIDED, LIFTED -> next != REFUSED && next != UNSENT;
+        case REFUSED -> next == UNSENT || next == REFUSED || next == DONE;
+        case DONE -> false;
+      };
+    }
+  }
+
+  private static final long NEVER = -1;
+
   private final Change change;
   private final Condition condition;
   private final boolean conditional;
 
-  /** What the writers are given; null until the first attempt or the decision. */
+  private State state = State.UNSENT;
+
+  /** What the writers are given. */
   private @Nullable Entry entry;
 
-  /** The node that took the write as its decider. */
-  private @Nullable Member takenBy;
+  /** Whether the entry is the decider's answer to a lift, so that a higher version outranks it. */
+  private boolean lifted;
+
+  /** The node that took the write, or refused it, as its decider. */
+  private @Nullable Member decidedBy;
 
   /** A bit for each writer that has the entry, so that a retry does not flood the healthy ones. */
   private long storedBy;
@@ -43,10 +91,12 @@ final class Write extends Operation<Outcome> {
   private long storedInEpoch;
   private long baseVersion;
   private long version;
-  private boolean applied = true;
   private boolean existed;
-  private boolean mayBeApplied;
-  private boolean lifted;
+
+  /** The last flush of the view under which it may first have reached a node. */
+  private long reachedAfterFlush = NEVER;
+
+  private long flushEpoch;
 
   /** The epoch in which a plain write's decision got no answer, or 0. */
   private long lostInEpoch;
@@ -84,40 +134,77 @@ final class Write extends Operation<Outcome> {
 
   @Override
   CacheException.Kind failureKind() {
+    boolean mayBeApplied = conditional && reachedAfterFlush != NEVER && state != State.REFUSED;
     return mayBeApplied ? CacheException.Kind.OUTCOME_UNKNOWN : CacheException.Kind.UNAVAILABLE;
+  }
+
+  @Override
+  void onKeysAwaited() {
+    giveUpAwaitedKeys();
   }
 
   @Override
   void proceed(Placement placement) {
     Owners owners = placement.ownersOf(change.key());
-    if (!ensureReadable(owners)) {
+    flushEpoch = placement.view().flushEpoch();
+    if (reachedAfterFlush != NEVER && flushEpoch > reachedAfterFlush) {
+      entry = null;
+      finish(owners);
+    } else if (!ensureReadable(placement, owners)) {
       return;
-    }
-    CacheException misfit = entry == null ? misfit(change, owners) : null;
-    if (misfit != null) {
-      fail(misfit);
-    } else if (placement.view().epoch() == lostInEpoch) {
+    } else if (epoch() == lostInEpoch) {
       // It may yet arrive, and undo a later write. Only a new view rules that out.
       retry("node " + decider(owners).id() + " does not answer");
-    } else if (!conditional) {
-      // What a former decider lifted may be another write's, and older than what this one holds.
-      boolean startsOver = lifted && !isTakenBy(decider(owners));
-      spread(owners, entry == null || startsOver ? stamp() : entry, 0);
+    } else if (state == State.UNSENT) {
+      begin(owners);
+    } else if (!isDecidedBy(decider(owners))) {
+      resumeAtAnotherDecider(owners);
     } else if (entry == null) {
-      decide(owners);
-    } else if (isTakenBy(decider(owners))) {
-      spread(owners, entry, 1);
-    } else if (applied) {
-      handOver(owners, entry);
+      finish(owners);
     } else {
-      finish();
+      spread(owners, entry, conditional ? 1 : 0);
+    }
+  }
+
+  private void enter(State next) {
+    assert state.leadsTo(next) : "a write goes from " + state + " to " + next;
+    state = next;
+  }
+
+  private void begin(Owners owners) {
+    CacheException misfit = misfit(change, owners);
+    if (misfit != null) {
+      fail(misfit);
+    } else if (conditional) {
+      decide(owners);
+    } else {
+      offer(owners, stamp());
+    }
+  }
+
+  private void resumeAtAnotherDecider(Owners owners) {
+    if (state == State.REFUSED) {
+      enter(State.UNSENT);
+      reachedAfterFlush = NEVER;
+      entry = null;
+      begin(owners);
+    } else if (conditional) {
+      handOver(owners, requireNonNull(entry));
+    } else {
+      // What a former decider lifted may be another write's, and older than what this one holds.
+      offer(owners, state == State.LIFTED ? stamp() : requireNonNull(entry));
     }
   }
 
   private Entry stamp() {
-    lifted = false;
     version = shared.versions().next();
     return change.toEntry(version, shared.time().nowMillis());
+  }
+
+  private void offer(Owners owners, Entry offered) {
+    enter(State.OFFERED);
+    lifted = false;
+    spread(owners, offered, 0);
   }
 
   private void decide(Owners owners) {
@@ -127,20 +214,58 @@ final class Write extends Operation<Outcome> {
         new Request.Decide(change, condition, shared.versions().next()),
         reply -> {
           if (reply instanceof Reply.Decided decided) {
-            applied = decided.applied();
-            mayBeApplied = conditional && applied;
-            existed |= decided.existed();
-            lifted = false;
-            baseVersion = decided.baseVersion();
-            takenBy = decider;
-            version = decided.entry() == null ? 0 : decided.entry().version();
-            copy(owners, decided.entry());
-          } else if (reply == Reply.Failure.LOST && conditional) {
-            mayBeApplied = true;
+            take(owners, decided);
+            return;
+          }
+          if (reply == Reply.Failure.LOST) {
+            noteReached();
+            lostInEpoch = epoch();
+          }
+          if (reply == Reply.Failure.LOST && conditional) {
             fail(explain(decider, reply));
           } else {
-            lostInEpoch = reply == Reply.Failure.LOST ? epoch() : lostInEpoch;
             retry(explain(decider, reply));
+          }
+        });
+  }
+
+  private void take(Owners owners, Reply.Decided decision) {
+    enter(decision.applied() ? State.DECIDED : State.REFUSED);
+    decidedBy = decider(owners);
+    existed = decision.existed() || (existed && !conditional);
+    lifted = false;
+    baseVersion = decision.baseVersion();
+    noteReached();
+    if (decision.applied()) {
+      version = requireNonNull(decision.entry()).version();
+    }
+    if (decision.entry() == null) {
+      compareReaders(owners, 1);
+    } else {
+      copy(owners, decision.entry());
+    }
+  }
+
+  /**
+   * A client that is refused reads the key and tries again, and it may read from any reader. If a
+   * dead master has left that one different from the decider, it would be refused until repair
+   * comes. So a refusal makes the readers agree. One that does not answer is left to the next.
+   */
+  private void compareReaders(Owners owners, int index) {
+    if (index == owners.readers().size()) {
+      finish(owners);
+      return;
+    }
+    send(
+        owners.readers().get(index),
+        new Request.Get(change.key(), 0, false),
+        reply -> {
+          long theirs =
+              reply instanceof Reply.Held held ? held.found().entry().version() : baseVersion;
+          if (theirs == baseVersion) {
+            compareReaders(owners, index + 1);
+          } else {
+            lift(owners, theirs, theirs < baseVersion);
           }
         });
   }
@@ -155,7 +280,7 @@ final class Write extends Operation<Outcome> {
           if (!(reply instanceof Reply.Written written)) {
             retry(explain(decider, reply));
           } else if (written.verdict() == Reply.Verdict.STORED) {
-            takenBy = decider;
+            decidedBy = decider;
             spread(owners, decision, 1);
           } else {
             fail("the key was written again while it moved to node " + decider.id());
@@ -165,7 +290,7 @@ final class Write extends Operation<Outcome> {
 
   private void copy(Owners owners, @Nullable Entry fromDecider) {
     if (fromDecider == null) {
-      finish();
+      finish(owners);
     } else {
       shared.versions().observe(fromDecider.version());
       spread(owners, fromDecider, 1);
@@ -174,6 +299,7 @@ final class Write extends Operation<Outcome> {
 
   /** Sends the entry to the writers from an index on; 1 leaves out the decider. */
   private void spread(Owners owners, Entry toSend, int first) {
+    assert first == 0 || isDecidedBy(decider(owners)) : "the decider is left out, and lacks it";
     if (entry == null || entry.version() != toSend.version() || storedInEpoch != epoch()) {
       storedBy = 0;
       storedInEpoch = epoch();
@@ -181,7 +307,7 @@ final class Write extends Operation<Outcome> {
     entry = toSend;
     long due = ((1L << owners.writers().size()) - (1L << first)) & ~storedBy;
     if (due == 0) {
-      finish();
+      finish(owners);
       return;
     }
     Round round = new Round(owners, Long.bitCount(due));
@@ -199,6 +325,7 @@ final class Write extends Operation<Outcome> {
         new Request.Lift(change.key(), atLeast, shared.versions().next(), someoneLacksIt),
         reply -> {
           if (reply instanceof Reply.Decided decided) {
+            enter(state == State.REFUSED ? State.REFUSED : State.LIFTED);
             lifted = true;
             if (decided.entry() != null && decided.baseVersion() == version) {
               version = decided.entry().version();
@@ -210,10 +337,17 @@ final class Write extends Operation<Outcome> {
         });
   }
 
-  private void finish() {
+  private void finish(Owners owners) {
+    boolean applied = state != State.REFUSED;
     Outcome outcome = new Outcome(applied, existed, applied ? version : 0);
+    enter(State.DONE);
+    if (entry != null && !owners.warming().isEmpty()) {
+      Request.Put put = new Request.Put(entry);
+      owners.warming().forEach(node -> send(node, put, unused -> {}));
+    }
     shared.shadows().onWritten(change.key());
-    if (applied && shared.covers().mayInclude(change.key())) {
+    // Also after a refusal that changed the copies: a shadow may hold what it replaced.
+    if ((applied || entry != null) && shared.covers().mayInclude(change.key())) {
       shared
           .covers()
           .recall(change.key(), () -> coordinator.scheduler().after(0, () -> succeed(outcome)));
@@ -222,11 +356,18 @@ final class Write extends Operation<Outcome> {
     }
   }
 
-  private boolean isTakenBy(Member node) {
+  private void noteReached() {
+    if (reachedAfterFlush == NEVER) {
+      reachedAfterFlush = flushEpoch;
+    }
+  }
+
+  private boolean isDecidedBy(Member node) {
     // A node that was down in between has been through a mirror, which may have dropped the write.
-    return takenBy != null
-        && takenBy.boot() == node.boot()
-        && takenBy.standing().upUntilEpoch() == node.standing().upUntilEpoch();
+    return state != State.OFFERED
+        && decidedBy != null
+        && decidedBy.boot() == node.boot()
+        && decidedBy.standing().upUntilEpoch() == node.standing().upUntilEpoch();
   }
 
   private static Member decider(Owners owners) {
@@ -238,7 +379,6 @@ final class Write extends Operation<Outcome> {
     private final Owners owners;
     private int missing;
     private @Nullable String trouble;
-    private boolean deciderRefused;
 
     /** The least version that would satisfy the other writers that refused; 0 if none did. */
     private long needed;
@@ -254,24 +394,38 @@ final class Write extends Operation<Outcome> {
       Member node = owners.writers().get(index);
       if (!(reply instanceof Reply.Written written)) {
         trouble = explain(node, reply);
+        if (reply == Reply.Failure.LOST && state == State.OFFERED) {
+          noteReached();
+        }
       } else if (written.verdict() == Reply.Verdict.STORED) {
-        // Only a reader's word counts: a node that is catching up may hold a deleted value.
-        existed |= !conditional && !lifted && index < owners.readers().size() && written.existed();
-        takenBy = index == 0 ? node : takenBy;
-        storedBy |= 1L << index;
+        stored(index, written);
       } else {
-        refused(index == 0, written);
+        refused(index, written);
       }
       if (--missing == 0) {
         conclude();
       }
     }
 
-    private void refused(boolean byDecider, Reply.Written written) {
+    private void stored(int index, Reply.Written written) {
+      // Only a reader's word counts: a node that is catching up may hold a deleted value.
+      existed |= !conditional && !lifted && index < owners.readers().size() && written.existed();
+      storedBy |= 1L << index;
+      if (state == State.OFFERED) {
+        noteReached();
+        if (index == 0) {
+          enter(State.DECIDED);
+          decidedBy = decider(owners);
+        }
+      }
+    }
+
+    private void refused(int index, Reply.Written written) {
       shared.versions().observe(written.version());
-      if (byDecider) {
-        deciderRefused = true;
-      } else if (written.verdict() == Reply.Verdict.TOO_OLD) {
+      if (index == 0) {
+        return;
+      }
+      if (written.verdict() == Reply.Verdict.TOO_OLD) {
         someoneLacksIt = true;
         needed = Math.max(needed, written.version() + 1);
       } else if (!lifted) {
@@ -280,14 +434,13 @@ final class Write extends Operation<Outcome> {
     }
 
     private void conclude() {
-      boolean untaken = deciderRefused && !isTakenBy(decider(owners));
       if (trouble != null) {
         retry(trouble);
-      } else if (!untaken && needed == 0) {
-        finish();
+      } else if (state != State.OFFERED && needed == 0) {
+        finish(owners);
       } else if (isOverdue()) {
         fail("newer writes to this key kept overtaking this one");
-      } else if (untaken) {
+      } else if (state == State.OFFERED) {
         decide(owners);
       } else {
         lift(owners, needed, someoneLacksIt);

@@ -7,6 +7,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Predicate;
 
 /**
  * The keys that the other master may have a shadow of. For each, this master has promised to
@@ -91,6 +93,20 @@ public final class Covers {
     if (leftMillis > 0 && toRecall.put(key, cover) == null && toRecall.size() == 1) {
       around.scheduler().after(0, this::sendRecalls);
     }
+  }
+
+  /** The same, for all keys of some kind. */
+  public synchronized void recall(Predicate<Bytes> keys, Runnable then) {
+    List<Bytes> covered = covers.keySet().stream().filter(keys).toList();
+    AtomicInteger missing = new AtomicInteger(covered.size() + 1);
+    Runnable countDown =
+        () -> {
+          if (missing.decrementAndGet() == 0) {
+            then.run();
+          }
+        };
+    covered.forEach(key -> recall(key, countDown));
+    countDown.run();
   }
 
   private synchronized void sendRecalls() {

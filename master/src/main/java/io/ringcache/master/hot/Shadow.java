@@ -1,6 +1,8 @@
 package io.ringcache.master.hot;
 
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.settings.Address;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -23,13 +25,17 @@ public final class Shadow {
 
   private volatile @Nullable Copy copy;
   private volatile long coveredUntilMillis = Long.MIN_VALUE;
+
+  /** A cover holds among the masters that it was given by. One who joins them has given none. */
+  private volatile List<Address> coveredAmong = List.of();
+
   private long generation;
   private long uncoverings;
 
   /** Returns null unless there is a copy that may be served now, under the view of this epoch. */
-  public @Nullable Copy current(long epoch, long nowMillis) {
+  public @Nullable Copy current(long epoch, List<Address> masters, long nowMillis) {
     // In this order: a cover that follows a gap is published after the old copy is gone.
-    Copy held = isCovered(nowMillis) ? copy : null;
+    Copy held = coveredAmong.equals(masters) && isCovered(nowMillis) ? copy : null;
     return held != null
             && held.fill().epoch() == epoch
             && nowMillis < held.fill().startMillis() + LIFE_MILLIS
@@ -71,10 +77,12 @@ public final class Shadow {
     return uncoverings;
   }
 
-  synchronized void cover(long ticket, long untilMillis, long nowMillis) {
+  synchronized void cover(long ticket, List<Address> masters, long untilMillis, long nowMillis) {
     if (ticket == uncoverings) {
-      if (!isCovered(nowMillis)) {
+      if (!isCovered(nowMillis) || !coveredAmong.equals(masters)) {
         forget();
+        coveredUntilMillis = Long.MIN_VALUE;
+        coveredAmong = masters;
       }
       coveredUntilMillis = Math.max(coveredUntilMillis, untilMillis);
     }

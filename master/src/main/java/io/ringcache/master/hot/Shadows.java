@@ -15,6 +15,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -71,6 +72,11 @@ public final class Shadows {
     if (shadow != null) {
       shadow.forget();
     }
+  }
+
+  /** The same, for all keys of some kind. */
+  public void onWritten(Predicate<Bytes> keys) {
+    shadows.keySet().stream().filter(keys).forEach(this::onWritten);
   }
 
   /** The other master has written these keys, and waits for this call to return. */
@@ -138,6 +144,7 @@ public final class Shadows {
   }
 
   private void seekCover(Map<Bytes, Shadow> hot, long askedMillis) {
+    List<Address> masters = around.masters().get();
     Map<Bytes, Long> tickets = new HashMap<>();
     hot.forEach((key, shadow) -> tickets.put(key, shadow.ticket()));
     Consumer<List<Bytes>> cover =
@@ -147,12 +154,15 @@ public final class Shadows {
             if (shadow != null) {
               long ticket = requireNonNull(tickets.get(key));
               shadow.cover(
-                  ticket, askedMillis + Covers.TERM_MILLIS, around.clock().monotonicMillis());
+                  ticket,
+                  masters,
+                  askedMillis + Covers.TERM_MILLIS,
+                  around.clock().monotonicMillis());
             }
           }
         };
     List<Bytes> keys = List.copyOf(hot.keySet());
-    List<Address> others = new ArrayList<>(around.masters().get());
+    List<Address> others = new ArrayList<>(masters);
     if (others.isEmpty()) {
       return;
     }

@@ -75,6 +75,10 @@ public final class ClusterRoutes {
 
   private void probe(Context context) {
     Probe probe = Json.body(context, Probe.class);
+    String objection = membership.ask(it -> it.objectionTo(probe));
+    if (!objection.isEmpty()) {
+      throw new HttpError(409, objection);
+    }
     Json.answer(context, membership.ask(it -> it.answer(probe)));
   }
 

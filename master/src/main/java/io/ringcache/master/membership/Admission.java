@@ -13,7 +13,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /** Which of the nodes that answer may be members, and as what they enter. */
 final class Admission {
@@ -51,6 +50,10 @@ final class Admission {
     if (view == null || view.enlists(status.boot())) {
       return "";
     }
+    String misfit = status.vote().levels().objectionTo(view, "the node at " + applicant.address());
+    if (!misfit.isEmpty()) {
+      return misfit;
+    }
     boolean foreign = held != null && held.cluster() != view.stamp().cluster();
     if (foreign && status.claimed()) {
       return "the node at " + applicant.address() + " belongs to another running cluster";
@@ -82,21 +85,8 @@ final class Admission {
         && objectionTo(applicant).isEmpty();
   }
 
-  /** A node enters as syncing, with whatever claim its data still has to be the true copy. */
-  Member enlist(Applicant applicant, @Nullable Member before) {
+  Member enlist(Applicant applicant, Health health, Standing standing) {
     NodeStatus status = applicant.status();
-    Standing standing = Standing.NEWCOMER;
-    if (before != null) {
-      Standing old = before.standing();
-      boolean restarted = before.boot() != status.boot();
-      boolean intact = old.intact() && (!restarted || status.syncedEpoch() >= old.syncedEpoch());
-      // Under a view that it never saw, no write to its keys can have been acknowledged.
-      long upUntilEpoch =
-          restarted && intact
-              ? Math.min(old.upUntilEpoch(), status.epochAtBoot())
-              : old.upUntilEpoch();
-      standing = new Standing(upUntilEpoch, old.syncedEpoch(), intact, status.highestVersion());
-    }
     return new Member(
         status.id(),
         directory.zoneOf(applicant.address(), status),
@@ -104,7 +94,7 @@ final class Admission {
         status.linkPort(),
         status.boot(),
         status.maxValueBytes(),
-        Health.SYNCING,
+        health,
         standing);
   }
 }

@@ -1,6 +1,5 @@
 package io.ringcache.master.membership;
 
-import io.ringcache.common.entry.Versions;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.probe.Vote;
@@ -26,7 +25,8 @@ final class Canvass {
   private record News(
       @Nullable Stamp holds, boolean confirmed, Role role, long ballot, List<?> particular) {}
 
-  private final Address address;
+  private final Pairing pairing;
+  private final AwaitedKeys awaited;
   private final Membership.Surroundings around;
   private final Situation at;
   private final Admission admission;
@@ -36,13 +36,15 @@ final class Canvass {
   private long steppedMillis;
 
   Canvass(
-      Address address,
+      Pairing pairing,
+      AwaitedKeys awaited,
       Membership.Surroundings around,
       Situation at,
       Admission admission,
       Election election,
       Runnable onAnswer) {
-    this.address = address;
+    this.pairing = pairing;
+    this.awaited = awaited;
     this.around = around;
     this.at = at;
     this.admission = admission;
@@ -50,7 +52,6 @@ final class Canvass {
     this.timekeeper = new Timekeeper(around.time(), at);
     this.onAnswer = onAnswer;
     this.steppedMillis = at.nowMillis();
-    around.versions().setTag((int) at.boot());
   }
 
   void excuseProbesAfterPause() {
@@ -78,9 +79,25 @@ final class Canvass {
       News news = news(List.of(outlook(), missed));
       if (peer.isDue(news, at.nowMillis())) {
         Probe probe = begin(peer, news, null);
-        around.prober().probeMaster(peer.address(), probe, ending(peer, this::hearPeer));
+        Address to = pairing.addressOf(peer);
+        Consumer<Optional<MasterStatus>> ending = ending(peer, this::hearPeer);
+        around
+            .prober()
+            .probeMaster(
+                to,
+                probe,
+                answer -> {
+                  Optional<MasterStatus> usable = answer.filter(this::supportsTheView);
+                  usable.ifPresent(unused -> peer.moveTo(to));
+                  ending.accept(usable);
+                });
       }
     }
+  }
+
+  private boolean supportsTheView(MasterStatus peer) {
+    View view = at.voter().view();
+    return view == null || peer.vote().levels().include(view.level());
   }
 
   private News news(List<?> particular) {
@@ -95,12 +112,15 @@ final class Canvass {
 
   private Probe begin(Contact<?> contact, News news, Probe.@Nullable Advice advice) {
     Heard<?> heard = contact.heard();
-    boolean hasView = heard != null && Objects.equals(heard.vote().holds(), news.holds());
+    boolean hasView =
+        heard != null
+            && contact.failures() == 0
+            && Objects.equals(heard.vote().holds(), news.holds());
     boolean askBack = contact.hasNews(news);
     contact.begin(news, at.nowMillis() + at.timing().intervalMillis());
     return new Probe(
         at.boot(),
-        address,
+        at.address(),
         news.role() == Role.PRIMARY,
         news.holds(),
         news.confirmed(),
@@ -108,7 +128,8 @@ final class Canvass {
         news.ballot(),
         at.timing().leaseMillis(),
         advice,
-        askBack);
+        askBack,
+        at.voter().levels());
   }
 
   private <S> Consumer<Optional<S>> ending(Contact<S> contact, Function<S, Vote> voteOf) {
@@ -128,9 +149,6 @@ final class Canvass {
 
   private Vote hearPeer(MasterStatus peer) {
     peer.outlook().strangers().forEach(node -> at.roster().want(node, at.nowMillis()));
-    long theirBoot = peer.vote().boot();
-    boolean sameTag = ((at.boot() ^ theirBoot) & Versions.TAG_MASK) == 0;
-    around.versions().setTag((int) (sameTag && at.boot() < theirBoot ? ~at.boot() : at.boot()));
     return peer.vote();
   }
 
@@ -164,13 +182,15 @@ final class Canvass {
         at.settings().virtualNodes(),
         at.reach().reached(),
         at.reach().missed(),
-        admission.strangers().stream().map(Applicant::address).toList());
+        admission.strangers().stream().map(Applicant::address).toList(),
+        awaited.areNeededHere());
   }
 
   /** Whether a node that wants to stop has nothing more to do for the cluster. */
   private boolean mayStop(Member member, View view) {
     return member.down()
         ? at.lease().allowsWrites(at.nowMillis())
-        : view.voters().stream().allMatch(at.roster()::isLeaving);
+        : view.voters().stream()
+            .allMatch(it -> at.roster().isLeaving(it) || at.roster().misses(it));
   }
 }

@@ -37,6 +37,9 @@ final class Chronicle {
     if (before == null) {
       return;
     }
+    if (view.level() != before.level()) {
+      log.info("Epoch {}: the cluster is at feature level {}", view.epoch(), view.level());
+    }
     if (!view.serving().equals(before.serving())) {
       log.info("Epoch {}: the keys are now on {}", view.epoch(), names(view.serving()));
     } else if (!view.target().equals(before.target())) {

@@ -1,7 +1,9 @@
 package io.ringcache.master.membership;
 
 import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Loss;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The cluster as one master sees it: the body of {@code GET /cluster}.
@@ -10,6 +12,8 @@ import java.util.List;
  * @param ready whether this master can serve
  * @param progress how much of the present copying is done, from 0 to 1
  * @param problems what an operator should look into, in words
+ * @param level the feature level
+ * @param givenUp the last loss of keys, if there ever was one
  */
 public record ClusterReport(
     String status,
@@ -20,7 +24,9 @@ public record ClusterReport(
     double progress,
     List<MasterLine> masters,
     List<NodeLine> nodes,
-    List<String> problems) {
+    List<String> problems,
+    int level,
+    @Nullable Loss givenUp) {
 
   public static final String HEALTHY = "healthy";
   public static final String REBALANCING = "rebalancing";

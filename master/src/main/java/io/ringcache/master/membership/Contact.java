@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An address that the master probes, one probe at a time, and what came of the last ones. */
 final class Contact<S> {
-  private final Address address;
+  private Address address;
   private @Nullable Heard<S> heard;
   private int failures;
   private long lastEndedSentMillis = Long.MIN_VALUE;
@@ -28,6 +28,11 @@ final class Contact<S> {
 
   Address address() {
     return address;
+  }
+
+  /** Its answer came from another address. */
+  void moveTo(Address newAddress) {
+    address = newAddress;
   }
 
   /** The last answer, however old. */

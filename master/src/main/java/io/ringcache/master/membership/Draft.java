@@ -3,6 +3,7 @@ package io.ringcache.master.membership;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Loss;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.Standing;
@@ -23,6 +24,8 @@ final class Draft {
   private Layout serving;
   private Layout target;
   private List<Address> masters;
+  private int level;
+  private @Nullable Loss loss;
   private boolean layoutChanged;
   private boolean flushes;
 
@@ -33,6 +36,8 @@ final class Draft {
     this.serving = base.serving();
     this.target = base.target();
     this.masters = base.masters();
+    this.level = base.level();
+    this.loss = base.loss();
   }
 
   View base() {
@@ -55,7 +60,7 @@ final class Draft {
     return removed.stream().anyMatch(node -> node.id().equals(id));
   }
 
-  /** Whether anything has changed that makes the nodes start their copying over. */
+  /** Whether anything has changed that makes the nodes plan their copying anew. */
   boolean isLayoutChanged() {
     return layoutChanged;
   }
@@ -83,6 +88,14 @@ final class Draft {
 
   void setMasters(List<Address> addresses) {
     masters = addresses;
+  }
+
+  void raiseLevel(int supported) {
+    level = Math.max(level, supported);
+  }
+
+  void report(Loss newLoss) {
+    loss = newLoss;
   }
 
   /** Whether no other member could take this one's keys. */
@@ -133,11 +146,17 @@ final class Draft {
     return layoutChanged
         || !members().equals(base.members())
         || !removed.equals(base.removed())
+        || level != base.level()
         || !masters.equals(base.masters());
   }
 
   /** An unconfirmed base is only ever proposed again as it is, and keeps its former voters. */
   View toView(long epoch, long author, boolean baseConfirmed) {
+    assert epoch > base.epoch() : "epochs go back";
+    assert baseConfirmed || !differs() : "a view builds on one that is not confirmed";
+    assert members.values().stream().anyMatch(member -> !member.down()) : "no voter is left";
+    assert members.values().stream().noneMatch(it -> it.warming() && serving.contains(it.id()))
+        : "a node serves while it warms up";
     return new View(
         new Stamp(base.stamp().cluster(), epoch, author),
         layoutChanged ? epoch : base.layoutEpoch(),
@@ -147,7 +166,11 @@ final class Draft {
         target,
         baseConfirmed ? base.voters() : base.formerVoters(),
         List.copyOf(removed),
-        masters);
+        masters,
+        level,
+        baseConfirmed ? base.masters() : base.formerMasters(),
+        layoutChanged ? base.layoutEpoch() : base.formerLayoutEpoch(),
+        loss);
   }
 
   private boolean ownsNothing(String id) {

@@ -30,7 +30,7 @@ final class Election {
 
   private static final Logger log = LoggerFactory.getLogger(Election.class);
   private static final int FAILURES_TO_TAKE_OVER = 3;
-  private static final int INTERVALS_OF_SILENCE = 2;
+
   private static final int INTERVALS_OF_GRACE = 3;
 
   private final Situation at;
@@ -119,7 +119,11 @@ final class Election {
     if (!isFirstInLine()) {
       return false;
     }
-    if (at.roster().peerNow() != null
+    boolean outsider = view.masters().size() == 2 && !at.isListedIn(view);
+    if (outsider && at.reach().doesANodeHearAPrimary(at.timing())) {
+      return false;
+    }
+    if ((at.roster().peerNow() != null && !outsider)
         || (at.roster().peer() == null && view.masters().size() == 1)) {
       return true;
     }
@@ -129,8 +133,7 @@ final class Election {
     for (Member voter : view.voters()) {
       NodeStatus status = at.roster().statusFor(voter);
       if (status != null) {
-        boolean hears =
-            status.vote().primarySilentMillis() < at.timing().intervals(INTERVALS_OF_SILENCE);
+        boolean hears = Reach.hearsAPrimary(status, at.timing());
         hearing += hears ? 1 : 0;
         silent += hears ? 0 : 1;
       }

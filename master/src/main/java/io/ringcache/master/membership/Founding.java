@@ -3,8 +3,10 @@ package io.ringcache.master.membership;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Stamp;
+import io.ringcache.common.view.Standing;
 import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Admission.Applicant;
 import java.util.List;
@@ -25,6 +27,7 @@ final class Founding {
   private final Admission admission;
   private final RandomGenerator random;
   private long nobodyAnsweredMillis;
+  private long notBeforeMillis;
 
   Founding(Situation at, Admission admission, RandomGenerator random) {
     this.at = at;
@@ -33,15 +36,22 @@ final class Founding {
     this.nobodyAnsweredMillis = at.nowMillis();
   }
 
+  /** There is a cluster already, though this master cannot hold its view. */
+  void putOff() {
+    notBeforeMillis = at.nowMillis() + at.timing().startMillis();
+  }
+
   /** The first view, or null while it is too early. */
   @Nullable View firstView(List<Address> masters) {
     Map<String, Member> members = new TreeMap<>();
     for (Applicant applicant : admission.strangers()) {
       if (admission.isReady(applicant)) {
-        members.putIfAbsent(applicant.status().id(), admission.enlist(applicant, null));
+        members.putIfAbsent(
+            applicant.status().id(),
+            admission.enlist(applicant, Health.SYNCING, Standing.NEWCOMER));
       }
     }
-    if (members.isEmpty()) {
+    if (members.isEmpty() || at.nowMillis() < notBeforeMillis) {
       nobodyAnsweredMillis = at.nowMillis();
       return null;
     }
@@ -53,16 +63,8 @@ final class Founding {
             members.values().stream().map(m -> new Layout.Site(m.id(), m.zone())).toList(),
             at.settings().replicationFactor(),
             at.settings().virtualNodes());
-    return new View(
-        new Stamp(random.nextLong(1, Long.MAX_VALUE), Election.TERM, at.boot()),
-        Election.TERM,
-        0,
-        List.copyOf(members.values()),
-        layout,
-        layout,
-        List.of(),
-        List.of(),
-        masters);
+    Stamp stamp = new Stamp(random.nextLong(1, Long.MAX_VALUE), Election.TERM, at.boot());
+    return View.founding(stamp, List.copyOf(members.values()), layout, masters);
   }
 
   private int intervalsToWait() {

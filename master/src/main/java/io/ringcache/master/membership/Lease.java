@@ -1,6 +1,7 @@
 package io.ringcache.master.membership;
 
 import io.ringcache.common.probe.Vote;
+import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Contact.Heard;
@@ -18,7 +19,11 @@ import org.jspecify.annotations.Nullable;
  * restarts will find it.
  */
 final class Lease {
+  /** A master gives its lease up this much early, as its clock may run slower than a voter's. */
+  private static final int DRIFT_PERCENT = 1;
+
   private final long boot;
+  private final Address self;
   private final Roster roster;
   private final Quorum quorum;
   private final Timing timing;
@@ -32,8 +37,15 @@ final class Lease {
   /** When a real quorum was last had, on any view; at first, when the master started. */
   private long lastQuorumMillis;
 
-  Lease(long boot, Roster roster, Quorum quorum, MembershipSettings settings, long nowMillis) {
+  Lease(
+      long boot,
+      Address self,
+      Roster roster,
+      Quorum quorum,
+      MembershipSettings settings,
+      long nowMillis) {
     this.boot = boot;
+    this.self = self;
     this.roster = roster;
     this.quorum = quorum;
     this.timing = Timing.of(settings);
@@ -41,8 +53,32 @@ final class Lease {
     this.lastQuorumMillis = nowMillis;
   }
 
-  long endMillis() {
-    return endMillis;
+  /**
+   * Until when it may serve clients. A lone master also needs one node's word: a second master can
+   * take over with every node, and waits only for the leases that those have backed.
+   */
+  long servingEndMillis(View view) {
+    if (!view.masters().contains(self) || endMillis == Quorum.NEVER) {
+      return Quorum.NEVER;
+    }
+    long nodesEndMillis =
+        view.masters().size() == 1
+            ? quorum.anyoneAgreedSince(view, holds(view)) + timing.leaseMillis()
+            : Long.MAX_VALUE;
+    return early(Math.min(endMillis, nodesEndMillis));
+  }
+
+  /**
+   * Until when the lease on this view can outlive it, for keys that keep their readers. The other
+   * master must have backed it itself, as the voters of a later view need not know of it.
+   */
+  long endKnownToEveryWriter(View view) {
+    long servingEndMillis = servingEndMillis(view);
+    return view.masters().size() == 1
+        ? servingEndMillis
+        : Math.min(
+            servingEndMillis,
+            early(quorum.peerAgreedSince(view.masters(), holds(view)) + timing.leaseMillis()));
   }
 
   long writesFromMillis() {
@@ -83,7 +119,8 @@ final class Lease {
 
   /** Renews the lease from the latest votes, and returns whether a quorum has the view. */
   boolean renew(View view, boolean confirmed, Vote own, long nowMillis) {
-    Predicate<Vote> holdsView = vote -> view.stamp().equals(vote.holds());
+    assert view.stamp().equals(stamp) : "the lease is for another view";
+    Predicate<Vote> holdsView = holds(view);
     long since = quorum.agreedSince(view, confirmed, holdsView, nowMillis);
     lastQuorumMillis = Math.max(lastQuorumMillis, since);
     boolean waived = isQuorumWaived(nowMillis);
@@ -100,6 +137,14 @@ final class Lease {
     return true;
   }
 
+  private long early(long millis) {
+    return millis - timing.leaseMillis() * DRIFT_PERCENT / 100;
+  }
+
+  private static Predicate<Vote> holds(View view) {
+    return vote -> view.stamp().equals(vote.holds());
+  }
+
   private boolean wasQuorumSeenRecently(long nowMillis) {
     return nowMillis < lastQuorumMillis + timing.leaseMillis() + timing.intervalMillis();
   }
@@ -108,7 +153,8 @@ final class Lease {
     Heard<MasterStatus> peer = roster.peerHeard();
     long movedOn =
         peer != null && view.stamp().equals(peer.vote().holds()) ? peer.vote().boot() : 0;
-    if (movedOn != 0) {
+    // One that has just taken another's place cannot speak for that one's lease.
+    if (movedOn != 0 && view.masters().equals(view.formerMasters())) {
       oldLeasesEndMillis = Quorum.NEVER;
     }
     noteOldLeases(own, nowMillis, movedOn);

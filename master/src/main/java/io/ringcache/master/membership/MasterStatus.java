@@ -8,7 +8,7 @@ import java.util.List;
  * A master's answer to the other master's probe.
  *
  * @param address how the nodes can reach it
- * @param expandsValues whether it can read compressed values; a release without them omits it
+ * @param expandsValues whether it can read compressed values
  */
 public record MasterStatus(
     Vote vote, Address address, String zone, Outlook outlook, boolean expandsValues) {
@@ -20,6 +20,7 @@ public record MasterStatus(
    * @param reached the boots of the members that it has contact with
    * @param missed the boots of those that it has evidence against
    * @param strangers nodes that answer it and are not in the view
+   * @param needsAwaitedKeys whether a write there waits for keys whose nodes are overdue
    */
   public record Outlook(
       Role role,
@@ -29,5 +30,6 @@ public record MasterStatus(
       int virtualNodes,
       List<Long> reached,
       List<Long> missed,
-      List<Address> strangers) {}
+      List<Address> strangers,
+      boolean needsAwaitedKeys) {}
 }

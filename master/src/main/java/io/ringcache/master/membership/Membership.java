@@ -3,6 +3,7 @@ package io.ringcache.master.membership;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.common.compression.Codec;
+import io.ringcache.common.entry.Versions;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.probe.Vote;
 import io.ringcache.common.probe.Voter;
@@ -10,18 +11,18 @@ import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.Feature;
+import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
 import io.ringcache.master.coordinator.Routing;
 import io.ringcache.master.coordinator.VersionClock;
 import io.ringcache.master.membership.Contact.Heard;
-import java.util.Comparator;
-import java.util.List;
+import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,7 +35,11 @@ import org.jspecify.annotations.Nullable;
 public final class Membership {
   private static final int TICKS_PER_IDLE_STEP = 4;
 
-  /** What membership needs from its process. */
+  /**
+   * What membership needs from its process.
+   *
+   * @param onRouting told when the routing has changed in a way that a request may be waiting for
+   */
   public record Surroundings(
       Clock clock,
       ClusterTime time,
@@ -42,9 +47,10 @@ public final class Membership {
       Scheduler scheduler,
       Prober prober,
       RandomGenerator random,
-      Consumer<View> onView) {}
+      FeatureLevels levels,
+      Consumer<View> onView,
+      Runnable onRouting) {}
 
-  private final Address address;
   private final Surroundings around;
   private final Situation at;
   private final Directory directory;
@@ -53,35 +59,42 @@ public final class Membership {
   private final Election election;
   private final Founding founding;
   private final Canvass canvass;
+  private final Pairing pairing;
+  private final AwaitedKeys awaited;
+  private final Dispatch dispatch;
   private final Reporter reporter;
   private final Chronicle chronicle = new Chronicle();
 
-  private volatile Routing routing = Routing.STARTING;
   private volatile boolean peerExpandsValues;
-  private @Nullable Placement placement;
+
   private @Nullable Planner planner;
   private long ticks;
 
   public Membership(MembershipSettings settings, Address address, Surroundings around) {
     long boot = around.random().nextLong(1, Long.MAX_VALUE);
-    Voter voter = new Voter(boot, around.clock(), around.time(), Voter.State.BLANK, this::follow);
-    this.address = address;
+    Voter voter =
+        new Voter(
+            boot, around.levels(), around.clock(), around.time(), Voter.State.BLANK, this::follow);
+
     this.around = around;
-    this.at = Situation.of(boot, settings, around.clock(), voter);
+    this.at = Situation.of(boot, address, settings, around.clock(), voter);
     this.directory = new Directory(at);
     this.admission = new Admission(at, directory);
     this.orders = new Orders(at, admission);
     this.election = new Election(at, around.random());
     this.founding = new Founding(at, admission, around.random());
-    this.canvass = new Canvass(address, around, at, admission, election, this::step);
-    this.reporter = new Reporter(address, at, admission, election);
+    this.pairing = new Pairing(at);
+    this.awaited = new AwaitedKeys(at);
+    this.dispatch = new Dispatch(at, awaited, around.onRouting());
+    this.canvass = new Canvass(pairing, awaited, around, at, admission, election, this::step);
+    this.reporter = new Reporter(dispatch, at, admission, election);
 
     around.scheduler().after(0, this::tick);
   }
 
   /** Any thread may ask. */
   public Routing routing() {
-    return routing;
+    return dispatch.routing();
   }
 
   /**
@@ -93,7 +106,7 @@ public final class Membership {
   }
 
   public ClusterReport report() {
-    return reporter.report(routing);
+    return reporter.report();
   }
 
   /** Where the other master is, if there is one and it answers. */
@@ -101,11 +114,22 @@ public final class Membership {
     return peer().filter(unused -> at.roster().peerNow() != null);
   }
 
-  /** Answers the other master. A lone master learns from this that it has a peer. */
-  public MasterStatus answer(Probe probe) {
-    if (at.roster().peer() == null) {
-      at.roster().setPeer(probe.from(), at.nowMillis());
+  /** Why the sender must get no answer; empty if it may. */
+  public String objectionTo(Probe probe) {
+    String objection = at.voter().objectionTo(probe);
+    String own = around.levels().objectionTo(probe.view(), "this master");
+    if (!objection.isEmpty() || !own.isEmpty()) {
+      reporter.refused(objection + own);
     }
+    if (!own.isEmpty()) {
+      founding.putOff();
+    }
+    return objection;
+  }
+
+  /** Answers another master. A lone master learns from this that it has a peer. */
+  public MasterStatus answer(Probe probe) {
+    pairing.calledBy(probe.from());
     Contact<MasterStatus> peer = requireNonNull(at.roster().peer());
     if (probe.askBack() || peer.current() == null) {
       peer.hurry();
@@ -114,7 +138,7 @@ public final class Membership {
     // The vote may only count as that of a recovered master if it was one when it was cast.
     MasterStatus status =
         new MasterStatus(
-            vote, address, at.settings().zone(), canvass.outlook(), Codec.ZSTD.isAvailable());
+            vote, at.address(), at.settings().zone(), canvass.outlook(), Codec.ZSTD.isAvailable());
     step();
     return status;
   }
@@ -123,6 +147,12 @@ public final class Membership {
   public void probeSoon(Address node) {
     at.roster().want(node, at.nowMillis());
     at.roster().hurry(node);
+    step();
+  }
+
+  /** A write waits for keys whose nodes have been away for REPLACE_AFTER. */
+  public void needAwaitedKeys() {
+    awaited.need();
     step();
   }
 
@@ -155,6 +185,7 @@ public final class Membership {
 
   private void step() {
     canvass.excuseProbesAfterPause();
+    pairing.step();
     at.recovery().step(at.isQuorumWaived());
     renewLease();
 
@@ -165,19 +196,22 @@ public final class Membership {
     if (election.role() != Role.PRIMARY) {
       planner = null;
     } else if (planner == null) {
-      planner = new Planner(at, admission, directory, orders, requireNonNull(at.voter().view()));
+      planner =
+          new Planner(at, admission, directory, orders, awaited, requireNonNull(at.voter().view()));
     }
     renewLease();
     plan();
     orders.settle(planner != null);
     Heard<MasterStatus> other = at.roster().peerHeard();
     peerExpandsValues = other == null ? peer().isEmpty() : other.status().expandsValues();
-    routing = reporter.routing(placement);
+    retag();
+    dispatch.publish();
+    reporter.observe();
     canvass.probeAllDue();
   }
 
   private void found() {
-    View first = founding.firstView(masters());
+    View first = founding.firstView(pairing.masters());
     if (first != null && election.isFirstInLine()) {
       at.recovery().found(first);
       election.found();
@@ -185,8 +219,9 @@ public final class Membership {
   }
 
   private void plan() {
+    Placement placement = dispatch.placement();
     if (planner != null && placement != null && at.lease().isHeld(at.nowMillis())) {
-      View next = planner.next(placement, masters());
+      View next = planner.next(placement, pairing.masters());
       if (next != null) {
         at.voter().offer(next, false);
         renewLease();
@@ -204,27 +239,37 @@ public final class Membership {
     }
   }
 
-  /** The lease on the old view ends here, before anyone can learn that the new one was accepted. */
   private void follow(Voter.State state) {
     View view = state.view();
+    Placement placement = dispatch.placement();
     if (view != null && (placement == null || !placement.view().stamp().equals(view.stamp()))) {
-      at.lease().follow(view);
       at.roster().meet(view, at.nowMillis());
       around.onView().accept(view);
-      placement = new Placement(view, placement);
-      routing = reporter.routing(placement);
+      dispatch.follow(view);
     }
     if (view != null && state.confirmed()) {
       chronicle.note(view);
     }
   }
 
-  private List<Address> masters() {
-    Heard<MasterStatus> heard = at.roster().peerHeard();
-    Optional<Address> other = heard == null ? peer() : Optional.of(heard.status().address());
-    return Stream.concat(Stream.of(address), other.stream())
-        .sorted(Comparator.comparing(Address::toString))
-        .toList();
+  /**
+   * The masters' tags must differ, also while they cannot hear each other. Most of a tag is random,
+   * so that it also differs from that of an earlier run.
+   */
+  private void retag() {
+    View view = at.voter().view();
+    Heard<MasterStatus> peer = at.roster().peerHeard();
+    long tag = at.boot();
+    if (view != null
+        && Feature.TAG_FROM_VIEW.isIn(view)
+        && Collections.frequency(view.masters(), at.address()) == 1) {
+      tag = (tag & ~1) | view.masters().indexOf(at.address());
+    } else if (peer != null
+        && ((tag ^ peer.vote().boot()) & Versions.TAG_MASK) == 0
+        && tag < peer.vote().boot()) {
+      tag = ~tag;
+    }
+    around.versions().setTag((int) tag);
   }
 
   private Optional<Address> peer() {

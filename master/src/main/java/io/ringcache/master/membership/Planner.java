@@ -6,9 +6,11 @@ import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Loss;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
+import io.ringcache.common.view.Standing;
 import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Admission.Applicant;
 import java.util.List;
@@ -24,10 +26,18 @@ final class Planner {
   private final Admission admission;
   private final Directory directory;
   private final Orders orders;
+  private final AwaitedKeys awaited;
   private final SickDisks sickDisks;
   private final Triage triage;
 
-  Planner(Situation at, Admission admission, Directory directory, Orders orders, View view) {
+  Planner(
+      Situation at,
+      Admission admission,
+      Directory directory,
+      Orders orders,
+      AwaitedKeys awaited,
+      View view) {
+    this.awaited = awaited;
     this.at = at;
     this.admission = admission;
     this.directory = directory;
@@ -49,17 +59,44 @@ final class Planner {
     retarget(draft, placement);
     // A report of being in sync holds only for the layout that it was made under.
     if (!draft.isLayoutChanged()) {
-      advance(draft);
+      advance(draft, placement);
+    }
+    raiseLevel(draft, masters);
+    Loss loss = draft.isLayoutChanged() ? awaited.lossBetween(placement, toView(draft)) : null;
+    if (loss != null) {
+      draft.report(loss);
     }
     draft.dropDrained();
-    return draft.differs() ? draft.toView(view.epoch() + 1, at.boot(), true) : null;
+    return draft.differs() ? toView(draft) : null;
+  }
+
+  private View toView(Draft draft) {
+    return draft.toView(draft.base().epoch() + 1, at.boot(), true);
+  }
+
+  /** Only what a process says itself counts, so one that is away holds the level where it is. */
+  private void raiseLevel(Draft draft, List<Address> masters) {
+    int level = at.voter().levels().highest();
+    MasterStatus peer = at.roster().peerNow();
+    if (level == draft.base().level() || draft.differs() || (peer == null && masters.size() > 1)) {
+      return;
+    }
+    level = Math.min(level, peer == null ? level : peer.vote().levels().highest());
+    for (Member member : draft.members()) {
+      NodeStatus status = at.roster().statusOf(member);
+      if (!member.down() || draft.base().serving().contains(member.id())) {
+        level = Math.min(level, status == null ? 1 : status.vote().levels().highest());
+      }
+    }
+    draft.raiseLevel(level);
   }
 
   private void admitNewcomers(Draft draft) {
     for (Applicant applicant : admission.strangers()) {
       String id = applicant.status().id();
       if (draft.member(id) == null && !draft.isRemoved(id) && admission.isReady(applicant)) {
-        draft.put(admission.enlist(applicant, null));
+        draft.put(
+            admission.enlist(applicant, Triage.healthOnEntry(id, draft.base()), Standing.NEWCOMER));
       }
     }
   }
@@ -97,30 +134,35 @@ final class Planner {
     boolean catchingUp =
         inService.stream().anyMatch(m -> !m.up() && view.serving().contains(m.id()));
     return inService.stream()
-        .filter(member -> someoneStays && at.roster().isLeaving(member))
+        .filter(member -> someoneStays && triage.isLeavingAlone(member))
         .filter(member -> !catchingUp || !view.target().contains(member.id()))
         .toList();
   }
 
-  /** A node that is down holds up every move for as long as it is in the target ring. */
+  /** While a node that is down is in the target ring, nobody takes over its keys. */
   private boolean keepsItsPlace(Member member, Draft draft, Placement placement, boolean urgent) {
     View view = draft.base();
-    if (!view.serving().contains(member.id()) || triage.isOverdue(member)) {
+    if (!view.serving().contains(member.id())) {
       return false;
     }
     boolean removed = draft.isRemoved(member.id());
+    boolean overdue = triage.isOverdue(member);
     // Out of the target ring it would no longer be waited for, and its last copies given up.
-    if (mayHoldLastCopy(member, draft, placement)) {
-      return !removed || triage.fellWhileDraining(member);
+    if (holdsLastCopy(member, draft, placement)) {
+      boolean isAwaited = view.target().contains(member.id()) && !awaited.areNeeded();
+      return removed ? triage.fellWhileDraining(member) && !overdue : !overdue || isAwaited;
     }
-    return view.target().contains(member.id()) && !removed && !urgent;
+    return view.target().contains(member.id()) && !removed && !overdue && !urgent;
   }
 
-  private static boolean mayHoldLastCopy(Member member, Draft draft, Placement placement) {
+  private static boolean holdsLastCopy(Member member, Draft draft, Placement placement) {
     for (Owners owners : placement.groups()) {
       List<Member> serving =
           owners.serving().stream().map(it -> requireNonNull(draft.member(it.id()))).toList();
-      if (serving.contains(member) && serving.stream().noneMatch(Member::up)) {
+      List<Member> trusted = Owners.lastStanding(serving);
+      if (serving.stream().noneMatch(Member::up)
+          && trusted.contains(member)
+          && trusted.stream().allMatch(Member::down)) {
         return true;
       }
     }
@@ -143,22 +185,43 @@ final class Planner {
         && peer.outlook().virtualNodes() == mine.virtualNodes();
   }
 
-  private void advance(Draft draft) {
+  private void advance(Draft draft, Placement placement) {
     View view = draft.base();
-    List<Member> targets =
-        view.members().stream().filter(member -> view.target().contains(member.id())).toList();
-    if (!view.target().equals(view.serving())
-        && targets.stream().allMatch(member -> isSynced(member, view))
+    List<Member> synced = view.members().stream().filter(member -> isSynced(member, view)).toList();
+    if (synced.stream().anyMatch(Member::warming)) {
+      synced.stream()
+          .filter(Member::warming)
+          .forEach(it -> draft.put(it.with(Health.SYNCING, it.standing())));
+    } else if (!view.target().equals(view.serving())
+        && canServeTarget(placement, synced)
         && at.lease().allowsWrites(at.nowMillis())) {
-      targets.forEach(draft::markSynced);
+      synced.stream().filter(it -> view.target().contains(it.id())).forEach(draft::markSynced);
       draft.serveTarget();
-      return;
+    } else {
+      synced.stream().filter(it -> it.health() == Health.SYNCING).forEach(draft::markSynced);
     }
-    for (Member member : view.members()) {
-      if (member.health() == Health.SYNCING && isSynced(member, view)) {
-        draft.markSynced(member);
+  }
+
+  /**
+   * A node that is down or catching up is not read from on either ring. So a move waits for it only
+   * if it is a newcomer, or some keys would have fewer readers without it than they have now.
+   */
+  private static boolean canServeTarget(Placement placement, List<Member> synced) {
+    Layout serving = placement.view().serving();
+    for (Owners owners : placement.groups()) {
+      int readers = 0;
+      for (Member owner : owners.target()) {
+        if (synced.contains(owner)) {
+          readers++;
+        } else if (owner.up() || !serving.contains(owner.id())) {
+          return false;
+        }
+      }
+      if (readers < Math.max(1, Math.min(owners.readers().size(), owners.target().size()))) {
+        return false;
       }
     }
+    return true;
   }
 
   private boolean isSynced(Member member, View view) {

@@ -2,43 +2,74 @@ package io.ringcache.master.membership;
 
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Vote;
+import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Contact.Heard;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * Counts votes. A quorum is all the masters, or one master and a majority of the nodes that are not
- * down, so any two quorums share someone. This master always votes for what it asks about.
+ * Counts votes. A quorum of a view is all the masters that it lists, or one master and a majority
+ * of the nodes that are not down, so any two quorums share someone. This master always votes for
+ * what it asks about.
+ *
+ * <p>A lone master is a quorum by itself, and shares nobody with a majority. So a master that it
+ * has not yet listed needs its vote, or that of every node.
  *
  * <p>Until a view is confirmed it needs a quorum of the view before it too, as the two may have
- * different voters.
+ * different voters and masters.
  */
 final class Quorum {
   static final long NEVER = Long.MIN_VALUE;
 
+  private final Address self;
   private final Roster roster;
 
-  Quorum(Roster roster) {
+  Quorum(Address self, Roster roster) {
+    this.self = self;
     this.roster = roster;
   }
 
   /** The latest time since which a whole quorum has voted as the test asks, or {@link #NEVER}. */
   long agreedSince(View view, boolean confirmed, Predicate<Vote> test, long nowMillis) {
-    if (roster.peer() == null) {
+    long since = agreedSince(view.masters(), view.voters(), test, nowMillis);
+    return confirmed || view.formerVoters().isEmpty()
+        ? since
+        : Math.min(since, agreedSince(view.formerMasters(), view.formerVoters(), test, nowMillis));
+  }
+
+  /** The same for the other master alone, if it is the one that these masters include. */
+  long peerAgreedSince(List<Address> masters, Predicate<Vote> test) {
+    Heard<MasterStatus> peer = roster.peerHeard();
+    if (peer == null || !peer.status().outlook().recovered() || !test.test(peer.vote())) {
+      return NEVER;
+    }
+    List<Address> others = new ArrayList<>(masters);
+    others.remove(self);
+    return others.equals(List.of(peer.status().address())) ? peer.sentMillis() : NEVER;
+  }
+
+  /** The latest time at which any one node has voted as the test asks. */
+  long anyoneAgreedSince(View view, Predicate<Vote> test) {
+    return view.voters().stream()
+        .map(roster::heardOf)
+        .mapToLong(heard -> heard != null && test.test(heard.vote()) ? heard.sentMillis() : NEVER)
+        .max()
+        .orElse(NEVER);
+  }
+
+  private long agreedSince(
+      List<Address> masters, List<Member> voters, Predicate<Vote> test, long nowMillis) {
+    // With no peer, the one that is listed was this master at another address.
+    if (masters.size() == 1 && (masters.contains(self) || roster.peer() == null)) {
       return nowMillis;
     }
-    Heard<MasterStatus> peer = roster.peerHeard();
-    boolean peerAgrees =
-        peer != null && peer.status().outlook().recovered() && test.test(peer.vote());
-    long nodesSince = majoritySince(view.voters(), test);
-    if (!confirmed && !view.formerVoters().isEmpty()) {
-      nodesSince = Math.min(nodesSince, majoritySince(view.formerVoters(), test));
-    }
-    return peer != null && peerAgrees ? Math.max(peer.sentMillis(), nodesSince) : nodesSince;
+    long nodesSince = masters.size() == 1 ? timesOf(voters, test)[0] : majoritySince(voters, test);
+    return Math.max(nodesSince, peerAgreedSince(masters, test));
   }
 
   boolean majorityAgrees(View view, Predicate<Vote> test) {
@@ -74,6 +105,11 @@ final class Quorum {
   }
 
   private long majoritySince(List<Member> voters, Predicate<Vote> test) {
+    return timesOf(voters, test)[(voters.size() - 1) / 2];
+  }
+
+  /** When each voter last voted as the test asks, the earliest first. */
+  private long[] timesOf(List<Member> voters, Predicate<Vote> test) {
     long[] times = new long[voters.size()];
     for (int i = 0; i < times.length; i++) {
       Heard<NodeStatus> heard = roster.heardOf(voters.get(i));
@@ -82,7 +118,7 @@ final class Quorum {
       times[i] = heard != null && agrees ? heard.sentMillis() : NEVER;
     }
     Arrays.sort(times);
-    return times[(times.length - 1) / 2];
+    return times;
   }
 
   /** A node that came back empty, or from an old snapshot, has forgotten how it voted. */

@@ -1,5 +1,6 @@
 package io.ringcache.master.membership;
 
+import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
@@ -12,6 +13,8 @@ import java.util.function.Predicate;
  * than the other is itself the one at fault: it is <em>blind</em>, and its word does not count.
  */
 final class Reach {
+  private static final int INTERVALS_OF_SILENCE = 2;
+
   private final Voter voter;
   private final Roster roster;
 
@@ -31,6 +34,16 @@ final class Reach {
   /** The members that either master has evidence against. */
   List<Long> suspected() {
     return bootsOf(member -> roster.misses(member) || peerMisses(member));
+  }
+
+  boolean doesANodeHearAPrimary(Timing timing) {
+    return roster.nodes().stream()
+        .map(Contact::current)
+        .anyMatch(status -> status != null && hearsAPrimary(status, timing));
+  }
+
+  static boolean hearsAPrimary(NodeStatus status, Timing timing) {
+    return status.vote().primarySilentMillis() < timing.intervals(INTERVALS_OF_SILENCE);
   }
 
   boolean isBlind() {

@@ -4,11 +4,11 @@ import io.ringcache.common.probe.DiskStatus;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Health;
+import io.ringcache.common.view.Loss;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
-import io.ringcache.master.coordinator.Routing;
 import io.ringcache.master.membership.ClusterReport.MasterLine;
 import io.ringcache.master.membership.ClusterReport.NodeLine;
 import java.util.ArrayList;
@@ -16,51 +16,59 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
 /** Puts a master's situation into words and figures, for clients and for operators. */
 final class Reporter {
   private static final NodeStatus.Figures NO_FIGURES =
-      new NodeStatus.Figures(0, 0, 0, 0, 0, "", List.of(), 0, 0, null);
+      new NodeStatus.Figures(0, 0, 0, 0, 0, "", List.of(), 0, 0, DiskStatus.withoutTier(""));
 
-  private final Address address;
+  /** For how long a loss is a problem. It stays in the report after that. */
+  private static final long LOSS_NOTICE_MILLIS = 300_000;
+
+  private final Dispatch dispatch;
   private final Situation at;
   private final Admission admission;
   private final Election election;
-  private long servableMillis;
   private boolean wasWhole;
+  private String refusal = "";
+  private long refusedMillis;
 
-  Reporter(Address address, Situation at, Admission admission, Election election) {
-    this.address = address;
+  Reporter(Dispatch dispatch, Situation at, Admission admission, Election election) {
+    this.dispatch = dispatch;
     this.at = at;
     this.admission = admission;
     this.election = election;
-    this.servableMillis = at.nowMillis();
   }
 
-  Routing routing(@Nullable Placement placement) {
-    long nowMillis = at.nowMillis();
-    if (placement != null
-        && at.lease().isHeld(nowMillis)
-        && !placement.view().voters().stream().allMatch(at.roster()::misses)) {
-      servableMillis = nowMillis;
-      wasWhole = wasWhole || placement.groups().stream().allMatch(this::isReadable);
+  /** To be called at every step, as readiness depends on what has been. */
+  void observe() {
+    Placement placement = dispatch.placement();
+    if (!wasWhole
+        && placement != null
+        && dispatch.unservableMillis() == 0
+        && isServing(placement)) {
+      wasWhole = placement.groups().stream().allMatch(owners -> isServed(placement, owners));
     }
-    return new Routing(
-        placement, at.lease().endMillis(), at.lease().writesFromMillis(), trouble(), isHopeless());
   }
 
-  ClusterReport report(Routing routing) {
-    Placement placement = routing.placement();
+  /** Notes that a master was refused, or that this one would be. */
+  void refused(String why) {
+    refusal = why;
+    refusedMillis = at.nowMillis();
+  }
+
+  ClusterReport report() {
+    Placement placement = dispatch.placement();
     List<NodeLine> nodes = new ArrayList<>();
     String status = ClusterReport.UNAVAILABLE;
     boolean ready = false;
     if (placement != null) {
       placement.view().members().forEach(member -> nodes.add(lineOf(member, placement)));
-      if (isServing()) {
+      if (isServing(placement)) {
         status = statusOf(placement);
         // Once it has served everything, a master stays ready for the keys that it still can.
-        ready = wasWhole && placement.groups().stream().anyMatch(this::isReadable);
+        ready =
+            wasWhole && placement.groups().stream().anyMatch(owners -> isServed(placement, owners));
       }
     }
     nodes.addAll(absentSeeds());
@@ -75,13 +83,25 @@ final class Reporter {
         nodes.stream().filter(NodeLine::alive).mapToDouble(NodeLine::progress).min().orElse(0),
         masters(),
         nodes,
-        problems());
+        problems(),
+        placement == null ? 0 : placement.view().level(),
+        placement == null ? null : placement.view().loss());
   }
 
   List<String> problems() {
     List<String> problems = new ArrayList<>();
-    if (at.nowMillis() - servableMillis > at.timing().patienceMillis()) {
-      problems.add(at.lease().isHeld(at.nowMillis()) ? "no node answers" : trouble());
+    Placement placement = dispatch.placement();
+    boolean listed = placement == null || at.isListedIn(placement.view());
+    if (dispatch.unservableMillis()
+        > (listed ? at.timing().patienceMillis() : at.timing().leaseMillis())) {
+      boolean leased = dispatch.routing().allowsReadsAt(at.nowMillis());
+      problems.add(leased ? "no node answers" : dispatch.routing().trouble());
+    }
+    if (at.nowMillis() - refusedMillis < at.timing().patienceMillis()) {
+      problems.add(refusal);
+    }
+    if (placement != null) {
+      problems.addAll(problemsOfTheKeys(placement));
     }
     if (at.isQuorumWaived() && at.voter().view() != null) {
       problems.add("serving without a quorum: reads may be stale");
@@ -104,7 +124,7 @@ final class Reporter {
       if (status != null && !status.figures().diskProblem().isEmpty()) {
         problems.add("node " + status.id() + " cannot save: " + status.figures().diskProblem());
       }
-      if (status != null && status.figures().diskStatus().state().equals(DiskStatus.SLOW)) {
+      if (status != null && status.figures().disk().state().equals(DiskStatus.SLOW)) {
         problems.add("node " + status.id() + " has a slow disk");
       }
       if (status != null && !status.figures().unreachableSources().isEmpty()) {
@@ -116,30 +136,32 @@ final class Reporter {
     return problems.stream().filter(problem -> !problem.isEmpty()).distinct().toList();
   }
 
-  private boolean isHopeless() {
-    long unservableMillis = at.nowMillis() - servableMillis;
-    // With no node at all, only one that is just restarting is worth waiting for.
-    return unservableMillis
-        > (at.roster().allNodesFail() ? at.timing().leaseMillis() : at.timing().patienceMillis());
+  private List<String> problemsOfTheKeys(Placement placement) {
+    List<String> problems = new ArrayList<>();
+    Loss loss = placement.view().loss();
+    if (loss != null && Math.abs(at.clock().wallMillis() - loss.atMillis()) < LOSS_NOTICE_MILLIS) {
+      problems.add(loss.describe());
+    }
+    if (dispatch.routing().awaitedKeysMiss()) {
+      String nodes =
+          placement.groups().stream()
+              .filter(owners -> owners.source() instanceof Owners.Source.Awaited)
+              .flatMap(owners -> Owners.lastStanding(owners.serving()).stream())
+              .map(Member::id)
+              .distinct()
+              .sorted()
+              .collect(Collectors.joining(", "));
+      problems.add(
+          "%s of the keys miss while they wait for %s; the first write to one of them ends the wait, and loses them"
+              .formatted(Loss.percent(placement.arcsWhere(placement::isAwaited).share()), nodes));
+    }
+    return problems;
   }
 
-  private boolean isServing() {
-    return at.recovery().isComplete() && at.lease().wasJustHeld(at.nowMillis());
-  }
-
-  private String trouble() {
-    View view = at.voter().view();
-    if (view == null) {
-      return "no node has joined yet";
-    }
-    if (at.recovery().isComplete()) {
-      return "no quorum: this master needs the other master, or most of the nodes";
-    }
-    return view.voters().stream()
-        .filter(voter -> at.roster().heardOf(voter) == null)
-        .map(voter -> voter.id() + " at " + voter.address())
-        .collect(
-            Collectors.joining(", ", "no quorum to learn the newest view from; missing: ", ""));
+  private boolean isServing(Placement placement) {
+    return at.recovery().isComplete()
+        && at.isListedIn(placement.view())
+        && at.lease().wasJustHeld(at.nowMillis());
   }
 
   private String role() {
@@ -159,7 +181,7 @@ final class Reporter {
   }
 
   private List<MasterLine> masters() {
-    MasterLine self = new MasterLine(address, role(), at.settings().zone());
+    MasterLine self = new MasterLine(at.address(), role(), at.settings().zone());
     Contact<MasterStatus> contact = at.roster().peer();
     if (contact == null) {
       return List.of(self);
@@ -174,7 +196,7 @@ final class Reporter {
 
   private String statusOf(Placement placement) {
     View view = placement.view();
-    if (!placement.groups().stream().allMatch(this::isReadable)) {
+    if (!placement.groups().stream().allMatch(owners -> isServed(placement, owners))) {
       return ClusterReport.UNAVAILABLE;
     }
     boolean copiesMissing =
@@ -185,13 +207,15 @@ final class Reporter {
     }
     boolean moving =
         !view.serving().equals(view.target())
-            || view.members().stream().anyMatch(member -> member.health() == Health.SYNCING)
+            || view.members().stream().anyMatch(member -> !member.up() && !member.down())
             || !at.lease().allowsWrites(at.nowMillis());
     return moving ? ClusterReport.REBALANCING : ClusterReport.HEALTHY;
   }
 
-  private boolean isReadable(Owners owners) {
-    return owners.readers().stream().anyMatch(this::isAlive);
+  /** Keys that miss are served too. A master that was not ready would get no write to end that. */
+  private boolean isServed(Placement placement, Owners owners) {
+    return owners.readers().stream().anyMatch(this::isAlive)
+        || (dispatch.routing().awaitedKeysMiss() && placement.isAwaited(owners));
   }
 
   private boolean isAlive(Member member) {
@@ -218,15 +242,23 @@ final class Reporter {
         member.zone(),
         state,
         rounded(placement.arcsReadFrom(member).share()),
-        rounded(figures.syncProgress()),
+        rounded(progressOf(member, view, figures.syncProgress())),
         figures.entries(),
         figures.usedBytes(),
         figures.maxBytes(),
         figures.hits(),
         figures.misses(),
-        figures.diskStatus().usedBytes(),
-        figures.diskStatus().maxBytes(),
-        figures.diskStatus().state());
+        figures.disk().usedBytes(),
+        figures.disk().maxBytes(),
+        figures.disk().state());
+  }
+
+  /** A newcomer goes through its keys twice: to warm up, and to sync. */
+  private static double progressOf(Member member, View view, double ofThePass) {
+    if (Triage.healthOnEntry(member.id(), view) != Health.WARMING || member.down()) {
+      return ofThePass;
+    }
+    return member.warming() ? ofThePass / 2 : (1 + ofThePass) / 2;
   }
 
   private List<NodeLine> absentSeeds() {

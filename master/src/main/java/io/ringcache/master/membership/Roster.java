@@ -81,6 +81,10 @@ final class Roster {
     return peer == null ? null : peer.current();
   }
 
+  void dropPeer() {
+    peer = null;
+  }
+
   void setPeer(Address address, long nowMillis) {
     peer = new Contact<>(address, nowMillis);
   }

@@ -40,7 +40,7 @@ final class SickDisks {
   /** A node without a disk tier serves as well as ever when its log fails. */
   private boolean isSick(Member member) {
     NodeStatus status = at.roster().statusFor(member);
-    DiskStatus disk = status == null ? null : status.figures().diskStatus();
+    DiskStatus disk = status == null ? null : status.figures().disk();
     return disk != null && disk.maxBytes() > 0 && !disk.state().equals(DiskStatus.OK);
   }
 }

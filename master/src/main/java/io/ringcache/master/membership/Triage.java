@@ -1,6 +1,7 @@
 package io.ringcache.master.membership;
 
 import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
@@ -9,7 +10,9 @@ import io.ringcache.common.view.Standing;
 import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Admission.Applicant;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +27,11 @@ final class Triage {
   private static final int MAX_QUARANTINE_INTERVALS = 16;
   private static final int INTERVALS_TO_FORGIVE = 60;
 
+  /** Nodes that are told to stop together say so within this part of an interval. */
+  private static final int LEAVING_TOGETHER = 4;
+
+  private static final long NO_BOOT = -1;
+
   private final Situation at;
   private final Admission admission;
   private final SickDisks sickDisks;
@@ -36,6 +44,8 @@ final class Triage {
     long unsuspectedMillis;
     long presentMillis;
     long failedMillis;
+    long stayingMillis;
+    long unheldMillis;
     long recoveringBoot;
     int failures;
     boolean fellWhileDraining;
@@ -69,23 +79,63 @@ final class Triage {
         gone.add(member.id());
       }
     }
-    Map<String, Applicant> back = new HashMap<>();
+    Map<String, Member> members = new LinkedHashMap<>();
     for (Member member : view.members()) {
-      Applicant applicant = member.down() || gone.contains(member.id()) ? comeback(member) : null;
-      boolean unwanted = isQuarantined(member) || sickDisks.isDiscarded(member, view);
-      if (applicant != null && !(unwanted && isAllReadable(placement, gone))) {
-        back.put(member.id(), applicant);
-      }
+      members.put(member.id(), gone.contains(member.id()) ? markedDown(member, view) : member);
     }
+    Map<String, Comeback> back = comebacks(placement, members, gone);
     if (!gone.isEmpty() && !isBorneOut(view, gone, !back.isEmpty())) {
       return;
     }
+    view.members().stream().filter(it -> gone.contains(it.id())).forEach(it -> noteFall(it, view));
+    members.values().forEach(draft::put);
+    back.forEach(
+        (id, comeback) ->
+            draft.put(
+                admission.enlist(
+                    comeback.applicant(), healthOnEntry(id, view), comeback.standing())));
+  }
 
-    for (Member member : view.members()) {
-      Member next = gone.contains(member.id()) ? markDown(member, view) : member;
-      Applicant applicant = back.get(member.id());
-      draft.put(applicant == null ? next : admission.enlist(applicant, next));
+  static Health healthOnEntry(String id, View view) {
+    return Feature.WARM_UP.isIn(view) && !view.serving().contains(id)
+        ? Health.WARMING
+        : Health.SYNCING;
+  }
+
+  private Map<String, Comeback> comebacks(
+      Placement placement, Map<String, Member> members, Set<String> gone) {
+    View view = placement.view();
+    Map<String, Comeback> back = new LinkedHashMap<>();
+    for (Member member : members.values()) {
+      Applicant applicant = member.down() ? applicantFor(member) : null;
+      boolean unwanted =
+          isQuarantined(member)
+              || isBeingReplaced(member, view)
+              || sickDisks.isDiscarded(member, view);
+      if (applicant != null && !(unwanted && isAllReadable(placement, gone))) {
+        back.put(member.id(), new Comeback(placement, applicant, members));
+      }
     }
+    Set<String> returned = Set.copyOf(back.keySet());
+    for (Member member : members.values()) {
+      Comeback comeback = back.get(member.id());
+      History history = historyOf(member);
+      List<Member> awaited =
+          comeback == null
+              ? List.of()
+              : comeback.betterOwners().stream()
+                  .filter(it -> !returned.contains(it.id()) && !view.hasRemoved(it.id()))
+                  .toList();
+      if (awaited.isEmpty() || awaited.stream().anyMatch(this::isOnItsWay)) {
+        history.unheldMillis = at.nowMillis();
+      }
+      if (!awaited.isEmpty()
+          && at.nowMillis() - history.unheldMillis < at.timing().replaceAfterMillis()) {
+        history.presentMillis = at.nowMillis();
+        back.remove(member.id());
+      }
+    }
+    return back;
   }
 
   /** Whether the member has been away for so long that others should take over its keys. */
@@ -105,20 +155,41 @@ final class Triage {
     if (!at.roster().misses(member) && !at.reach().peerMisses(member)) {
       history.unsuspectedMillis = at.nowMillis();
     }
+    if (!at.roster().isLeaving(member)) {
+      history.stayingMillis = at.nowMillis();
+    }
     NodeStatus status = at.roster().statusFor(member);
-    boolean loading = status != null && status.phase() == NodeStatus.Phase.LOADING;
-    boolean recovering = status != null && (loading || !member.down());
     if (member.up()) {
       history.recoveringBoot = 0;
-    } else if (status != null && recovering && history.recoveringBoot == 0) {
+    } else if (status != null && isRecovering(member, status) && history.recoveringBoot == 0) {
       history.recoveringBoot = status.boot();
     }
-    // One run may take as long as it needs to come back; a node in a crash loop is replaced.
-    boolean onItsWay = status != null && recovering && status.boot() == history.recoveringBoot;
     // While no node is there, no time counts: the first one back must not displace the rest.
-    if (member.up() || onItsWay || !anyoneReached) {
+    if (member.up() || isOnItsWay(member) || !anyoneReached) {
       history.presentMillis = at.nowMillis();
     }
+  }
+
+  /** One try at coming back may take as long as it needs. A node that keeps failing is replaced. */
+  private boolean isOnItsWay(Member member) {
+    NodeStatus status = at.roster().statusFor(member);
+    long recoveringBoot = historyOf(member).recoveringBoot;
+    return status != null
+        && isRecovering(member, status)
+        && (recoveringBoot == 0 || status.boot() == recoveringBoot);
+  }
+
+  private static boolean isRecovering(Member member, NodeStatus status) {
+    return status.phase() == NodeStatus.Phase.LOADING || !member.down();
+  }
+
+  /** Taking it back before its keys have moved would undo the move, each time that it answers. */
+  private boolean isBeingReplaced(Member member, View view) {
+    return historyOf(member).failures > FREE_FAILURES
+        && view.serving().contains(member.id())
+        && !view.target().contains(member.id())
+        && at.nowMillis() - historyOf(member).failedMillis
+            < at.timing().intervals(INTERVALS_TO_FORGIVE);
   }
 
   private void expectStragglers() {
@@ -149,6 +220,7 @@ final class Triage {
     boolean someoneStays =
         view.voters().stream()
             .filter(member -> !gone.contains(member.id()) && at.roster().reaches(member))
+            .filter(member -> !at.roster().isLeaving(member))
             .map(at.roster()::heardOf)
             .anyMatch(heard -> heard != null && heard.sentMillis() >= sinceMillis);
     return (someoneStays || someoneIsBack) && at.lease().wasRenewedSince(sinceMillis);
@@ -170,8 +242,18 @@ final class Triage {
         && canSpare(member, placement, gone);
   }
 
+  /**
+   * Whether the member has been leaving for long enough to tell that the others are not. If all
+   * are, none is marked down, and all their copies stay current.
+   */
+  boolean isLeavingAlone(Member member) {
+    long leavingMillis = at.nowMillis() - historyOf(member).stayingMillis;
+    return at.roster().isLeaving(member)
+        && leavingMillis >= at.timing().intervalMillis() / LEAVING_TOGETHER;
+  }
+
   private boolean mayLeave(Member member, Placement placement, Set<String> gone) {
-    return (at.roster().isLeaving(member) || sickDisks.isDiscarded(member, placement.view()))
+    return (isLeavingAlone(member) || sickDisks.isDiscarded(member, placement.view()))
         && canSpare(member, placement, gone);
   }
 
@@ -191,7 +273,7 @@ final class Triage {
         .allMatch(owners -> owners.readers().stream().anyMatch(m -> !gone.contains(m.id())));
   }
 
-  private Member markDown(Member member, View view) {
+  private void noteFall(Member member, View view) {
     History history = historyOf(member);
     if (!at.roster().isLeaving(member)) {
       long goodForMillis = at.nowMillis() - history.failedMillis;
@@ -200,6 +282,12 @@ final class Triage {
       history.failedMillis = at.nowMillis();
     }
     history.fellWhileDraining = view.hasRemoved(member.id());
+    if (!member.up()) {
+      history.recoveringBoot = NO_BOOT;
+    }
+  }
+
+  private static Member markedDown(Member member, View view) {
     Standing old = member.standing();
     long upUntilEpoch = member.up() ? view.epoch() : old.upUntilEpoch();
     return member.with(
@@ -207,7 +295,7 @@ final class Triage {
         new Standing(upUntilEpoch, old.syncedEpoch(), old.intact(), old.highestVersion()));
   }
 
-  private @Nullable Applicant comeback(Member member) {
+  private @Nullable Applicant applicantFor(Member member) {
     Contact<NodeStatus> contact = at.roster().find(member);
     NodeStatus status = contact == null ? null : contact.current();
     if (contact == null || status == null) {
@@ -236,6 +324,8 @@ final class Triage {
           History history = new History();
           history.unsuspectedMillis = at.nowMillis();
           history.presentMillis = at.nowMillis();
+          history.stayingMillis = at.nowMillis();
+          history.unheldMillis = at.nowMillis();
           return history;
         });
   }

@@ -1,12 +1,10 @@
 package io.ringcache.master.purge;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.Json;
-import io.ringcache.master.coordinator.Cache;
 import io.ringcache.master.coordinator.CacheException;
 import io.ringcache.master.coordinator.Keyspace;
 import io.ringcache.master.origin.ReadThrough;
@@ -21,14 +19,13 @@ public final class PurgeRoutes {
   private static final int MAX_SCANS = 16;
   private static final Map<String, Object> OK = Map.of("status", "ok");
 
-  private final Cache cache;
   private final Keyspace keyspace;
   private final ReadThrough origins;
   private final Semaphore scans = new Semaphore(MAX_SCANS);
 
-  public PurgeRoutes(Cache cache, Keyspace keyspace, ReadThrough origins) {
+  public PurgeRoutes(Keyspace keyspace, ReadThrough origins) {
     this.origins = origins;
-    this.cache = cache;
+
     this.keyspace = keyspace;
   }
 
@@ -63,7 +60,8 @@ public final class PurgeRoutes {
       return CompletableFuture.failedFuture(
           new HttpError(503, MAX_SCANS + " purges by prefix are under way already"));
     }
-    return PrefixPurge.run(cache, keyspace, prefix.getBytes(UTF_8))
+    return keyspace
+        .purge(Bytes.utf8(prefix))
         .whenComplete((count, failure) -> scans.release())
         .thenApply(count -> new TreeMap<>(Map.of("status", "ok", "purged", count)));
   }

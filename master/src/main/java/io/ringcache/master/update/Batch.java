@@ -1,5 +1,6 @@
 package io.ringcache.master.update;
 
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
@@ -23,7 +24,8 @@ final class Batch {
   private int liveBytes;
   private @Nullable Change change;
 
-  Batch(List<Waiting> updates, @Nullable Found found, long nowMillis) {
+  Batch(Bytes key, List<Waiting> updates, @Nullable Found found, long nowMillis) {
+    change = found == null ? new Change.Delete(key) : null;
     live = found == null ? null : found.entry();
     liveBytes = found == null ? 0 : found.valueBytes();
     condition = live == null ? Condition.ABSENT : Condition.versionIs(live.version());
@@ -38,7 +40,11 @@ final class Batch {
     }
   }
 
-  /** The one write that stands for all the updates, or null if none of them changes the key. */
+  /**
+   * The one write that stands for all the updates, or null if they leave a live entry as it is. A
+   * key that was found absent is deleted: its readers may only have evicted it, and a node that is
+   * catching up would bring it back after the client was told that there is nothing to change.
+   */
   @Nullable Change change() {
     return change;
   }

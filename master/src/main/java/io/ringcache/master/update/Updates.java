@@ -93,9 +93,11 @@ public final class Updates {
 
   private void run(Bytes key, List<Waiting> updates) {
     int maxValueBytes = updates.stream().mapToInt(Waiting::maxValueBytes).max().orElseThrow();
-    cache
-        .read(key, maxValueBytes)
-        .thenCompose(found -> commit(new Batch(updates, found.orElse(null), cache.nowMillis())))
+    // From a future, so that even a read which throws ends the round, and frees the key.
+    CompletableFuture.completedFuture(key)
+        .thenCompose(it -> cache.read(it, maxValueBytes))
+        .thenCompose(
+            found -> commit(new Batch(key, updates, found.orElse(null), cache.nowMillis())))
         .whenComplete(
             (answered, failure) -> {
               if (failure != null) {

@@ -98,6 +98,11 @@ public final class SteppedCache implements Cache, Keyspace {
   }
 
   @Override
+  public CompletableFuture<Long> purge(Bytes prefix) {
+    throw new UnsupportedOperationException("no protocol of these tests purges");
+  }
+
+  @Override
   public CompletableFuture<Void> flush() {
     return later(() -> entries).thenAccept(Map::clear);
   }

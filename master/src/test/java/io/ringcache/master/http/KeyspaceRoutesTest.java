@@ -60,6 +60,11 @@ class KeyspaceRoutesTest {
     }
 
     @Override
+    public CompletableFuture<Long> purge(Bytes prefix) {
+      throw new UnsupportedOperationException();
+    }
+
+    @Override
     public CompletableFuture<Void> flush() {
       throw new UnsupportedOperationException();
     }

@@ -102,11 +102,22 @@ class UpdatesTest {
 
   @Test
   void anUpdateThatChangesNothingWritesNothing() {
+    cache.put("k", "1");
+    CompletableFuture<Updated> result = updates.apply(KEY, 100, live -> null);
+    cache.runAll();
+
+    assertThat(result.join().changed()).isFalse();
+    assertThat(cache.writes).isZero();
+  }
+
+  @Test
+  void anUpdateThatFindsNoValueMakesSureThatNoneComesBack() {
     CompletableFuture<Updated> result = updates.apply(KEY, 0, live -> null);
     cache.runAll();
 
     assertThat(result.join()).isEqualTo(new Updated(null, null, false));
-    assertThat(cache.writes).isZero();
+    assertThat(cache.writes).isOne();
+    assertThat(cache.live(KEY)).isEmpty();
   }
 
   @Test

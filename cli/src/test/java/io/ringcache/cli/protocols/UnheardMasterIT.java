@@ -12,8 +12,8 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** A master beside one that may be of a release without compression. */
-class EarlierMasterIT {
+/** A master beside one that has not said whether it can read compressed values. */
+class UnheardMasterIT {
   @RegisterExtension final Cluster cluster = new Cluster();
 
   @Test

@@ -1,0 +1,31 @@
+package io.ringcache.common.view;
+
+/** What may be used only from some {@linkplain FeatureLevels feature level} on. */
+public enum Feature {
+  /** A newcomer is {@link Health#WARMING} first. */
+  WARM_UP(2),
+  /** The link has a frame that stops copies which are on their way. */
+  BARRIER(2),
+  /** A node that is catching up lists only the entries that it has checked. */
+  SCAN_OF_NEW_OWNERS(2),
+  /** Reads of keys whose readers stay go on through a change of view. */
+  READS_ACROSS_VIEWS(2),
+  /** A master's place in the view is part of its version tag. */
+  TAG_FROM_VIEW(2),
+  /** Keys whose nodes are away are given up only when a write needs them. */
+  GIVE_UP_ON_DEMAND(2);
+
+  private final int level;
+
+  Feature(int level) {
+    this.level = level;
+  }
+
+  public boolean isIn(View view) {
+    return view.level() >= level;
+  }
+
+  public boolean isIn(FeatureLevels supported) {
+    return supported.highest() >= level;
+  }
+}

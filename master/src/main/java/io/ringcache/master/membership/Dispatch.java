@@ -1,0 +1,136 @@
+package io.ringcache.master.membership;
+
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.view.Feature;
+import io.ringcache.common.view.Placement;
+import io.ringcache.common.view.View;
+import io.ringcache.master.coordinator.Routing;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Makes the routing that the coordinators go by, and tells them when waiting may be over. */
+final class Dispatch {
+  /** What a request that waits may be waiting for. */
+  private record Gates(long epoch, boolean reads, boolean writes, long nodesWithView) {}
+
+  private final Situation at;
+  private final AwaitedKeys awaited;
+  private final Runnable wake;
+  private volatile Routing routing = Routing.STARTING;
+  private @Nullable Placement placement;
+  private Routing.@Nullable FormerLease formerLease;
+  private @Nullable Gates gates;
+  private long servableMillis;
+
+  Dispatch(Situation at, AwaitedKeys awaited, Runnable wake) {
+    this.at = at;
+    this.awaited = awaited;
+    this.wake = wake;
+    this.servableMillis = at.nowMillis();
+  }
+
+  /** Any thread may ask. */
+  Routing routing() {
+    return routing;
+  }
+
+  @Nullable Placement placement() {
+    return placement;
+  }
+
+  /** The lease on the old view ends here, before anyone can learn that the new one was accepted. */
+  void follow(View view) {
+    formerLease =
+        placement != null && keepsReadsGoing(placement.view(), view)
+            ? new Routing.FormerLease(placement, at.lease().endKnownToEveryWriter(placement.view()))
+            : null;
+    at.lease().follow(view);
+    placement = new Placement(view, placement);
+    awaited.follow(placement);
+    publish();
+  }
+
+  void publish() {
+    long nowMillis = at.nowMillis();
+    View view = placement == null ? null : placement.view();
+    long endMillis = view == null ? Quorum.NEVER : at.lease().servingEndMillis(view);
+    if (view != null
+        && nowMillis < endMillis
+        && !view.voters().stream().allMatch(at.roster()::misses)) {
+      servableMillis = nowMillis;
+    }
+    routing =
+        new Routing(
+            placement,
+            endMillis,
+            at.lease().writesFromMillis(),
+            formerLease,
+            awaited.miss(),
+            trouble(),
+            isHopeless());
+    Gates now =
+        new Gates(
+            routing.epoch(),
+            routing.allowsReadsAt(nowMillis),
+            routing.allowsWritesAt(nowMillis),
+            view == null ? 0 : nodesWith(view));
+    if (!now.equals(gates)) {
+      gates = now;
+      wake.run();
+    }
+  }
+
+  /** For how long it has been unable to serve. */
+  long unservableMillis() {
+    return at.nowMillis() - servableMillis;
+  }
+
+  private boolean keepsReadsGoing(View before, View view) {
+    return Feature.READS_ACROSS_VIEWS.isIn(before)
+        && before.stamp().cluster() == view.stamp().cluster()
+        && before.flushEpoch() == view.flushEpoch()
+        && before.masters().equals(view.masters());
+  }
+
+  private long nodesWith(View view) {
+    long count = 0;
+    for (Contact<NodeStatus> node : at.roster().nodes()) {
+      NodeStatus status = node.current();
+      if (status != null && view.stamp().equals(status.vote().holds())) {
+        // A node serves under a flush only once it knows that to be confirmed.
+        count += status.vote().confirmed() ? 2 : 1;
+      }
+    }
+    return count;
+  }
+
+  private boolean isHopeless() {
+    // With no node at all, only one that is just restarting is worth waiting for.
+    return unservableMillis()
+        > (at.roster().allNodesFail() ? at.timing().leaseMillis() : at.timing().patienceMillis());
+  }
+
+  private String trouble() {
+    View view = at.voter().view();
+    if (view == null) {
+      return "no node has joined yet";
+    }
+    if (!at.recovery().isComplete()) {
+      return view.voters().stream()
+          .filter(voter -> at.roster().heardOf(voter) == null)
+          .map(voter -> voter.id() + " at " + voter.address())
+          .collect(
+              Collectors.joining(", ", "no quorum to learn the newest view from; missing: ", ""));
+    }
+    if (at.isListedIn(view)) {
+      return view.masters().size() == 1 && at.lease().isHeld(at.nowMillis())
+          ? "no node answers"
+          : "no quorum: this master needs the other master, or most of the nodes";
+    }
+    return view.masters().size() == 1
+        ? "this master waits for the one at %s to take it in, or for all the nodes"
+            .formatted(view.masters().get(0))
+        : "this master is kept out: the cluster has its two masters, at %s and %s"
+            .formatted(view.masters().get(0), view.masters().get(1));
+  }
+}
