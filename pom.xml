@@ -4,7 +4,7 @@
 
   <groupId>io.ringcache</groupId>
   <artifactId>ringcache-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Ringcache</name>
 

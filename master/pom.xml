@@ -5,7 +5,7 @@
   <parent>
     <groupId>io.ringcache</groupId>
     <artifactId>ringcache-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>ringcache-master</artifactId>
