@@ -14,7 +14,7 @@ import java.util.regex.Pattern;
  * and {@link #stats} need the admin token.
  */
 public final class ClusterClient {
-  /** Every release of the master names the node only in its message. */
+  /** The master names the node only in its message. */
   private static final Pattern ADDED = Pattern.compile("node (.+) is a member");
 
   private record Stats(List<MasterStats> masters) {}

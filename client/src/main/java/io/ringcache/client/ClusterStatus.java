@@ -3,8 +3,7 @@ package io.ringcache.client;
 import java.util.List;
 
 /**
- * The cluster as one master sees it. What a master of an earlier release does not report is 0 or
- * empty.
+ * The cluster as one master sees it. What the master does not report is 0 or empty.
  *
  * @param status {@code healthy}, {@code rebalancing}, {@code degraded} or {@code unavailable}
  * @param progress how much of the present copying is done, from 0 to 1
