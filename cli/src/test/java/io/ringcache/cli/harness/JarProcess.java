@@ -62,10 +62,11 @@ public final class JarProcess implements AutoCloseable {
     return Path.of(requireNonNull(System.getProperty("ringcache.jar"), "run with mvn verify"));
   }
 
-  /** The words that run a jar. */
+  /** The words that run a jar, with assertions on. */
   public static List<String> command(Path jar, String... arguments) {
     List<String> command = new ArrayList<>();
     command.add(JAVA);
+    command.add("-ea");
     command.addAll(QUICK_START);
     command.addAll(List.of("-XX:SharedArchiveFile=" + Archive.PATH, "-Xlog:cds*=off"));
     command.addAll(List.of("-jar", jar.toString()));

@@ -167,9 +167,7 @@ public final class Server {
   void awaitAnswer() {
     JarProcess started = process;
     if (started != null) {
-      Patience.eventually()
-          .failFast(started::requireAlive)
-          .until(() -> caller.get(kind == Kind.AUX ? "/ready" : "/health").status() == 200);
+      Patience.eventually().failFast(started::requireAlive).until(this::hasStarted);
     }
   }
 
@@ -183,6 +181,16 @@ public final class Server {
     if (relay != null) {
       relay.close();
     }
+  }
+
+  /** A node that has loaded its log may still be unready, for as long as no master probes it. */
+  private boolean hasStarted() {
+    if (kind == Kind.MASTER) {
+      return caller.get("/health").status() == 200;
+    }
+    Answer ready = caller.get("/ready");
+    return ready.status() != 503
+        || !(ready.body().contains("loading") || ready.body().contains("starting"));
   }
 
   private JarProcess process() {
