@@ -6,10 +6,11 @@ from functools import partial
 
 from batches import REDIS, Entries
 from jvm import generator
-from peers import start_redis, start_twemproxy, tell_redis
+from peers import start_redis, start_twemproxy
 from processes import Failure, process_group
 from redis_load import RedisServer, Shape
 from report import Row, Rows, Verdict, progress, rate
+from resp import tell_redis
 from rounds import Plan, warm_up
 from servers import Cluster
 
@@ -74,8 +75,10 @@ def rows(plan: Plan) -> Rows:
                 peer.run_during(mixed, partial(saving, "BGREWRITEAOF")),
             )
             grown = cluster.with_spare("aux4")
-            joining = ours.run_during(mixed, partial(_rebalance, grown))
+            joining = ours.run_during(mixed, partial(_join, grown))
             yield _row("half SET: a fourth node joins", joining, [])
+            leaving = ours.run_during(mixed, partial(_remove, grown))
+            yield _row("half SET: the fourth node is removed", leaving, [])
 
 
 def _half_the_maximum(server: RedisServer, plan: Plan) -> int:
@@ -102,9 +105,14 @@ def _seeing(cluster: Cluster, work: str, seconds: int) -> Callable[[], None]:
     return wait
 
 
-def _rebalance(cluster: Cluster) -> None:
+def _join(cluster: Cluster) -> None:
     cluster.join("aux4")
     cluster.await_healthy_on(cluster.nodes)
+
+
+def _remove(cluster: Cluster) -> None:
+    cluster.remove("aux4")
+    cluster.await_healthy_on(set(cluster.nodes) - {"aux4"})
 
 
 def _row(work: str, ours: Sequence[float], peer: Sequence[float]) -> Row:

@@ -2,7 +2,6 @@
 
 import getpass
 import json
-import socket
 from collections.abc import Sequence
 
 from processes import HOST, Processes, free_ports, listens
@@ -26,13 +25,6 @@ def start_redis(processes: Processes, name: str = "redis") -> int:
     (port,) = free_ports(1)
     command = ["redis-server", "--bind", HOST, "--port", str(port), "--save", ""]
     return _start(processes, name, command, port)
-
-
-def tell_redis(port: int, command: str) -> str:
-    """Returns the first line of the reply."""
-    with socket.create_connection((HOST, port), timeout=60) as connection:
-        connection.sendall(f"{command}\r\n".encode())
-        return connection.makefile().readline().strip()
 
 
 def start_memcached(

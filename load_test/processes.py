@@ -48,13 +48,18 @@ class Processes:
             )
 
     def stop(self, name: str) -> None:
-        """Sends SIGTERM, and SIGKILL if that is not enough."""
-        self._running[name].terminate()
-        try:
-            self._running[name].wait(STOP_TIMEOUT_SECONDS)
-        except subprocess.TimeoutExpired:
-            pass
-        self.kill(name)
+        self.stop_together([name])
+
+    def stop_together(self, names: Sequence[str]) -> None:
+        """Sends SIGTERM to all at once, and SIGKILL where that is not enough."""
+        for name in names:
+            self._running[name].terminate()
+        for name in names:
+            try:
+                self._running[name].wait(STOP_TIMEOUT_SECONDS)
+            except subprocess.TimeoutExpired:
+                pass
+            self.kill(name)
 
     def kill(self, name: str) -> None:
         process = self._running.pop(name)
@@ -87,17 +92,26 @@ class Processes:
     def wait_until(
         self, what: str, holds: Callable[[], bool], timeout_seconds: float = 120
     ) -> None:
+        if not self.comes_true(holds, timeout_seconds):
+            raise Failure(f"waited {timeout_seconds:.0f} s in vain until {what}")
+
+    def comes_true(
+        self,
+        holds: Callable[[], bool],
+        timeout_seconds: float,
+        poll_seconds: float = POLL_SECONDS,
+    ) -> bool:
         """Polls; a refused connection means not yet, and a dead process never."""
         deadline = time.monotonic() + timeout_seconds
         while time.monotonic() < deadline:
             self.require_alive()
             try:
                 if holds():
-                    return
+                    return True
             except OSError:
                 pass
-            time.sleep(POLL_SECONDS)
-        raise Failure(f"waited {timeout_seconds:.0f} s in vain until {what}")
+            time.sleep(poll_seconds)
+        return False
 
     def require_alive(self) -> None:
         for name, process in self._running.items():

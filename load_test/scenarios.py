@@ -1,17 +1,13 @@
 """Faults inflicted on a cluster with default settings, and what each one cost."""
 
-import json
 import random
-import shutil
-import signal
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
 
-from processes import process_group
-from report import Row, Verdict
-from servers import MASTERS, Cluster, Request
-from traffic import Log, count_lost, fill, traffic
+from report import Row
+from servers import MASTERS
+from staging import filled_cluster, inflicted, outcome
+from traffic import Log, count_lost, traffic
 
 KEYS = 20_000
 
@@ -21,16 +17,16 @@ FAULT_SECONDS = 6
 
 def single_faults(count: int, seed: int) -> Iterator[Row]:
     chooser = random.Random(seed)
-    with _cluster(3, KEYS) as cluster:
+    with filled_cluster(3, KEYS) as cluster:
         with traffic(cluster.master_ports) as log:
             for _ in range(count):
                 victim = chooser.choice([*cluster.nodes, *MASTERS])
                 fault = chooser.choice(("kill", "wipe", "stop", "freeze"))
-                with _fault(cluster, victim, fault):
+                with inflicted(cluster, victim, fault):
                     time.sleep(chooser.uniform(0, FAULT_SECONDS))
         lost = sum(count_lost(port, KEYS) for port in cluster.master_ports)
     reads = sum(not it.is_write and not it.failure for it in log.samples)
-    yield _row(
+    yield outcome(
         f"{count} single faults in turn (seed {seed})",
         "no stale read, deleted key back or entry lost",
         f"{len(log.wrong_reads)} wrong of {reads:,} reads{_first(log.wrong_reads)}"
@@ -40,13 +36,13 @@ def single_faults(count: int, seed: int) -> Iterator[Row]:
 
 
 def kills() -> Iterator[Row]:
-    with _cluster(3, KEYS) as cluster:
+    with filled_cluster(3, KEYS) as cluster:
         for victim in ("node", "standby", "primary"):
-            name = "aux1" if victim == "node" else _master_in_role(cluster, victim)
+            name = "aux1" if victim == "node" else cluster.master_in_role(victim)
             live = [cluster.ports[it] for it in MASTERS if it != name]
-            with traffic(live) as log, _fault(cluster, name, "kill"):
+            with traffic(live) as log, inflicted(cluster, name, "kill"):
                 time.sleep(FAULT_SECONDS)
-            yield _row(
+            yield outcome(
                 f"{'a' if victim == 'node' else 'the'} {victim} is killed",
                 "no failed request at a live master",
                 _failed(log),
@@ -55,11 +51,11 @@ def kills() -> Iterator[Row]:
 
 
 def frozen_node() -> Iterator[Row]:
-    with _cluster(3, KEYS) as cluster:
-        with traffic(cluster.master_ports) as log, _fault(cluster, "aux1", "freeze"):
+    with filled_cluster(3, KEYS) as cluster:
+        with traffic(cluster.master_ports) as log, inflicted(cluster, "aux1", "freeze"):
             time.sleep(FAULT_SECONDS)
     slowest = max(it.seconds for it in log.samples if it.is_write)
-    yield _row(
+    yield outcome(
         "a node freezes",
         "writes succeed, the slowest in under 3 s",
         f"{_failed(log)}; slowest write {slowest:.1f} s",
@@ -68,16 +64,16 @@ def frozen_node() -> Iterator[Row]:
 
 
 def failovers() -> Iterator[Row]:
-    with _cluster(3, KEYS) as cluster:
+    with filled_cluster(3, KEYS) as cluster:
         for fault, word, limit in (("kill", "killed", 5), ("freeze", "frozen", 8)):
-            heir = _master_in_role(cluster, "standby")
-            with _fault(cluster, _master_in_role(cluster, "primary"), fault):
+            heir = cluster.master_in_role("standby")
+            with inflicted(cluster, cluster.master_in_role("primary"), fault):
                 start = time.monotonic()
                 cluster.processes.wait_until(
-                    "the standby is primary", lambda: _role(cluster, heir) == "primary"
+                    "the standby is primary", lambda: cluster.role(heir) == "primary"
                 )
                 seconds = time.monotonic() - start
-            yield _row(
+            yield outcome(
                 f"the primary is {word}",
                 f"the standby is primary in under {limit} s",
                 f"{seconds:.1f} s",
@@ -86,14 +82,14 @@ def failovers() -> Iterator[Row]:
 
 
 def crashes_in_turn() -> Iterator[Row]:
-    with _cluster(4, KEYS) as cluster:
+    with filled_cluster(4, KEYS) as cluster:
         left = {"aux1", "aux2", "aux3", "aux4"}
         for name in sorted(left)[:3]:
             cluster.processes.kill(name)
             left.remove(name)
             cluster.await_healthy_on(left)
         lost = sum(count_lost(port, KEYS) for port in cluster.master_ports)
-    yield _row(
+    yield outcome(
         "three of four nodes crash in turn",
         "every key still reads",
         f"{lost} of {KEYS:,} keys lost",
@@ -102,7 +98,7 @@ def crashes_in_turn() -> Iterator[Row]:
 
 
 def join(keys: int) -> Iterator[Row]:
-    with _cluster(3, keys) as three:
+    with filled_cluster(3, keys) as three:
         with traffic(three.master_ports) as before:
             time.sleep(FAULT_SECONDS)
         cluster = three.with_spare("aux4")
@@ -114,52 +110,13 @@ def join(keys: int) -> Iterator[Row]:
             meanwhile = Log(log.samples[first_sample:])
         share = cluster.metric("aux4", "auxiliary_entries") / keys
         lost = count_lost(cluster.ports["standby"], keys)
-    yield _row(
+    yield outcome(
         f"a fourth node joins three with {keys:,} keys",
         "it ends with about half; no request fails",
         f"{share:.0%} after {seconds:.1f} s; {_failed(log)}; {lost} keys lost"
         f"; p99 {meanwhile.p99_millis():.0f} ms, before {before.p99_millis():.0f} ms",
         0.45 < share < 0.55 and log.is_clean() and not lost,
     )
-
-
-def _row(event: str, target: str, measured: str, is_met: bool) -> Row:
-    return {"event": event, "measured": measured, "target": Verdict(target, is_met)}
-
-
-@contextmanager
-def _cluster(nodes: int, keys: int) -> Iterator[Cluster]:
-    with process_group() as processes:
-        cluster = Cluster.launch(processes, nodes, {})
-        fill(cluster.ports["primary"], keys)
-        yield cluster
-
-
-@contextmanager
-def _fault(cluster: Cluster, name: str, fault: str) -> Iterator[None]:
-    """Lasts for the block. Then the process comes back, and the cluster heals."""
-    processes = cluster.processes
-    if fault == "freeze":
-        processes.send_signal(name, signal.SIGSTOP)
-        yield
-        processes.send_signal(name, signal.SIGCONT)
-    else:
-        (processes.stop if fault == "stop" else processes.kill)(name)
-        if fault == "wipe" and name not in MASTERS:
-            shutil.rmtree(processes.folder / "data" / name)
-        yield
-        cluster.start(name)
-    cluster.await_healthy_on(cluster.nodes)
-
-
-def _role(cluster: Cluster, name: str) -> str:
-    answer = Request("GET", "/role").expect_ok(cluster.ports[name])
-    return str(json.loads(answer)["role"])
-
-
-def _master_in_role(cluster: Cluster, role: str) -> str:
-    """A master's name is the role that it started in, which a failover changes."""
-    return MASTERS[0] if _role(cluster, MASTERS[0]) == role else MASTERS[1]
 
 
 def _failed(log: Log) -> str:

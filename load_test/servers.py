@@ -7,11 +7,18 @@ from collections.abc import Collection, Mapping
 from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Optional
 
 from processes import HOST, Failure, Processes, free_ports
 
 MASTERS = ("primary", "standby")
 LAUNCHER = str(Path(__file__).resolve().parent.parent / "bin" / "ringcache")
+
+Settings = Mapping[str, str]
+
+
+class Unavailable(Failure):
+    """An answer of 503."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,8 @@ class Request:
     def expect_ok(self, port: int) -> str:
         status, text = self.send(port)
         if status != 200:
-            raise Failure(f"{self.method} {self.path} answered {status}: {text}")
+            kind = Unavailable if status == 503 else Failure
+            raise kind(f"{self.method} {self.path} answered {status}: {text}")
         return text
 
 
@@ -38,12 +46,13 @@ class Cluster:
     """Two masters, named primary and standby, and nodes named aux1, aux2 and so on.
 
     The ports are their HTTP ports, and as "redis" and "memcached" the primary's
-    REDIS_PORT and MEMCACHED_PORT.
+    REDIS_PORT and MEMCACHED_PORT. A process's own settings override all others.
     """
 
     processes: Processes
     ports: Mapping[str, int]
-    settings: Mapping[str, str]
+    settings: Settings
+    own_settings: Mapping[str, Settings]
 
     @property
     def nodes(self) -> list[str]:
@@ -55,13 +64,16 @@ class Cluster:
 
     @staticmethod
     def launch(
-        processes: Processes, nodes: int, settings: Mapping[str, str]
+        processes: Processes,
+        nodes: int,
+        settings: Settings,
+        own_settings: Optional[Mapping[str, Settings]] = None,
     ) -> "Cluster":
         """Starts every process, and returns once the cluster is healthy."""
         build()
         names = [f"aux{n + 1}" for n in range(nodes)] + list(MASTERS)
         ports = dict(zip([*names, "redis", "memcached"], free_ports(len(names) + 2)))
-        cluster = Cluster(processes, ports, settings)
+        cluster = Cluster(processes, ports, settings, own_settings or {})
         for name in names:
             cluster.start(name)
         cluster.await_healthy_on(cluster.nodes)
@@ -70,8 +82,10 @@ class Cluster:
     def start(self, name: str) -> None:
         """Starts one process, or starts it again with the same port and data."""
         settings = {**self.settings, "PORT": str(self.ports[name])}
+        own = self.own_settings.get(name, {})
         if name.startswith("aux"):
-            self.processes.start(name, [LAUNCHER, "aux"], {**settings, "ID": name})
+            settings["ID"] = name
+            self.processes.start(name, [LAUNCHER, "aux"], {**settings, **own})
             return
         nodes = [self._address(node) for node in self.nodes]
         settings |= {
@@ -83,20 +97,60 @@ class Cluster:
         if name == "primary":
             settings["REDIS_PORT"] = str(self.ports["redis"])
             settings["MEMCACHED_PORT"] = str(self.ports["memcached"])
-        self.processes.start(name, [LAUNCHER, "master"], settings)
+        self.processes.start(name, [LAUNCHER, "master"], {**settings, **own})
 
-    def with_spare(self, node: str) -> "Cluster":
-        """Starts one more node, which waits until it is told to join."""
+    def with_spare(self, name: str, own: Optional[Settings] = None) -> "Cluster":
+        """Starts one more process. A node waits until it is told to join."""
         (port,) = free_ports(1)
-        cluster = replace(self, ports={**self.ports, node: port})
-        cluster.start(node)
-        ready = Request("GET", "/ready")
-        self.processes.wait_until(f"{node} is up", lambda: ready.send(port)[0] == 200)
+        cluster = replace(
+            self,
+            ports={**self.ports, name: port},
+            own_settings={**self.own_settings, name: own or {}},
+        )
+        cluster.start(name)
+        cluster.await_alive(name)
         return cluster
+
+    def await_alive(self, *names: str) -> None:
+        """Asks /health: a node that no master probes is not ready for five seconds."""
+        health = Request("GET", "/health")
+        self.processes.wait_until(
+            f"there is an answer from {', '.join(names)}",
+            lambda: all(health.send(self.ports[name])[0] == 200 for name in names),
+        )
 
     def join(self, node: str) -> None:
         order = Request("POST", "/nodes", json.dumps({"addr": self._address(node)}))
         order.expect_ok(self.ports["primary"])
+
+    def remove(self, node: str) -> None:
+        order = Request("DELETE", f"/nodes/{self._address(node)}")
+        order.expect_ok(self.ports["primary"])
+
+    def purge(self, prefix: str) -> None:
+        order = Request("POST", "/purge", json.dumps({"prefix": prefix}))
+        order.expect_ok(self.ports["primary"])
+
+    def get(self, name: str, path: str) -> dict[str, Any]:
+        """The JSON object that a process answers with."""
+        return dict(json.loads(Request("GET", path).expect_ok(self.ports[name])))
+
+    def role(self, master: str) -> str:
+        return str(self.get(master, "/role")["role"])
+
+    def master_in_role(self, role: str) -> str:
+        """A master's name is the role that it started in, which a failover changes."""
+        return MASTERS[0] if self.role(MASTERS[0]) == role else MASTERS[1]
+
+    def standing(self, node: str) -> tuple[str, float]:
+        """Its state and progress. The state is empty while it is not listed."""
+        for line in self.get("primary", "/cluster")["nodes"]:
+            if line["id"] == node:
+                return line["state"], line["progress"]
+        return "", 0
+
+    def is_up(self, node: str) -> bool:
+        return self.standing(node)[0] == "up"
 
     def is_healthy_on(self, nodes: Collection[str]) -> bool:
         answers = [Request("GET", "/cluster").send(port) for port in self.master_ports]

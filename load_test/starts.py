@@ -5,9 +5,10 @@ from collections.abc import Callable
 
 from batches import REDIS, Entries
 from memory import room_mebibytes
-from peers import start_redis, tell_redis
+from peers import start_redis
 from processes import process_group
 from report import Row, Rows, progress
+from resp import tell_redis
 from rounds import Plan
 from servers import Cluster, Request, build
 

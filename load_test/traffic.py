@@ -5,7 +5,7 @@ import json
 import random
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Optional
@@ -150,18 +150,32 @@ def traffic(ports: Sequence[int]) -> Iterator[Log]:
 def fill(port: int, count: int) -> None:
     """Writes keys that no client touches, so that a lost one stays lost."""
     for pairs in _batches(count):
-        entries = [{"key": key, "value": value} for key, value in pairs.items()]
-        Request("POST", "/data/bulk", json.dumps(entries)).expect_ok(port)
+        write_all(port, pairs)
 
 
 def count_lost(port: int, count: int) -> int:
     """How many of the keys from fill() do not read as they were written."""
-    lost = 0
-    for pairs in _batches(count):
-        request = Request("POST", "/data/bulk/get", json.dumps(list(pairs)))
-        found = json.loads(request.expect_ok(port))
-        lost += sum(found.get(key) != value for key, value in pairs.items())
-    return lost
+    return sum(count_unlike(read_all(port, pairs), pairs) for pairs in _batches(count))
+
+
+def filling(count: int) -> dict[str, str]:
+    """What fill() writes."""
+    return {key: value for pairs in _batches(count) for key, value in pairs.items()}
+
+
+def count_unlike(found: Mapping[str, str], expected: Mapping[str, Value]) -> int:
+    return sum(found.get(key) != value for key, value in expected.items())
+
+
+def write_all(port: int, pairs: Mapping[str, str]) -> None:
+    entries = [{"key": key, "value": value} for key, value in pairs.items()]
+    Request("POST", "/data/bulk", json.dumps(entries)).expect_ok(port)
+
+
+def read_all(port: int, keys: Iterable[str]) -> dict[str, str]:
+    """One bulk call, so at most 10,000 keys. Misses are left out."""
+    request = Request("POST", "/data/bulk/get", json.dumps(list(keys)))
+    return dict(json.loads(request.expect_ok(port)))
 
 
 def _batches(count: int) -> Iterator[dict[str, str]]:
