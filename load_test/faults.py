@@ -3,20 +3,53 @@
 
 import argparse
 import sys
+from collections.abc import Callable, Iterator
 
+import absent_nodes
+import empty_disk
+import evicted_keys
+import flapping_node
+import late_node
+import many_shards
 import scenarios
-from report import Rows, positive, publish
+import small_node
+import third_master
+from report import Row, Rows, positive, publish
 
-SCENARIOS = ("sequence", "kills", "freeze", "failover", "crashes", "join")
+SCENARIOS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
+    "sequence": lambda args: scenarios.single_faults(args.faults, args.seed),
+    "kills": lambda _: scenarios.kills(),
+    "freeze": lambda _: scenarios.frozen_node(),
+    "failover": lambda _: scenarios.failovers(),
+    "crashes": lambda _: scenarios.crashes_in_turn(),
+    "join": lambda args: scenarios.join(args.keys),
+    "late-after-stop": lambda _: late_node.after_clean_stop(),
+    "late-after-crash": lambda _: late_node.after_crash(),
+    "absent-read": lambda _: absent_nodes.only_read(),
+    "absent-written": lambda _: absent_nodes.written_to(),
+    "evicted-keys": lambda _: evicted_keys.removed_during_join(),
+    "many-shards": lambda _: many_shards.walks(),
+    "empty-disk": lambda _: empty_disk.readiness(),
+    "flapping-node": lambda _: flapping_node.join(),
+    "third-master": lambda _: third_master.refusal(),
+    "small-node": lambda _: small_node.join(),
+}
 
 
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=SCENARIOS, help="skip the others")
+    parser.add_argument(
+        "--only",
+        action="extend",
+        nargs="+",
+        choices=SCENARIOS,
+        metavar="NAME",
+        help=f"run these, in the order given: {', '.join(SCENARIOS)}",
+    )
     for flag, default, meaning in (
         ("--faults", 12, "faults in the sequence"),
         ("--seed", 1, "chooses the faults and their victims"),
-        ("--keys", 1_000_000, "keys in the cluster that a node joins"),
+        ("--keys", 1_000_000, "keys in the cluster of the scenario `join`"),
     ):
         parser.add_argument(
             flag, type=positive, default=default, help=f"{meaning} (default {default})"
@@ -25,17 +58,8 @@ def arguments() -> argparse.Namespace:
 
 
 def rows(args: argparse.Namespace) -> Rows:
-    # These are generators: none starts a cluster before it is asked for a row.
-    runs = {
-        "sequence": scenarios.single_faults(args.faults, args.seed),
-        "kills": scenarios.kills(),
-        "freeze": scenarios.frozen_node(),
-        "failover": scenarios.failovers(),
-        "crashes": scenarios.crashes_in_turn(),
-        "join": scenarios.join(args.keys),
-    }
-    for name in [args.only] if args.only else SCENARIOS:
-        yield from runs[name]
+    for name in args.only or SCENARIOS:
+        yield from SCENARIOS[name](args)
 
 
 if __name__ == "__main__":
