@@ -15,6 +15,9 @@
     <!-- Tests that need more than a JDK. The profiles below let them in. -->
     <excluded.tools>**/*ToolsIT.java</excluded.tools>
     <excluded.docker>**/*DockerIT.java</excluded.docker>
+    <excluded.upgrade>**/*UpgradeIT.java</excluded.upgrade>
+    <!-- Where .ci/build-release puts the last release. -->
+    <release.directory>${project.basedir}/../target/release</release.directory>
   </properties>
 
   <dependencies>
@@ -162,9 +165,13 @@
           <excludes>
             <exclude>${excluded.tools}</exclude>
             <exclude>${excluded.docker}</exclude>
+            <exclude>${excluded.upgrade}</exclude>
           </excludes>
           <systemPropertyVariables>
             <ringcache.jar>${project.build.directory}/ringcache.jar</ringcache.jar>
+            <ringcache.clientJar>${project.basedir}/../client/target/ringcache-client-${project.version}.jar</ringcache.clientJar>
+            <ringcache.released.jar>${release.directory}/ringcache.jar</ringcache.released.jar>
+            <ringcache.released.clientJar>${release.directory}/ringcache-client.jar</ringcache.released.clientJar>
             <LOG_LEVEL>${test.logLevel}</LOG_LEVEL>
             <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
             <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
@@ -195,6 +202,13 @@
       <id>docker</id>
       <properties>
         <excluded.docker>none</excluded.docker>
+      </properties>
+    </profile>
+    <!-- Adds the tests that need .ci/build-release. Only those: -Pupgrade -Dit.test='*UpgradeIT' -->
+    <profile>
+      <id>upgrade</id>
+      <properties>
+        <excluded.upgrade>none</excluded.upgrade>
       </properties>
     </profile>
   </profiles>

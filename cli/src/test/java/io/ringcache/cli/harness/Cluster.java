@@ -73,6 +73,12 @@ public final class Cluster
     return this;
   }
 
+  /** Like {@link #asProcesses}, from this build's jar. */
+  public Cluster asProcessesOf(Build build) {
+    servers().forEach(server -> server.asProcessOf(build));
+    return this;
+  }
+
   /** Tells the masters of each other and, the first time, of the nodes added so far. */
   public Cluster introduce() {
     settings.putIfAbsent("PRIMARY_MASTER", first().address());

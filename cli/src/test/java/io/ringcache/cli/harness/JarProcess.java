@@ -1,7 +1,6 @@
 package io.ringcache.cli.harness;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.Rehearsal;
@@ -11,7 +10,9 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 
 /** One run of the packaged jar. Signals go to its process ID, and it never outlives the tests. */
 public final class JarProcess implements AutoCloseable {
@@ -27,25 +28,8 @@ public final class JarProcess implements AutoCloseable {
           "-Xmx256m",
           "-XX:MaxDirectMemorySize=4g");
 
-  /** The jar's classes, archived as the launcher does it. It is made when first needed. */
-  private static final class Archive {
-    static final Path PATH = jar().resolveSibling("ringcache-tests.jsa");
-
-    static {
-      try {
-        Path scratch = Files.createTempDirectory(jar().getParent(), "rehearsal");
-        List<String> command = new ArrayList<>(List.of(JAVA));
-        command.addAll(QUICK_START);
-        command.addAll(List.of("-XX:ArchiveClassesAtExit=" + PATH, "-cp", jar().toString()));
-        command.addAll(List.of(Rehearsal.class.getName(), scratch.toString()));
-        try (JarProcess rehearsal = start(command, Map.of(), scratch.resolve("log"))) {
-          assertThat(rehearsal.awaitExit()).as(rehearsal.output()).isZero();
-        }
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
-      }
-    }
-  }
+  /** Each build's classes, archived as the launcher does it. One is made when first needed. */
+  private static final Map<Build, Path> ARCHIVES = new ConcurrentHashMap<>();
 
   private final Process process;
   private final Path log;
@@ -59,17 +43,31 @@ public final class JarProcess implements AutoCloseable {
   }
 
   public static Path jar() {
-    return Path.of(requireNonNull(System.getProperty("ringcache.jar"), "run with mvn verify"));
+    return Build.CURRENT.jar();
   }
 
-  /** The words that run a jar, with assertions on. */
+  /** The words that run the current build's jar, or a copy of it. */
   public static List<String> command(Path jar, String... arguments) {
-    List<String> command = new ArrayList<>();
-    command.add(JAVA);
-    command.add("-ea");
-    command.addAll(QUICK_START);
-    command.addAll(List.of("-XX:SharedArchiveFile=" + Archive.PATH, "-Xlog:cds*=off"));
+    return command(Build.CURRENT, jar, arguments);
+  }
+
+  /** The words that run a build's jar. */
+  public static List<String> command(Build build, String... arguments) {
+    return command(build, build.jar(), arguments);
+  }
+
+  private static List<String> command(Build build, Path jar, String... arguments) {
+    Path archive = ARCHIVES.computeIfAbsent(build, JarProcess::archiveClasses);
+    List<String> command = java("-XX:SharedArchiveFile=" + archive, "-Xlog:cds*=off");
     command.addAll(List.of("-jar", jar.toString()));
+    command.addAll(List.of(arguments));
+    return command;
+  }
+
+  /** The words that run a JVM, with assertions on. */
+  public static List<String> java(String... arguments) {
+    List<String> command = new ArrayList<>(List.of(JAVA, "-ea"));
+    command.addAll(QUICK_START);
     command.addAll(List.of(arguments));
     return command;
   }
@@ -126,5 +124,21 @@ public final class JarProcess implements AutoCloseable {
   public void close() {
     process.destroyForcibly().onExit().join();
     Runtime.getRuntime().removeShutdownHook(reaper);
+  }
+
+  private static Path archiveClasses(Build build) {
+    Path archive = jar().resolveSibling(build.name().toLowerCase(Locale.ROOT) + "-tests.jsa");
+    try {
+      Path scratch = Files.createTempDirectory(jar().getParent(), "rehearsal");
+      List<String> command = java("-XX:ArchiveClassesAtExit=" + archive);
+      command.addAll(
+          List.of("-cp", build.jar().toString(), Rehearsal.class.getName(), scratch.toString()));
+      try (JarProcess rehearsal = start(command, Map.of(), scratch.resolve("log"))) {
+        assertThat(rehearsal.awaitExit()).as(rehearsal.output()).isZero();
+      }
+      return archive;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 }

@@ -38,6 +38,7 @@ public final class Server {
   private final int port;
   private final Caller caller;
 
+  private Build build = Build.CURRENT;
   private @Nullable List<String> wrapper;
   private @Nullable Relay relay;
   private @Nullable JarProcess process;
@@ -86,6 +87,12 @@ public final class Server {
     return this;
   }
 
+  /** Runs it from this build's jar, from its next start on. */
+  public Server asProcessOf(Build other) {
+    build = other;
+    return asProcess();
+  }
+
   /** Must come before any server starts. */
   public Server behindRelay() {
     int linkPort = ports.reserve();
@@ -98,6 +105,14 @@ public final class Server {
     launch();
     awaitAnswer();
     return this;
+  }
+
+  /** Starts a process that is to end by itself, and returns its exit status. */
+  public int runToExit() {
+    launch();
+    int status = process().awaitExit();
+    kill();
+    return status;
   }
 
   /** Stops it in order, as SIGTERM does, and waits for its end. */
@@ -151,7 +166,7 @@ public final class Server {
     settings.putAll(own);
     if (wrapper != null) {
       List<String> command = new ArrayList<>(wrapper);
-      command.addAll(JarProcess.command(JarProcess.jar(), kind.name().toLowerCase(Locale.ROOT)));
+      command.addAll(JarProcess.command(build, kind.name().toLowerCase(Locale.ROOT)));
       process = JarProcess.start(command, settings, folder.resolve(name + ".log"));
       return;
     }
