@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A bare connection. Text is one char a byte. */
-final class Talk implements AutoCloseable {
+public final class Talk implements AutoCloseable {
   private final Socket socket;
   private final InputStream in;
 
@@ -24,22 +24,22 @@ final class Talk implements AutoCloseable {
     in = new BufferedInputStream(socket.getInputStream());
   }
 
-  static Talk to(Address address) throws IOException {
+  public static Talk to(Address address) throws IOException {
     return new Talk(new Socket(address.host(), address.port()));
   }
 
   /** Sends the lines in one packet. */
-  void send(String... lines) throws IOException {
+  public void send(String... lines) throws IOException {
     socket.getOutputStream().write((String.join("\r\n", lines) + "\r\n").getBytes(ISO_8859_1));
   }
 
   /** Sends the lines and returns the first line of the answer. */
-  String ask(String... lines) throws IOException {
+  public String ask(String... lines) throws IOException {
     send(lines);
     return line();
   }
 
-  String line() throws IOException {
+  public String line() throws IOException {
     StringBuilder line = new StringBuilder();
     for (int next = in.read(); next != '\n'; next = in.read()) {
       if (next < 0) {
