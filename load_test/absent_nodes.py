@@ -132,11 +132,11 @@ def _silent(cluster: Cluster) -> set[str]:
     """The places that should report that keys were given up, and do not."""
     primary = cluster.master_in_role("primary")
     report = cluster.get(primary, "/cluster")
-    given_up = report.get("given_up") or {}
+    given_up = report.get("givenUp") or {}
     events = cluster.get(primary, "/events")["events"]
     log = cluster.processes.output(primary)
     places = {
-        "`given_up`": 0 < given_up.get("share", 0) <= 1 and given_up.get("nodes"),
+        "`givenUp`": 0 < given_up.get("share", 0) <= 1 and given_up.get("nodes"),
         "`problems`": _tells_of_loss(report["problems"]),
         "the events": _tells_of_loss(event["text"] for event in events),
         "the log": _tells_of_loss(log.splitlines()),
