@@ -32,7 +32,7 @@ final class StateFiles {
 
   /** The fields of a view that release 0.1.0 does not write. */
   private static final List<String> LATER_FIELDS =
-      List.of("level", "formerMasters", "formerLayoutEpoch", "loss");
+      List.of("level", "formerMasters", "formerLayoutEpoch", "overlaps", "loss");
 
   /** The format is the view's feature level, so a release that is too old for it does not start. */
   private record ViewFile(int format, Voter.State voter) {}

@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * A store as one copy of the cluster's data. It answers requests made under the view that the node
  * holds. It also answers a client's read under an earlier one, if it is a reader of the key now.
- * Any thread may call it.
+ * And if that view {@linkplain View#overlaps overlaps} the one before, it goes on answering under
+ * that one until a request other than a read comes under its own. Any thread may call it.
  */
 public final class Replica {
   private static final long CLOSED = 0;
@@ -36,6 +37,11 @@ public final class Replica {
   private final StampedLock viewLock = new StampedLock();
 
   private long epoch = CLOSED;
+  private long formerEpoch = CLOSED;
+
+  /** Set while the first request under the view is awaited. */
+  private @Nullable Runnable onChangeover;
+
   private Predicate<Bytes> isReadFrom = key -> false;
   private Predicate<Reply.Listed> isUnverified = listed -> false;
 
@@ -52,11 +58,50 @@ public final class Replica {
    * @param unverified whether an entry may be out of date, so that a scan must not show it
    */
   public void open(long newEpoch, Predicate<Bytes> readFrom, Predicate<Reply.Listed> unverified) {
+    open(newEpoch, readFrom, unverified, null);
+  }
+
+  /**
+   * The same for a view that overlaps the one before, whose requests go on for now.
+   *
+   * @param changedOver runs on any thread when they have ended; null to end them at once
+   */
+  public void open(
+      long newEpoch,
+      Predicate<Bytes> readFrom,
+      Predicate<Reply.Listed> unverified,
+      @Nullable Runnable changedOver) {
     long stamp = viewLock.writeLock();
+    formerEpoch = changedOver != null && epoch == newEpoch - 1 ? epoch : CLOSED;
+    onChangeover = changedOver;
     epoch = newEpoch;
     isReadFrom = readFrom;
     isUnverified = unverified;
     viewLock.unlockWrite(stamp);
+  }
+
+  /** Refuses the view before this one from now on, if this one is still held. */
+  public void changeOverTo(long newEpoch) {
+    long stamp = viewLock.writeLock();
+    Runnable changedOver = epoch == newEpoch ? onChangeover : null;
+    if (changedOver != null) {
+      formerEpoch = CLOSED;
+      onChangeover = null;
+    }
+    viewLock.unlockWrite(stamp);
+    if (changedOver != null) {
+      changedOver.run();
+    }
+  }
+
+  /** Raises the store's fence between two requests, and returns it. */
+  public long fence() {
+    long stamp = viewLock.writeLock();
+    try {
+      return store.fence();
+    } finally {
+      viewLock.unlockWrite(stamp);
+    }
   }
 
   /** Refuses every request, until it is opened again. */
@@ -77,7 +122,7 @@ public final class Replica {
   }
 
   public Reply respond(long requestEpoch, Request request) {
-    long stamp = viewLock.readLock();
+    long stamp = lockFor(requestEpoch, request);
     try {
       return admits(requestEpoch, request) ? apply(request) : Reply.Failure.WRONG_VIEW;
     } finally {
@@ -91,7 +136,7 @@ public final class Replica {
    * @param loaded the value that the last attempt needed, if any
    */
   public Step attempt(long requestEpoch, Request request, @Nullable Entry loaded) {
-    long stamp = viewLock.readLock();
+    long stamp = lockFor(requestEpoch, request);
     try {
       if (!admits(requestEpoch, request)) {
         return new Step.Done(Reply.Failure.WRONG_VIEW);
@@ -128,13 +173,26 @@ public final class Replica {
     return misses.sum();
   }
 
+  private long lockFor(long requestEpoch, Request request) {
+    long stamp = viewLock.readLock();
+    while (onChangeover != null
+        && requestEpoch == epoch
+        && !(request instanceof Request.Get get && get.countsAsUse())) {
+      viewLock.unlockRead(stamp);
+      changeOverTo(requestEpoch);
+      stamp = viewLock.readLock();
+    }
+    return stamp;
+  }
+
   private boolean admits(long requestEpoch, Request request) {
-    return epoch != CLOSED
-        && (requestEpoch == epoch
-            || (requestEpoch < epoch
-                && request instanceof Request.Get get
-                && get.countsAsUse()
-                && isReadFrom.test(get.key())));
+    if (requestEpoch == epoch || requestEpoch == formerEpoch) {
+      return requestEpoch != CLOSED;
+    }
+    return requestEpoch < epoch
+        && request instanceof Request.Get get
+        && get.countsAsUse()
+        && isReadFrom.test(get.key());
   }
 
   private Step attemptRead(Request.Get get) {

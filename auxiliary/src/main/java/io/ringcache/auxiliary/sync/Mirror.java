@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary.sync;
 
+import io.ringcache.auxiliary.replica.Replica;
 import io.ringcache.auxiliary.replica.Slices;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.sync.Errand.Question;
@@ -82,12 +83,18 @@ final class Mirror implements Pull.Sink {
   private final List<Pass> passes = new ArrayList<>();
 
   /**
-   * Must be made while the replica is closed, before it takes a write under the view.
+   * Must be made before the replica takes a write under the view.
    *
    * @param before the mirror of the layout just before, if writes have waited for this node under
    *     both or under neither
    */
-  Mirror(Store store, Placement placement, String id, Runnable onCopied, @Nullable Mirror before) {
+  Mirror(
+      Store store,
+      Replica replica,
+      Placement placement,
+      String id,
+      Runnable onCopied,
+      @Nullable Mirror before) {
     this.store = store;
     this.placement = placement;
     this.id = id;
@@ -98,7 +105,7 @@ final class Mirror implements Pull.Sink {
     }
     Arcs unverified = arcsBehind(owners -> true).without(covered(pass -> pass.source == null));
     if (!unverified.isEmpty()) {
-      passes.add(0, new Pass(null, unverified, store.fence()));
+      passes.add(0, new Pass(null, unverified, replica.fence()));
     }
     placement.view().members().forEach(this::planPull);
   }

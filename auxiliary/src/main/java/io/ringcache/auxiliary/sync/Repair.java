@@ -44,6 +44,9 @@ final class Repair {
    */
   private static final int ROUNDS_PER_FULL_ROUND = 100;
 
+  /** A master is missed after more than this, so the writes that it left are older. */
+  private static final long OWED_SETTLE_MILLIS = 1_000;
+
   /** A write can arrive this long after its version was made, as it waits out a failover. */
   private static final long LATE_MILLIS = 10_000;
 
@@ -101,10 +104,10 @@ final class Repair {
     Checked before = checked.getOrDefault(partner.id(), new Checked(0, 0));
     boolean full = before.rounds() % ROUNDS_PER_FULL_ROUND == 0;
     long after = full ? 0 : Versions.at(before.upToMillis() - LATE_MILLIS);
-    long upToMillis = time.nowMillis() - SETTLE_MILLIS;
+    long upToMillis = time.nowMillis() - (isOwed ? OWED_SETTLE_MILLIS : SETTLE_MILLIS);
     // Versions run ahead of the time after a master has had a wrong clock.
     boolean ahead = store.highestVersion() > Versions.at(time.nowMillis() + SETTLE_MILLIS);
-    long upTo = isOwed || ahead ? store.highestVersion() : Versions.at(upToMillis);
+    long upTo = ahead ? store.highestVersion() : Versions.at(upToMillis);
     Arcs shared = placement.arcsWhere(o -> o.isReadFrom(id) && o.isReadFrom(partner.id()));
     Runnable done =
         () -> {

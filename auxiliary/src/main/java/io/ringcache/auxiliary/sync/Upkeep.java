@@ -6,6 +6,7 @@ import io.ringcache.auxiliary.replica.Replica;
 import io.ringcache.auxiliary.replica.Slices;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.Stub;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.ring.Layout;
@@ -18,7 +19,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,7 +28,8 @@ import org.jspecify.annotations.Nullable;
  * then on it reaps and repairs. A new layout cancels what is under way, and its mirror goes on from
  * where the last one was.
  *
- * <p>Nothing is dropped or copied for a view until a quorum is known to have accepted it.
+ * <p>Nothing is dropped or copied for a view until a quorum is known to have accepted it, and the
+ * masters have left the view that it overlaps: a request under it would end that one too soon.
  *
  * <p>One thread calls it, and runs its steps.
  */
@@ -38,6 +40,12 @@ public final class Upkeep {
 
   /** A round looks at every entry, so a large store rests longer, and its share of a core stays. */
   private static final int ENTRIES_PER_REPAIR_MILLI = 20;
+
+  /**
+   * If no master says sooner that it has gone over to a view, the lease on the last is over by
+   * then.
+   */
+  private static final int CHANGEOVER_MILLIS = 3_000;
 
   /** Told when the node holds all that a layout asks of it. */
   public interface Listener {
@@ -64,6 +72,11 @@ public final class Upkeep {
   private @Nullable Placement placement;
   private @Nullable Mirror mirror;
   private long layoutEpoch;
+
+  /** The epoch that this node asks the others under: the masters have gone over to it. */
+  private long epochInUse;
+
+  private boolean confirmed;
   private boolean warming;
   private boolean started;
   private boolean mirrored;
@@ -88,42 +101,19 @@ public final class Upkeep {
   }
 
   /** Serves under a view that enlists this run of the node. */
-  public void follow(View view, boolean confirmed) {
-    if (placement == null || !placement.view().stamp().equals(view.stamp())) {
-      placement = new Placement(view, placement);
+  public void follow(View view, boolean isConfirmed) {
+    confirmed = isConfirmed;
+    if (mirror == null || placement == null || !placement.view().stamp().equals(view.stamp())) {
+      open(new Placement(view, placement));
     }
-    if (mirror == null || view.layoutEpoch() != layoutEpoch) {
-      boolean wasWarming = warming;
-      warming = requireNonNull(view.member(id)).warming();
-      // Under a layout that it never saw, the node may have been left out of writes.
-      Mirror before =
-          view.formerLayoutEpoch() == layoutEpoch && warming == wasWarming ? mirror : null;
-      standDown();
-      layoutEpoch = view.layoutEpoch();
-      List<Layout> layouts = List.of(view.serving(), view.target());
-      // A ring that is added to the others takes no key away from this node.
-      swept &= layouts.containsAll(rings);
-      rings = layouts;
-      mirror = new Mirror(store, placement, id, copiedEntries::incrementAndGet, before);
-    }
-    Placement laidOut = placement;
-    replica.open(view.epoch(), key -> laidOut.ownersOf(key).isReadFrom(id), mirror::isUnverified);
-    if (confirmed && !started) {
-      started = true;
-      mirror.run(errand, () -> afterMirror(laidOut));
-    }
+    startIfDue();
   }
 
   /** Stops serving and working, and keeps the data. */
   public void standDown() {
     replica.close();
-    errand.cancel();
-    repairErrand.cancel();
-    errand = newErrand();
+    stopWork();
     mirror = null;
-    started = false;
-    repairing = false;
-    mirrored = false;
   }
 
   /** A master has fallen silent, and may have left writes half done. */
@@ -169,6 +159,70 @@ public final class Upkeep {
   /** Any thread may ask. */
   public long mendedEntries() {
     return mendedEntries.get();
+  }
+
+  private void open(Placement laidOut) {
+    View view = laidOut.view();
+    placement = laidOut;
+    boolean wasWarming = warming;
+    warming = requireNonNull(view.member(id)).warming();
+    if (mirror == null || view.layoutEpoch() != layoutEpoch) {
+      stopWork();
+      // Under a layout that it never saw, the node may have been left out of writes.
+      boolean resumes = view.formerLayoutEpoch() == layoutEpoch && warming == wasWarming;
+      // What it was sent while it warmed up must all be below the fence, and be checked.
+      if (!resumes || !view.overlaps()) {
+        replica.close();
+      }
+      layoutEpoch = view.layoutEpoch();
+      List<Layout> layouts = List.of(view.serving(), view.target());
+      // A ring that is added to the others takes no key away from this node.
+      swept &= layouts.containsAll(rings);
+      rings = layouts;
+      mirror =
+          new Mirror(
+              store, replica, laidOut, id, copiedEntries::incrementAndGet, resumes ? mirror : null);
+    }
+    Runnable changedOver =
+        () -> {
+          if (placement != null && placement.view().stamp().equals(view.stamp())) {
+            epochInUse = view.epoch();
+            startIfDue();
+          }
+        };
+    Predicate<Bytes> isReadFrom = key -> laidOut.ownersOf(key).isReadFrom(id);
+    if (view.overlaps()) {
+      replica.open(
+          view.epoch(),
+          isReadFrom,
+          mirror::isUnverified,
+          () -> means.scheduler().after(0, changedOver));
+      means.scheduler().after(CHANGEOVER_MILLIS, () -> replica.changeOverTo(view.epoch()));
+    } else {
+      replica.open(view.epoch(), isReadFrom, mirror::isUnverified);
+      epochInUse = view.epoch();
+    }
+  }
+
+  private void startIfDue() {
+    Placement laidOut = placement;
+    if (mirror != null
+        && laidOut != null
+        && confirmed
+        && !started
+        && epochInUse == laidOut.view().epoch()) {
+      started = true;
+      mirror.run(errand, () -> afterMirror(laidOut));
+    }
+  }
+
+  private void stopWork() {
+    errand.cancel();
+    repairErrand.cancel();
+    errand = newErrand();
+    started = false;
+    repairing = false;
+    mirrored = false;
   }
 
   private void afterMirror(Placement laidOut) {
@@ -234,7 +288,8 @@ public final class Upkeep {
   }
 
   private Errand newErrand() {
-    LongSupplier epoch = () -> placement == null ? 0 : placement.view().epoch();
-    return new Errand(means.links(), means.scheduler(), epoch, means.bytesPerSecond(), store);
+
+    return new Errand(
+        means.links(), means.scheduler(), () -> epochInUse, means.bytesPerSecond(), store);
   }
 }

@@ -83,8 +83,8 @@ class PersistenceTest {
             .replace(
                 "]},\"confirmed\"",
                 """
-                ],"level":2,"formerMasters":["old:8000"],"formerLayoutEpoch":1000,"loss":
-                {"atMillis":12,"share":0.5,"entries":13,"nodes":["aux2"]}},"confirmed"
+                ],"level":2,"formerMasters":["old:8000"],"formerLayoutEpoch":1000,"overlaps":true,
+                "loss":{"atMillis":12,"share":0.5,"entries":13,"nodes":["aux2"]}},"confirmed"
                 """);
     Files.createDirectory(file(""));
     Files.writeString(file("view.json"), second);
@@ -253,6 +253,7 @@ class PersistenceTest {
             1,
             List.of(new Address("master", 8000)),
             0,
+            false,
             null);
     return new Voter.State(view, true, 2000, 11);
   }

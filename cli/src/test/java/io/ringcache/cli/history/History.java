@@ -14,6 +14,9 @@ import java.util.function.LongSupplier;
  * thread may call.
  */
 public final class History {
+  /** Each takes a fault of its own, within the seconds that a write waits. */
+  private static final int MAX_REPEATS = 3;
+
   private final LongSupplier millis;
   private final Map<String, KeyHistory> keys = new TreeMap<>();
   private long ticks;
@@ -180,14 +183,16 @@ public final class History {
     /** {@link Exemption#REPEATED_WRITE}. To be called when the write has ended, either way. */
     public void wasRepeated() {
       synchronized (History.this) {
-        Step again = new Step(step.what, step.beginTick, step.beginMillis);
-        again.wrote = step.wrote;
-        again.failedTick = step.failedTick;
-        if (step.optional == null) {
-          again.optional = Exemption.REPEATED_WRITE;
-          end(again);
+        for (int i = 0; i < MAX_REPEATS; i++) {
+          Step again = new Step(step.what, step.beginTick, step.beginMillis);
+          again.wrote = step.wrote;
+          again.failedTick = step.failedTick;
+          if (step.optional == null) {
+            again.optional = Exemption.REPEATED_WRITE;
+            end(again);
+          }
+          history.steps.add(again);
         }
-        history.steps.add(again);
       }
     }
 

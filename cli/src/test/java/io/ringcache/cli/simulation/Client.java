@@ -29,6 +29,9 @@ final class Client {
     void ended(CacheException failure);
   }
 
+  /** After this long, repair may have carried a write from one owner to another. */
+  private static final int HELD_UP_MILLIS = 800;
+
   private final Cluster cluster;
   private final World world;
   private final History history;
@@ -86,9 +89,11 @@ final class Client {
       calls.get(i).writes(nameOf(changes.get(i)));
     }
     long disturbances = master.disturbances();
+    long beganMillis = world.nowMillis();
     Runnable noteRepeats =
         () -> {
-          if (master.disturbances() != disturbances) {
+          if (master.disturbances() != disturbances
+              || world.nowMillis() - beganMillis > HELD_UP_MILLIS) {
             calls.forEach(History.Call::wasRepeated);
           }
         };

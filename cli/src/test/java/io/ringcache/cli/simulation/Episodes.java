@@ -37,6 +37,9 @@ final class Episodes {
     if (cluster.masters.size() == 1 && world.chance(0.4)) {
       addMaster();
     }
+    // On a busy machine views take long to agree, and much happens while they overlap.
+    boolean busy = world.chance(0.3);
+    cluster.hosts().forEach(host -> host.probeDelayMillis = busy ? world.random.nextInt(250) : 0);
     int dice = world.random.nextInt(100);
     if (dice < 16) {
       kills();

@@ -18,8 +18,10 @@ abstract class Host {
   FeatureLevels levels = FeatureLevels.CURRENT;
   long skewMillis;
 
-  /** If not, they fail at once, while its links work. */
-  boolean answersProbes = true;
+  /**
+   * How long a call waits here before it is handled, as on a busy machine. Links are not slowed.
+   */
+  int probeDelayMillis;
 
   /** How much faster than true time its monotonic clock runs. It holds from the next start on. */
   double drift;
@@ -153,7 +155,8 @@ abstract class Host {
         callee,
         () -> {
           if (callee.isRunning()) {
-            callee.run.execute(
+            callee.run.after(
+                callee.probeDelayMillis,
                 () ->
                     reply.accept(
                         kind.isInstance(callee) ? handler.apply(kind.cast(callee)) : null));

@@ -7,6 +7,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.View;
+import io.ringcache.master.membership.Order;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
@@ -132,20 +133,36 @@ class JoinsTest {
   }
 
   @Test
-  void readsGoOnWhileAViewThatKeepsTheirReadersIsBeingAgreed() {
-    MasterHost primary = cluster.primary().orElseThrow();
-    long epoch = primary.report().epoch();
-    cluster.onView = view -> cluster.hosts().forEach(host -> host.answersProbes = false);
+  void noRequestWaitsForAJoinOrARemovalThoughEachViewIsSlowToAgree() {
+    cluster.hosts().forEach(host -> host.probeDelayMillis = 300);
 
-    startNewcomer();
+    NodeHost newcomer = startNewcomer();
+    long joinMillis = slowestRequestUntil(() -> isServing(newcomer));
+    cluster.orderUntilDone(() -> Order.remove(newcomer.address), () -> {});
+    long removalMillis =
+        slowestRequestUntil(() -> cluster.placement().view().member(newcomer.name) == null);
+
+    assertThat(List.of(joinMillis, removalMillis)).allMatch(millis -> millis < 250);
+  }
+
+  @Test
+  void readsGoOnWhileAViewThatMarksAnotherNodeDownIsBeingAgreed() {
+    MasterHost primary = cluster.primary().orElseThrow();
+    String key =
+        keys.stream()
+            .filter(it -> !script.owners(it).contains(script.node(0)))
+            .findAny()
+            .orElseThrow();
+    long epoch = primary.report().epoch();
+    cluster.onView = view -> cluster.hosts().forEach(host -> host.probeDelayMillis = 900);
+
+    script.node(0).crash();
     while (primary.report().epoch() == epoch) {
       world.runFor(1);
     }
 
-    assertThat(primary.membership().routing().allowsReadsAt(primary.run().monotonicMillis()))
-        .isFalse();
     long beganMillis = world.nowMillis();
-    assertThat(script.await(primary.read(Bytes.utf8("key1"), 100))).isPresent();
+    assertThat(script.await(primary.read(Bytes.utf8(key), 100))).isPresent();
     assertThat(world.nowMillis() - beganMillis).isLessThan(200);
   }
 
@@ -174,6 +191,23 @@ class JoinsTest {
     assertThat(large.await(large.master().purge(Bytes.utf8("key")))).isEqualTo(all.size());
 
     assertThat(all).map(large::get).containsOnlyNulls();
+  }
+
+  private long slowestRequestUntil(BooleanSupplier done) {
+    long slowestMillis = 0;
+    for (int i = 0; !done.getAsBoolean(); i++) {
+      assertThat(i).as("requests until it is done").isLessThan(20_000);
+      MasterHost master = cluster.masters.get(i % 2);
+      String key = keys.get(i % keys.size());
+      long beganMillis = world.nowMillis();
+      if (i % 3 == 0) {
+        script.await(master.read(Bytes.utf8(key), 100));
+      } else {
+        script.await(master.write(Script.change(key, key), Condition.ALWAYS));
+      }
+      slowestMillis = Math.max(slowestMillis, world.nowMillis() - beganMillis);
+    }
+    return slowestMillis;
   }
 
   private NodeHost startNewcomer() {

@@ -151,10 +151,7 @@ final class MasterHost extends Host implements Prober, Peer, Cache, Keyspace {
     call(
         master,
         MasterHost.class,
-        host ->
-            host.answersProbes && host.membership.objectionTo(probe).isEmpty()
-                ? host.membership.answer(probe)
-                : null,
+        host -> host.membership.objectionTo(probe).isEmpty() ? host.membership.answer(probe) : null,
         callback);
   }
 
@@ -258,6 +255,13 @@ final class MasterHost extends Host implements Prober, Peer, Cache, Keyspace {
     return text.toString();
   }
 
+  /** The primary leaves the former view without a word, and the standby stays in it. */
+  private Routing.Overlap overlapEndedByThePrimary(Routing real) {
+    return settings.prefersPrimary()
+        ? Routing.Overlap.NONE
+        : new Routing.Overlap(real.overlap().endMillis(), false);
+  }
+
   private Routing routing() {
     Routing real = membership.routing();
     if (world.sabotage.isEmpty()) {
@@ -272,7 +276,10 @@ final class MasterHost extends Host implements Prober, Peer, Cache, Keyspace {
         real.placement(),
         endless ? Long.MAX_VALUE : real.leaseEndMillis(),
         hasty ? 0 : real.writesFromMillis(),
-        real.formerLease(),
+        real.former(),
+        world.sabotage.contains(Sabotage.NO_CHANGEOVER)
+            ? overlapEndedByThePrimary(real)
+            : real.overlap(),
         real.awaitedKeysMiss(),
         real.trouble(),
         real.hopeless());

@@ -129,9 +129,7 @@ final class NodeHost extends Host implements Keeper {
   /** Null stands for an error. */
   NodeStatus answer(Probe probe) {
     NodeStatus status =
-        answersProbes && agent.objectionTo(probe).isEmpty()
-            ? agent.answer(probe).orElse(null)
-            : null;
+        agent.objectionTo(probe).isEmpty() ? agent.answer(probe).orElse(null) : null;
     if (status != null && world.sabotage.contains(Sabotage.NO_RESYNC) && agent.view() != null) {
       return new NodeStatus(
           status.vote(),

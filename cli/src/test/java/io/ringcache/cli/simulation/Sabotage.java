@@ -10,6 +10,8 @@ enum Sabotage {
   NO_RESYNC,
   /** A master keeps the shadow of a key that the other has written. */
   NO_RECALL,
+  /** A master writes under a view while the other still reads by the one that it overlaps. */
+  NO_CHANGEOVER,
   /** A decider applies a write whatever its condition. */
   NO_CONDITIONS,
   /** An update that finds no value leaves no tombstone. */

@@ -32,6 +32,7 @@ class SimulationTest {
     "NO_LEASE, stale read",
     "NO_RESYNC, stale read",
     "NO_RECALL, stale read",
+    "NO_CHANGEOVER, stale read",
     "NO_CONDITIONS, broken condition",
     "NO_FINAL_MISS, stale read",
     "NO_WAIT_FOR_A_WRITE, lost entry",

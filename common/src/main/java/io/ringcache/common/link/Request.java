@@ -47,7 +47,8 @@ public sealed interface Request {
   /**
    * Stops what is on its way to the node from bringing back a key that it lacks: it takes no put of
    * such a key up to the version, and fetches again what it has asked for. Answered by {@link
-   * Reply.Written}, with the highest version that it has held. From feature level 2 on.
+   * Reply.Written}, with the highest version that it has held. Like any request but a read, it ends
+   * the view that its own overlaps. From feature level 2 on.
    */
   record Barrier(long version) implements Request {}
 }

@@ -8,8 +8,8 @@ public enum Feature {
   BARRIER(2),
   /** A node that is catching up lists only the entries that it has checked. */
   SCAN_OF_NEW_OWNERS(2),
-  /** Reads of keys whose readers stay go on through a change of view. */
-  READS_ACROSS_VIEWS(2),
+  /** Requests go on under one view while the next is being agreed. */
+  SERVING_ACROSS_VIEWS(2),
   /** A master's place in the view is part of its version tag. */
   TAG_FROM_VIEW(2),
   /** Keys whose nodes are away are given up only when a write needs them. */

@@ -7,7 +7,6 @@ import io.ringcache.common.ring.Arcs;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.ring.Ring;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -46,9 +45,12 @@ public final class Placement {
     IntStream points = IntStream.concat(serving.points(), target.points());
     this.ends =
         IntStream.concat(points, IntStream.of(Integer.MAX_VALUE)).sorted().distinct().toArray();
-    Arrays.setAll(
-        firstOfSlice,
-        slice -> Ring.firstAtOrAfter(ends, Integer.MIN_VALUE + (slice << SLICE_SHIFT)));
+    for (int slice = 0, stretch = 0; slice < 1 << SLICE_BITS; slice++) {
+      while (ends[stretch] < Integer.MIN_VALUE + (slice << SLICE_SHIFT)) {
+        stretch++;
+      }
+      firstOfSlice[slice] = stretch;
+    }
     firstOfSlice[1 << SLICE_BITS] = ends.length - 1;
     this.groupOfStretch = new int[ends.length];
 

@@ -20,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  * @param level the {@linkplain FeatureLevels feature level}, which never falls
  * @param formerMasters the masters of the view before, who are part of its quorum
  * @param formerLayoutEpoch the layout before this one, or 0 if that is not known
+ * @param overlaps whether requests may go on under the view of the epoch before, until the nodes
+ *     are told to stop. That is so for planned changes, which take no owner out of service.
  * @param loss the last time that keys were given up, if ever
  */
 public record View(
@@ -35,9 +37,10 @@ public record View(
     int level,
     List<Address> formerMasters,
     long formerLayoutEpoch,
+    boolean overlaps,
     @Nullable Loss loss) {
 
-  /** Release 0.1.0 drops the last four fields from a view that it relays or saves. */
+  /** Release 0.1.0 drops the last five fields from a view that it relays or saves. */
   public View {
     level = Math.max(1, level);
     formerMasters = Objects.requireNonNullElse(formerMasters, masters);
@@ -59,6 +62,7 @@ public record View(
         1,
         masters,
         0,
+        false,
         null);
   }
 

@@ -39,6 +39,7 @@ public final class Views {
         1,
         List.of(),
         0,
+        false,
         null);
   }
 }

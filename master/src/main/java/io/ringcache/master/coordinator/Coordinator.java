@@ -5,6 +5,8 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Links;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
@@ -15,10 +17,12 @@ import io.ringcache.master.hot.Shadow;
 import io.ringcache.master.hot.Shadows;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Carries reads and writes to the owners of their keys. An operation that meets a failure, or a
@@ -57,6 +61,7 @@ public final class Coordinator {
   private final Scheduler scheduler;
   private final Shared shared;
   private final HotReads hotReads;
+  private final Changeover changeover;
   private List<Operation<?>> waiting = new ArrayList<>();
   private boolean retryScheduled;
   private int rolls;
@@ -65,6 +70,7 @@ public final class Coordinator {
     this.links = links;
     this.scheduler = scheduler;
     this.shared = shared;
+    this.changeover = new Changeover(this, shared);
     this.hotReads = new HotReads(this, shared);
   }
 
@@ -111,6 +117,8 @@ public final class Coordinator {
 
   /** Tries the waiting operations again, as what they wait for may have come. */
   public void wake() {
+    // With nothing waiting, this still begins a changeover that is due.
+    routingAt(shared.clock().monotonicMillis());
     List<Operation<?>> due = waiting;
     waiting = new ArrayList<>();
     due.forEach(Operation::attempt);
@@ -147,7 +155,7 @@ public final class Coordinator {
   }
 
   private long epoch() {
-    return shared.routing().get().epoch();
+    return routingAt(shared.clock().monotonicMillis()).epoch();
   }
 
   /** Scattered, or a client that cycles through its keys could always meet the same number. */
@@ -158,6 +166,31 @@ public final class Coordinator {
 
   void readFromNodes(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
     new Read(this, key, maxValueBytes, nextDice(), result).attempt();
+  }
+
+  Routing routingAt(long nowMillis) {
+    return changeover.routing(nowMillis);
+  }
+
+  void refused(Member node, long epoch) {
+    changeover.refused(epoch);
+    shared.onWrongView().accept(node);
+  }
+
+  /** Passes on the replies in the order of the nodes, unless there are none. */
+  void barrier(List<Member> nodes, long epoch, long version, Consumer<List<Reply>> next) {
+    Reply[] replies = new Reply[nodes.size()];
+    for (int i = 0; i < replies.length; i++) {
+      int index = i;
+      Consumer<Reply> collect =
+          reply -> {
+            replies[index] = reply;
+            if (Stream.of(replies).allMatch(Objects::nonNull)) {
+              next.accept(List.of(replies));
+            }
+          };
+      links.send(nodes.get(i), epoch, new Request.Barrier(version), collect);
+    }
   }
 
   Scheduler scheduler() {

@@ -48,8 +48,8 @@ final class HotReads {
   }
 
   private boolean answerFrom(Shadow shadow, Reader reader) {
-    Routing routing = shared.routing().get();
     long nowMillis = shared.clock().monotonicMillis();
+    Routing routing = coordinator.routingAt(nowMillis);
     Shadow.Copy copy =
         routing.allowsReadsAt(nowMillis)
             ? shadow.current(routing.epoch(), routing.masters(), nowMillis)
@@ -65,8 +65,8 @@ final class HotReads {
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the readers.
   private void travel(Bytes key, Shadow shadow, List<Reader> readers) {
     int maxValueBytes = readers.stream().mapToInt(Reader::maxValueBytes).max().orElseThrow();
-    Shadow.Fill fill =
-        shadow.beginFill(shared.routing().get().epoch(), shared.clock().monotonicMillis());
+    long nowMillis = shared.clock().monotonicMillis();
+    Shadow.Fill fill = shadow.beginFill(coordinator.routingAt(nowMillis).epoch(), nowMillis);
     shared.shadows().countSharedTrips(readers.size() - 1);
     CompletableFuture<Optional<Found>> trip = new CompletableFuture<>();
     trip.whenComplete(

@@ -60,9 +60,9 @@ abstract class Operation<T> {
   }
 
   private void tryOnce() {
-    Routing routing = shared.routing().get();
-    Placement placement = routing.placement();
     long nowMillis = shared.clock().monotonicMillis();
+    Routing routing = coordinator.routingAt(nowMillis);
+    Placement placement = routing.placement();
     deadlineMillis = Math.min(deadlineMillis, nowMillis + shared.patienceMillis());
     // The lease need only hold at some moment of the call: whatever was acknowledged before that
     // moment is on this view's readers.
@@ -117,7 +117,7 @@ abstract class Operation<T> {
   /** Notes a failed request, and words it for the client. */
   final String explain(Member node, Reply failure) {
     if (failure == Reply.Failure.WRONG_VIEW) {
-      shared.onWrongView().accept(node);
+      coordinator.refused(node, epoch);
       return "node " + node.id() + " has not accepted this master's view";
     }
     return "node " + node.id() + " does not answer";

@@ -19,7 +19,6 @@ import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
-import java.util.stream.Stream;
 
 /**
  * Deletes the keys that start with some bytes. They are ordinary deletes, so a node that is down
@@ -132,27 +131,14 @@ final class Purge extends Operation<Long> {
 
   /** Passes on the highest version that any node has held. */
   private void barrier(long version, LongConsumer next) {
-    List<Member> nodes = writers;
-    Reply[] replies = new Reply[nodes.size()];
-    for (int i = 0; i < replies.length; i++) {
-      int index = i;
-      send(
-          nodes.get(i),
-          new Request.Barrier(version),
-          reply -> {
-            replies[index] = reply;
-            if (Stream.of(replies).allMatch(Objects::nonNull)) {
-              concludeBarrier(nodes, replies, next);
-            }
-          });
-    }
+    coordinator.barrier(writers, epoch(), version, replies -> concludeBarrier(replies, next));
   }
 
-  private void concludeBarrier(List<Member> nodes, Reply[] replies, LongConsumer next) {
+  private void concludeBarrier(List<Reply> replies, LongConsumer next) {
     long highest = 0;
-    for (int i = 0; i < replies.length; i++) {
-      if (!(replies[i] instanceof Reply.Written written)) {
-        retry(explain(nodes.get(i), replies[i]));
+    for (int i = 0; i < replies.size(); i++) {
+      if (!(replies.get(i) instanceof Reply.Written written)) {
+        retry(explain(writers.get(i), replies.get(i)));
         return;
       }
       highest = Math.max(highest, written.version());

@@ -95,7 +95,7 @@ final class Read extends Operation<Optional<Found>> {
             boolean live = held.found().entry().isLiveAt(shared.time().nowMillis());
             succeed(live ? Optional.of(held.found()) : Optional.empty());
           } else if (reply == Reply.Failure.WRONG_VIEW && underEpoch > Math.max(1, flushEpoch)) {
-            shared.onWrongView().accept(node);
+            coordinator.refused(node, epoch());
             ask(readers, first, asked, Math.max(1, flushEpoch), trouble);
           } else {
             ask(

@@ -1,5 +1,7 @@
 package io.ringcache.master.coordinator;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Member;
@@ -14,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param placement null while the master has no view
  * @param leaseEndMillis from then on another master may have moved on without this one
  * @param writesFromMillis before then the other master may still read by an earlier view
- * @param formerLease what is left of the lease on the view before, if reads may go on under it
+ * @param former what is left of the lease on the view before. While it is not known which of the
+ *     two counts, a key that has the same readers in both can be read all the same.
  * @param awaitedKeysMiss whether the keys that wait for a node have done so for REPLACE_AFTER
  * @param trouble why requests cannot be served, for when they cannot
  * @param hopeless whether that has lasted so long that requests should not wait for it to end
@@ -23,20 +26,50 @@ public record Routing(
     @Nullable Placement placement,
     long leaseEndMillis,
     long writesFromMillis,
-    @Nullable FormerLease formerLease,
+    @Nullable Routing former,
+    Overlap overlap,
     boolean awaitedKeysMiss,
     String trouble,
     boolean hopeless) {
 
   public static final Routing STARTING =
       new Routing(
-          null, Long.MIN_VALUE, Long.MAX_VALUE, null, false, "the master is starting", false);
+          null,
+          Long.MIN_VALUE,
+          Long.MAX_VALUE,
+          null,
+          Overlap.NONE,
+          false,
+          "the master is starting",
+          false);
 
   /**
-   * While a new view is being agreed, it is not known which of the two counts. A key that has the
-   * same readers in both can be read all the same.
+   * See {@link Changeover}.
+   *
+   * @param endMillis until then a master may be serving by the view before
+   * @param allAreReady whether the masters and the nodes could all go over to this one at once
    */
-  public record FormerLease(Placement placement, long endMillis) {}
+  public record Overlap(long endMillis, boolean allAreReady) {
+    public static final Overlap NONE = new Overlap(Long.MIN_VALUE, false);
+  }
+
+  /** What is left of it once there is a later view. */
+  public Routing until(long endMillis) {
+    return new Routing(
+        placement, endMillis, writesFromMillis, null, overlap, awaitedKeysMiss, trouble, hopeless);
+  }
+
+  Routing withoutWrites() {
+    return new Routing(
+        placement,
+        leaseEndMillis,
+        Long.MAX_VALUE,
+        former,
+        overlap,
+        awaitedKeysMiss,
+        trouble,
+        hopeless);
+  }
 
   /** The view's epoch, or 0 while there is none. */
   public long epoch() {
@@ -55,12 +88,13 @@ public record Routing(
     if (allowsReadsAt(nowMillis)) {
       return true;
     }
-    if (placement == null || formerLease == null || nowMillis >= formerLease.endMillis()) {
+    if (placement == null || former == null || !former.allowsReadsAt(nowMillis)) {
       return false;
     }
     List<Member> readers = placement.ownersOf(key).readers();
     return !readers.isEmpty()
-        && bootsOf(readers).equals(bootsOf(formerLease.placement().ownersOf(key).readers()));
+        && bootsOf(readers)
+            .equals(bootsOf(requireNonNull(former.placement()).ownersOf(key).readers()));
   }
 
   public boolean allowsWritesAt(long nowMillis) {

@@ -27,6 +27,7 @@ final class Canvass {
 
   private final Pairing pairing;
   private final AwaitedKeys awaited;
+  private final Dispatch dispatch;
   private final Membership.Surroundings around;
   private final Situation at;
   private final Admission admission;
@@ -38,6 +39,7 @@ final class Canvass {
   Canvass(
       Pairing pairing,
       AwaitedKeys awaited,
+      Dispatch dispatch,
       Membership.Surroundings around,
       Situation at,
       Admission admission,
@@ -45,6 +47,7 @@ final class Canvass {
       Runnable onAnswer) {
     this.pairing = pairing;
     this.awaited = awaited;
+    this.dispatch = dispatch;
     this.around = around;
     this.at = at;
     this.admission = admission;
@@ -183,7 +186,8 @@ final class Canvass {
         at.reach().reached(),
         at.reach().missed(),
         admission.strangers().stream().map(Applicant::address).toList(),
-        awaited.areNeededHere());
+        awaited.areNeededHere(),
+        dispatch.readyEpoch());
   }
 
   /** Whether a node that wants to stop has nothing more to do for the cluster. */

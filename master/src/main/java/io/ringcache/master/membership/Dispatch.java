@@ -2,6 +2,7 @@ package io.ringcache.master.membership;
 
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.view.Feature;
+import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
 import io.ringcache.master.coordinator.Routing;
@@ -11,14 +12,22 @@ import org.jspecify.annotations.Nullable;
 /** Makes the routing that the coordinators go by, and tells them when waiting may be over. */
 final class Dispatch {
   /** What a request that waits may be waiting for. */
-  private record Gates(long epoch, boolean reads, boolean writes, long nodesWithView) {}
+  private record Gates(
+      long epoch, boolean reads, boolean writes, long nodesWithView, boolean allAreReady) {}
+
+  /** Time enough for the barriers of a changeover, once all are ready for it. */
+  private static final int CHANGEOVER_MILLIS = 200;
+
+  private static final long NOT_YET = Long.MAX_VALUE / 2;
 
   private final Situation at;
   private final AwaitedKeys awaited;
   private final Runnable wake;
   private volatile Routing routing = Routing.STARTING;
   private @Nullable Placement placement;
-  private Routing.@Nullable FormerLease formerLease;
+  private @Nullable Routing former;
+  private long overlapEndMillis = Long.MIN_VALUE;
+  private long allReadyMillis = NOT_YET;
   private @Nullable Gates gates;
   private long servableMillis;
 
@@ -40,10 +49,12 @@ final class Dispatch {
 
   /** The lease on the old view ends here, before anyone can learn that the new one was accepted. */
   void follow(View view) {
-    formerLease =
+    former =
         placement != null && keepsReadsGoing(placement.view(), view)
-            ? new Routing.FormerLease(placement, at.lease().endKnownToEveryWriter(placement.view()))
+            ? routing.until(at.lease().endKnownToEveryWriter(placement.view()))
             : null;
+    overlapEndMillis = view.overlaps() ? NOT_YET : Long.MIN_VALUE;
+    allReadyMillis = NOT_YET;
     at.lease().follow(view);
     placement = new Placement(view, placement);
     awaited.follow(placement);
@@ -64,7 +75,8 @@ final class Dispatch {
             placement,
             endMillis,
             at.lease().writesFromMillis(),
-            formerLease,
+            former,
+            view == null ? Routing.Overlap.NONE : overlapOf(view),
             awaited.miss(),
             trouble(),
             isHopeless());
@@ -73,11 +85,47 @@ final class Dispatch {
             routing.epoch(),
             routing.allowsReadsAt(nowMillis),
             routing.allowsWritesAt(nowMillis),
-            view == null ? 0 : nodesWith(view));
+            view == null ? 0 : nodesWith(view),
+            routing.overlap().allAreReady());
     if (!now.equals(gates)) {
       gates = now;
       wake.run();
     }
+  }
+
+  /** The epoch of the view, if this master and the nodes could go over to it at once; else 0. */
+  long readyEpoch() {
+    View view = at.voter().view();
+    if (view == null || !view.overlaps() || !at.lease().allowsWrites(at.nowMillis())) {
+      return 0;
+    }
+    for (Member node : view.voters()) {
+      Contact.Heard<NodeStatus> heard = at.roster().heardOf(node);
+      if (!node.warming() && (heard == null || !view.stamp().equals(heard.vote().holds()))) {
+        return 0;
+      }
+    }
+    return view.epoch();
+  }
+
+  /** Whether the coordinators may still be going over to the view. */
+  boolean isChangingOver() {
+    return at.nowMillis() < Math.min(overlapEndMillis, allReadyMillis + CHANGEOVER_MILLIS);
+  }
+
+  /** The other master has this view or no lease by the time that writes are allowed. */
+  private Routing.Overlap overlapOf(View view) {
+    long nowMillis = at.nowMillis();
+    if (overlapEndMillis == NOT_YET && at.lease().allowsWrites(nowMillis)) {
+      overlapEndMillis = nowMillis + at.timing().leaseMillis();
+    }
+    MasterStatus peer = at.roster().peerNow();
+    if (allReadyMillis == NOT_YET
+        && readyEpoch() != 0
+        && (peer == null || peer.outlook().readyEpoch() == view.epoch())) {
+      allReadyMillis = nowMillis;
+    }
+    return new Routing.Overlap(overlapEndMillis, allReadyMillis != NOT_YET);
   }
 
   /** For how long it has been unable to serve. */
@@ -86,7 +134,8 @@ final class Dispatch {
   }
 
   private boolean keepsReadsGoing(View before, View view) {
-    return Feature.READS_ACROSS_VIEWS.isIn(before)
+    return Feature.SERVING_ACROSS_VIEWS.isIn(before)
+        && (!view.overlaps() || view.epoch() == before.epoch() + 1)
         && before.stamp().cluster() == view.stamp().cluster()
         && before.flushEpoch() == view.flushEpoch()
         && before.masters().equals(view.masters());

@@ -28,6 +28,7 @@ final class Draft {
   private @Nullable Loss loss;
   private boolean layoutChanged;
   private boolean flushes;
+  private boolean mayOverlap;
 
   Draft(View base) {
     this.base = base;
@@ -94,6 +95,10 @@ final class Draft {
     level = Math.max(level, supported);
   }
 
+  void allowOverlap() {
+    mayOverlap = true;
+  }
+
   void report(Loss newLoss) {
     loss = newLoss;
   }
@@ -137,9 +142,11 @@ final class Draft {
     removed.removeIf(node -> node.id().equals(id) || node.address().equals(address));
   }
 
-  /** Forgets the removed members that own nothing any more. */
+  /** Forgets the removed members that own nothing any more, also for requests still under way. */
   void dropDrained() {
-    members.keySet().removeIf(id -> isRemoved(id) && ownsNothing(id));
+    members
+        .keySet()
+        .removeIf(id -> isRemoved(id) && ownsNothing(id) && !base.serving().contains(id));
   }
 
   boolean differs() {
@@ -170,7 +177,26 @@ final class Draft {
         level,
         baseConfirmed ? base.masters() : base.formerMasters(),
         layoutChanged ? base.layoutEpoch() : base.formerLayoutEpoch(),
+        mayOverlap && isPlanned(),
         loss);
+  }
+
+  /** Whether every request under the base can still succeed, with the same processes. */
+  private boolean isPlanned() {
+    for (Member before : base.voters()) {
+      Member after = members.get(before.id());
+      boolean owns = base.serving().contains(before.id()) || base.target().contains(before.id());
+      boolean stays =
+          after != null
+              && !after.down()
+              && after.boot() == before.boot()
+              && after.address().equals(before.address())
+              && (after.up() || !before.up());
+      if (owns && !before.warming() && !stays) {
+        return false;
+      }
+    }
+    return !flushes && masters.equals(base.masters());
   }
 
   private boolean ownsNothing(String id) {

@@ -31,6 +31,7 @@ final class Lease {
 
   private @Nullable Stamp stamp;
   private long endMillis = Quorum.NEVER;
+  private long peerBackedMillis = Quorum.NEVER;
   private long writesFromMillis = Long.MAX_VALUE;
   private long oldLeasesEndMillis = Quorum.NEVER;
 
@@ -73,12 +74,11 @@ final class Lease {
    * master must have backed it itself, as the voters of a later view need not know of it.
    */
   long endKnownToEveryWriter(View view) {
-    long servingEndMillis = servingEndMillis(view);
-    return view.masters().size() == 1
-        ? servingEndMillis
-        : Math.min(
-            servingEndMillis,
-            early(quorum.peerAgreedSince(view.masters(), holds(view)) + timing.leaseMillis()));
+    return Math.min(
+        servingEndMillis(view),
+        view.masters().size() == 1
+            ? Long.MAX_VALUE
+            : early(peerBackedMillis + timing.leaseMillis()));
   }
 
   long writesFromMillis() {
@@ -112,6 +112,7 @@ final class Lease {
   void follow(View view) {
     if (!view.stamp().equals(stamp)) {
       stamp = view.stamp();
+      peerBackedMillis = Quorum.NEVER;
       endMillis = Quorum.NEVER;
       writesFromMillis = Long.MAX_VALUE;
     }
@@ -123,6 +124,8 @@ final class Lease {
     Predicate<Vote> holdsView = holds(view);
     long since = quorum.agreedSince(view, confirmed, holdsView, nowMillis);
     lastQuorumMillis = Math.max(lastQuorumMillis, since);
+    peerBackedMillis =
+        Math.max(peerBackedMillis, quorum.peerAgreedSince(view.masters(), holdsView));
     boolean waived = isQuorumWaived(nowMillis);
     if (since == Quorum.NEVER && !waived) {
       return false;

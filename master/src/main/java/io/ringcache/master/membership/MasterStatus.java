@@ -21,6 +21,7 @@ public record MasterStatus(
    * @param missed the boots of those that it has evidence against
    * @param strangers nodes that answer it and are not in the view
    * @param needsAwaitedKeys whether a write there waits for keys whose nodes are overdue
+   * @param readyEpoch that of a view which overlaps the one before, once it could go over to it
    */
   public record Outlook(
       Role role,
@@ -31,5 +32,6 @@ public record MasterStatus(
       List<Long> reached,
       List<Long> missed,
       List<Address> strangers,
-      boolean needsAwaitedKeys) {}
+      boolean needsAwaitedKeys,
+      long readyEpoch) {}
 }

@@ -86,7 +86,8 @@ public final class Membership {
     this.pairing = new Pairing(at);
     this.awaited = new AwaitedKeys(at);
     this.dispatch = new Dispatch(at, awaited, around.onRouting());
-    this.canvass = new Canvass(pairing, awaited, around, at, admission, election, this::step);
+    this.canvass =
+        new Canvass(pairing, awaited, dispatch, around, at, admission, election, this::step);
     this.reporter = new Reporter(dispatch, at, admission, election);
 
     around.scheduler().after(0, this::tick);
@@ -222,7 +223,8 @@ public final class Membership {
     Placement placement = dispatch.placement();
     if (planner != null && placement != null && at.lease().isHeld(at.nowMillis())) {
       View next = planner.next(placement, pairing.masters());
-      if (next != null) {
+      // A planned change can wait for the last one to be through, so that requests need not.
+      if (next != null && !(next.overlaps() && dispatch.isChangingOver())) {
         at.voter().offer(next, false);
         renewLease();
       }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
+import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Loss;
 import io.ringcache.common.view.Member;
@@ -51,6 +52,10 @@ final class Planner {
     View view = placement.view();
     Draft draft = new Draft(view);
     draft.setMasters(masters);
+    if (Feature.SERVING_ACROSS_VIEWS.isIn(view)
+        && placement.groups().stream().noneMatch(it -> it.readers().isEmpty())) {
+      draft.allowOverlap();
+    }
     triage.revise(draft, placement);
     directory.applyTo(draft);
     sickDisks.applyTo(draft);
