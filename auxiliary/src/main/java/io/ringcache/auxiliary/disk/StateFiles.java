@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.ringcache.auxiliary.membership.Keeper;
 import io.ringcache.common.http.Json;
+import io.ringcache.common.probe.LastStop;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.settings.StartupException;
 import io.ringcache.common.view.FeatureLevels;
@@ -42,8 +43,7 @@ final class StateFiles {
   private long syncedOnDisk;
   private boolean markedRunning;
 
-  /** From a crash until the node has caught up. */
-  private volatile boolean crashed;
+  private volatile LastStop lastStop = LastStop.CLEAN;
 
   /** Set without the lock, which is held while the disk is waited for. */
   private volatile long syncedWanted;
@@ -79,7 +79,7 @@ final class StateFiles {
   /** To be called once the last change is saved. */
   synchronized void noteCleanStop() {
     try {
-      if (!crashed) {
+      if (lastStop == LastStop.CLEAN) {
         directory.delete(RUNNING);
       }
     } catch (IOException e) {
@@ -94,7 +94,7 @@ final class StateFiles {
 
   private Keeper.Saved read() {
     try {
-      crashed = directory.read(RUNNING).isPresent();
+      lastStop = directory.read(RUNNING).isPresent() ? LastStop.CRASH : LastStop.CLEAN;
       Optional<byte[]> view = directory.read(VIEW);
       if (view.isEmpty()) {
         disown();
@@ -104,7 +104,7 @@ final class StateFiles {
       String synced = new String(directory.read(SYNCED).orElse(new byte[] {'0'}), UTF_8);
       syncedOnDisk = Long.parseLong(synced.strip());
       syncedWanted = syncedOnDisk;
-      return new Keeper.Saved(voter, syncedOnDisk, crashed);
+      return new Keeper.Saved(voter, syncedOnDisk, lastStop);
     } catch (IOException | NumberFormatException e) {
       log.warn(
           "Cannot read the state in {}; starting as a new node: {}",
@@ -123,7 +123,7 @@ final class StateFiles {
   }
 
   void want(long syncedEpoch) {
-    crashed = false;
+    lastStop = LastStop.CLEAN;
     syncedWanted = syncedEpoch;
   }
 
@@ -172,6 +172,7 @@ final class StateFiles {
       throw new IOException(VIEW + " is damaged");
     }
     if (format == 1 && tree.path("voter").path("view") instanceof ObjectNode view) {
+      lastStop = view.has("level") ? lastStop : LastStop.UNKNOWN;
       LATER_FIELDS.forEach(field -> view.putIfAbsent(field, view.nullNode()));
     }
     return Json.MAPPER

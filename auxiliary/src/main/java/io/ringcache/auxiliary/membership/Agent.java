@@ -4,6 +4,7 @@ import io.ringcache.auxiliary.replica.Replica;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreStats;
 import io.ringcache.auxiliary.sync.Upkeep;
+import io.ringcache.common.probe.LastStop;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.NodeStatus.Phase;
 import io.ringcache.common.probe.Probe;
@@ -58,7 +59,7 @@ public final class Agent implements Upkeep.Listener {
   private Phase phase = Phase.LOADING;
   private Voter voter;
   private boolean logLoaded;
-  private boolean crashed;
+  private LastStop lastStop;
   private long epochAtBoot;
   private long syncedEpoch;
 
@@ -79,7 +80,7 @@ public final class Agent implements Upkeep.Listener {
     this.replica = new Replica(store, means.time());
     this.upkeep = new Upkeep(identity.id(), store, replica, means, this);
     this.readiness = new Readiness(identity.id(), around.clock());
-    this.crashed = saved.crashed();
+    this.lastStop = saved.lastStop();
     this.syncedEpoch = saved.syncedEpoch();
     this.flushedEpoch = saved.syncedEpoch();
     this.voter = reboot(saved.voter());
@@ -227,7 +228,7 @@ public final class Agent implements Upkeep.Listener {
   @Override
   public void synced(long layoutEpoch) {
     syncedEpoch = layoutEpoch;
-    crashed = false;
+    lastStop = LastStop.CLEAN;
     around.announcer().announce(voter.view());
   }
 
@@ -257,7 +258,7 @@ public final class Agent implements Upkeep.Listener {
         store.clear();
         flushedEpoch = view.flushEpoch();
       }
-      upkeep.follow(view, state.confirmed());
+      upkeep.follow(view, state.confirmed(), leaseMillis);
       return;
     }
     upkeep.standDown();
@@ -288,7 +289,7 @@ public final class Agent implements Upkeep.Listener {
   private void tick() {
     means.scheduler().after(TICK_MILLIS, this::tick);
     if (voter.forgetSilentMasters()) {
-      upkeep.repairSoon();
+      upkeep.repairSoon(leaseMillis);
     }
     long silentMillis = voter.primarySilentMillis();
     if (silentMillis > leaseMillis || onReleased != null) {
@@ -334,7 +335,7 @@ public final class Agent implements Upkeep.Listener {
         syncedEpoch,
         epochAtBoot,
         store.highestVersion(),
-        crashed,
+        lastStop,
         new NodeStatus.Figures(
             stats.entries(),
             stats.usedBytes(),

@@ -1,6 +1,7 @@
 package io.ringcache.auxiliary.membership;
 
 import io.ringcache.common.probe.DiskStatus;
+import io.ringcache.common.probe.LastStop;
 import io.ringcache.common.probe.Voter;
 
 /** What a node keeps, beside its entries, to be recognised after a restart. */
@@ -9,10 +10,9 @@ public interface Keeper {
    * What was found at start.
    *
    * @param syncedEpoch 0 if the entries are not vouched for
-   * @param crashed whether changes since the last save may be missing
    */
-  record Saved(Voter.State voter, long syncedEpoch, boolean crashed) {
-    public static final Saved NOTHING = new Saved(Voter.State.BLANK, 0, false);
+  record Saved(Voter.State voter, long syncedEpoch, LastStop lastStop) {
+    public static final Saved NOTHING = new Saved(Voter.State.BLANK, 0, LastStop.CLEAN);
   }
 
   /**

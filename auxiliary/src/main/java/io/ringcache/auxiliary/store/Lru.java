@@ -9,6 +9,7 @@ import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -125,9 +126,9 @@ final class Lru {
     return history;
   }
 
-  int reap(long nowMillis, int steps) {
+  int reap(long nowMillis, int steps, LongPredicate spared) {
     // Expired entries can wait for the log, where a flood of them would overflow its queue.
-    return removals.isBacklogged() ? 0 : reaper.sweep(nowMillis, steps, this::expire);
+    return removals.isBacklogged() ? 0 : reaper.sweep(nowMillis, steps, spared, this::expire);
   }
 
   void clear() {

@@ -4,6 +4,7 @@ import static io.ringcache.auxiliary.store.Pages.NONE;
 
 import io.ringcache.common.entry.Entry;
 import java.util.function.IntConsumer;
+import java.util.function.LongPredicate;
 
 /**
  * Finds a shard's expired entries by sweeping its table in slices. A sweep learns the earliest
@@ -12,6 +13,9 @@ import java.util.function.IntConsumer;
 final class Reaper {
   /** Freeing an entry touches its neighbours in the list and the arena. */
   private static final int STEPS_PER_REMOVAL = 3;
+
+  /** How soon an entry that was spared is looked at again. */
+  private static final int SPARED_MILLIS = 5_000;
 
   private final Table table;
   private final EntryLayout layout;
@@ -30,7 +34,7 @@ final class Reaper {
   }
 
   /** Looks at about {@code steps} buckets and entries, and returns how many it had removed. */
-  int sweep(long nowMillis, int steps, IntConsumer remove) {
+  int sweep(long nowMillis, int steps, LongPredicate spared, IntConsumer remove) {
     if (bucket == 0) {
       if (nowMillis < nextSweepMillis) {
         return 0;
@@ -41,12 +45,14 @@ final class Reaper {
     for (int left = steps; left > 0 && bucket < table.buckets(); left--, bucket++) {
       for (int ref = table.head(bucket); ref != NONE; left--) {
         int next = layout.bucketNext(ref);
-        if (layout.isExpiredAt(ref, nowMillis)) {
+        if (!layout.isExpiredAt(ref, nowMillis)) {
+          expect(layout.expiresAtMillis(ref));
+        } else if (spared.test(layout.version(ref))) {
+          expect(nowMillis + SPARED_MILLIS);
+        } else {
           remove.accept(ref);
           removed++;
           left -= STEPS_PER_REMOVAL;
-        } else {
-          expect(layout.expiresAtMillis(ref));
         }
         ref = next;
       }

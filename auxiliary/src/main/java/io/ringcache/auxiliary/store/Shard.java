@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntFunction;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -185,8 +186,8 @@ final class Shard {
     return bucket < table.buckets() ? bucket : 0;
   }
 
-  synchronized int reap(long nowMillis, int steps) {
-    return lru.reap(nowMillis, steps);
+  synchronized int reap(long nowMillis, int steps, LongPredicate spared) {
+    return lru.reap(nowMillis, steps, spared);
   }
 
   synchronized void clear() {

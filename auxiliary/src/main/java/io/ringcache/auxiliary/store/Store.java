@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.function.LongPredicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -225,9 +226,14 @@ public final class Store {
 
   /** Spends about a millisecond freeing expired entries and tombstones, and returns how many. */
   public int reap(long nowMillis) {
+    return reap(nowMillis, version -> false);
+  }
+
+  /** The same, but it leaves the versions that are spared for a later time. */
+  public int reap(long nowMillis, LongPredicate spared) {
     int freed = 0;
     for (Shard shard : shards) {
-      freed += shard.reap(nowMillis, 1 + REAP_STEPS / shards.size());
+      freed += shard.reap(nowMillis, 1 + REAP_STEPS / shards.size(), spared);
     }
     return freed;
   }

@@ -10,12 +10,15 @@ import io.ringcache.common.view.Member;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * A long piece of background work, made of small steps on the upkeep thread. It paces them, asks
  * other nodes until they answer, and once it is cancelled lets no further step run.
  */
 final class Errand {
+  private static final Logger log = LoggerFactory.getLogger(Errand.class);
   private static final int RETRY_MILLIS = 100;
   private static final int REST_MILLIS = 2;
 
@@ -31,13 +34,21 @@ final class Errand {
   private final Links links;
   private final Scheduler scheduler;
   private final LongSupplier epoch;
+  private final Runnable onFault;
   private final Store store;
   private final long bytesPerMilli;
   private long owedBytes;
   private boolean advanced = true;
   private boolean cancelled;
 
-  Errand(Links links, Scheduler scheduler, LongSupplier epoch, long bytesPerSecond, Store store) {
+  Errand(
+      Links links,
+      Scheduler scheduler,
+      LongSupplier epoch,
+      long bytesPerSecond,
+      Store store,
+      Runnable onFault) {
+    this.onFault = onFault;
     this.store = store;
     this.links = links;
     this.scheduler = scheduler;
@@ -88,8 +99,13 @@ final class Errand {
 
   Runnable unlessCancelled(Runnable step) {
     return () -> {
-      if (!cancelled) {
-        step.run();
+      try {
+        if (!cancelled) {
+          step.run();
+        }
+      } catch (RuntimeException e) {
+        log.error("A step of copying or repair has failed", e);
+        onFault.run();
       }
     };
   }
@@ -111,8 +127,8 @@ final class Errand {
       Consumer<Reply> collect =
           reply -> {
             replies[index] = reply;
-            if (--missing[0] == 0 && !cancelled) {
-              conclude(questions, List.of(replies), next);
+            if (--missing[0] == 0) {
+              unlessCancelled(() -> conclude(questions, List.of(replies), next)).run();
             }
           };
       links.send(questions.get(i).node(), epoch.getAsLong(), questions.get(i).request(), collect);

@@ -29,8 +29,9 @@ import java.util.Set;
  * gets what the other holds in a newer version.
  *
  * <p>The nodes take turns at leisure. But when a master falls silent, a round with every partner is
- * <i>owed</i>: those run at once, and nothing is reaped until they are done. Otherwise a large
- * store would reap the tombstone of a half-done delete before its turn came.
+ * <i>owed</i>: those run at once, and what that master may have written is not reaped until they
+ * are done. Otherwise a large store would reap the tombstone of a half-done delete before its turn
+ * came.
  *
  * <p>It cannot undo eviction. A round covers only the versions since the last one with that node,
  * and a key that the store lacks is taken only if it is newer than all that the store has let go.
@@ -63,6 +64,8 @@ final class Repair {
   /** The partner of the round under way, if that round settles what is owed to it. */
   private String owing = "";
 
+  private long suspectAfter;
+  private long suspectUpTo;
   private int turn;
 
   Repair(Store store, ClusterTime time, String id, Runnable onMended) {
@@ -73,9 +76,18 @@ final class Repair {
   }
 
   /** Owes a round to every member of the view. */
-  void oweRounds(View view) {
+  void oweRounds(View view, long silentMillis) {
+    if (owed.isEmpty()) {
+      suspectAfter = Versions.at(time.nowMillis() - silentMillis - LATE_MILLIS);
+    }
+    suspectUpTo = store.highestVersion();
     view.members().forEach(member -> owed.add(member.id()));
     owing = "";
+  }
+
+  /** Whether an entry of this version may be a half-done write that a partner has yet to get. */
+  boolean needs(long version) {
+    return version > suspectAfter && version <= suspectUpTo && owesRounds();
   }
 
   boolean owesRounds() {

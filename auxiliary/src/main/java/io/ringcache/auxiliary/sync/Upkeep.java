@@ -34,18 +34,13 @@ import org.jspecify.annotations.Nullable;
  * <p>One thread calls it, and runs its steps.
  */
 public final class Upkeep {
+  private static final int AFTER_A_FAULT_MILLIS = 1_000;
   private static final int REAP_MILLIS = 50;
   private static final int BUSY_REAP_ENTRIES = 256;
   private static final int REPAIR_MILLIS = 10_000;
 
   /** A round looks at every entry, so a large store rests longer, and its share of a core stays. */
   private static final int ENTRIES_PER_REPAIR_MILLI = 20;
-
-  /**
-   * If no master says sooner that it has gone over to a view, the lease on the last is over by
-   * then.
-   */
-  private static final int CHANGEOVER_MILLIS = 3_000;
 
   /** Told when the node holds all that a layout asks of it. */
   public interface Listener {
@@ -101,10 +96,10 @@ public final class Upkeep {
   }
 
   /** Serves under a view that enlists this run of the node. */
-  public void follow(View view, boolean isConfirmed) {
+  public void follow(View view, boolean isConfirmed, long leaseMillis) {
     confirmed = isConfirmed;
     if (mirror == null || placement == null || !placement.view().stamp().equals(view.stamp())) {
-      open(new Placement(view, placement));
+      open(new Placement(view, placement), leaseMillis);
     }
     startIfDue();
   }
@@ -117,9 +112,9 @@ public final class Upkeep {
   }
 
   /** A master has fallen silent, and may have left writes half done. */
-  public void repairSoon() {
+  public void repairSoon(long silentMillis) {
     if (placement != null) {
-      repair.oweRounds(placement.view());
+      repair.oweRounds(placement.view(), silentMillis);
       repairIfOwed();
     }
   }
@@ -161,7 +156,7 @@ public final class Upkeep {
     return mendedEntries.get();
   }
 
-  private void open(Placement laidOut) {
+  private void open(Placement laidOut, long leaseMillis) {
     View view = laidOut.view();
     placement = laidOut;
     boolean wasWarming = warming;
@@ -197,7 +192,8 @@ public final class Upkeep {
           isReadFrom,
           mirror::isUnverified,
           () -> means.scheduler().after(0, changedOver));
-      means.scheduler().after(CHANGEOVER_MILLIS, () -> replica.changeOverTo(view.epoch()));
+      // If no master says sooner that it has gone over, its old lease has run out by then.
+      means.scheduler().after(leaseMillis, () -> replica.changeOverTo(view.epoch()));
     } else {
       replica.open(view.epoch(), isReadFrom, mirror::isUnverified);
       epochInUse = view.epoch();
@@ -212,7 +208,8 @@ public final class Upkeep {
         && !started
         && epochInUse == laidOut.view().epoch()) {
       started = true;
-      mirror.run(errand, () -> afterMirror(laidOut));
+      Mirror toRun = mirror;
+      errand.unlessCancelled(() -> toRun.run(errand, () -> afterMirror(laidOut))).run();
     }
   }
 
@@ -248,11 +245,9 @@ public final class Upkeep {
     errand.thenRested(slice.cursor() == 0 ? done : () -> sweep(laidOut, slice.cursor(), done));
   }
 
-  /**
-   * Waits for the mirror and for repair, where tombstones and expired entries outrank old copies.
-   */
+  /** Waits for the mirror, which relies on tombstones and expired entries to outrank old copies. */
   private void reap() {
-    int freed = mirrored && !repair.owesRounds() ? store.reap(means.time().nowMillis()) : 0;
+    int freed = mirrored ? store.reap(means.time().nowMillis(), repair::needs) : 0;
     means.scheduler().after(freed >= BUSY_REAP_ENTRIES ? 1 : REAP_MILLIS, this::reap);
   }
 
@@ -290,6 +285,19 @@ public final class Upkeep {
   private Errand newErrand() {
 
     return new Errand(
-        means.links(), means.scheduler(), () -> epochInUse, means.bytesPerSecond(), store);
+        means.links(),
+        means.scheduler(),
+        () -> epochInUse,
+        means.bytesPerSecond(),
+        store,
+        this::tryAgainSoon);
+  }
+
+  /**
+   * A step that throws must not leave the node catching up for ever. The mirror keeps its place.
+   */
+  private void tryAgainSoon() {
+    stopWork();
+    means.scheduler().after(AFTER_A_FAULT_MILLIS, this::startIfDue);
   }
 }

@@ -9,6 +9,7 @@ import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.http.Json;
+import io.ringcache.common.probe.LastStop;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
@@ -57,7 +58,7 @@ class PersistenceTest {
     Files.writeString(file("view.json"), VIEW_FILE);
     Files.writeString(file("synced"), "1001\n");
 
-    assertThat(reopen()).isEqualTo(new Keeper.Saved(STATE, 1001, false));
+    assertThat(reopen()).isEqualTo(new Keeper.Saved(STATE, 1001, LastStop.UNKNOWN));
   }
 
   @Test
@@ -70,7 +71,7 @@ class PersistenceTest {
     }
 
     try (Persistence persistence = open("aux1", NEVER_BY_ITSELF)) {
-      assertThat(persistence.saved()).isEqualTo(new Keeper.Saved(STATE, 1001, false));
+      assertThat(persistence.saved()).isEqualTo(new Keeper.Saved(STATE, 1001, LastStop.CLEAN));
       assertThat(loadInto(persistence).peek(KEY, 10).entry().value()).isEqualTo(Bytes.utf8("v"));
     }
   }
@@ -102,7 +103,7 @@ class PersistenceTest {
   @Test
   void aCrashIsRememberedOverCleanStopsUntilTheNodeHasCaughtUp() throws IOException {
     try (Persistence running = synced()) {
-      assertThat(running.saved().crashed()).isFalse();
+      assertThat(running.saved().lastStop()).isEqualTo(LastStop.CLEAN);
       Files.copy(file("running"), dataDir.resolve("left by a crash"));
     }
     assertThat(file("running")).doesNotExist();
@@ -111,12 +112,12 @@ class PersistenceTest {
     for (int i = 0; i < 2; i++) {
       try (Persistence persistence = open("aux1", NEVER_BY_ITSELF)) {
         loadInto(persistence);
-        assertThat(persistence.saved().crashed()).isTrue();
+        assertThat(persistence.saved().lastStop()).isEqualTo(LastStop.CRASH);
       }
     }
 
     synced().close();
-    assertThat(reopen().crashed()).isFalse();
+    assertThat(reopen().lastStop()).isEqualTo(LastStop.CLEAN);
   }
 
   @Test

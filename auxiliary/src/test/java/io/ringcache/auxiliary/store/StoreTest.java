@@ -129,6 +129,17 @@ class StoreTest {
   }
 
   @Test
+  void anExpiredEntryThatIsSparedIsReapedLater() {
+    store.put(Entry.tombstone(key(1), 1, 0), 0);
+    store.put(Entry.tombstone(key(2), 2, 0), 0);
+
+    assertThat(store.reap(Entry.TOMBSTONE_LIFE_MILLIS, version -> version == 2)).isOne();
+
+    assertThat(StoreStructure.contents(store)).containsOnlyKeys(key(2));
+    assertThat(store.reap(2 * Entry.TOMBSTONE_LIFE_MILLIS)).isOne();
+  }
+
+  @Test
   void aValueTooLargeTakesOnlyItsOwnKeyAway() {
     store = Store.onHeap(bytes(65_536), 1);
     put(1, 10);

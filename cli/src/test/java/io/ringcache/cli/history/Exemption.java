@@ -9,7 +9,10 @@ public enum Exemption {
   WRITE_UNDER_WAY,
   /** It may take effect late or never, and reads may see it until a later write replaces it. */
   FAILED_WRITE,
-  /** A plain write that a fault holds up may take effect more than once before it is answered. */
+  /**
+   * A plain write that a fault or a move holds up may take effect more than once before it is
+   * answered.
+   */
   REPEATED_WRITE,
   /** A value that some node has let go may miss, and a conditional write may find it absent. */
   EVICTION,

@@ -14,8 +14,6 @@ import java.util.function.LongSupplier;
  * thread may call.
  */
 public final class History {
-  /** Each takes a fault of its own, within the seconds that a write waits. */
-  private static final int MAX_REPEATS = 3;
 
   private final LongSupplier millis;
   private final Map<String, KeyHistory> keys = new TreeMap<>();
@@ -90,6 +88,7 @@ public final class History {
     Step step = new Step("a fault", ++ticks, millis.getAsLong());
     step.wrote = value;
     step.optional = why;
+    step.repeats = true;
     history.steps.add(step);
     return step;
   }
@@ -183,14 +182,13 @@ public final class History {
     /** {@link Exemption#REPEATED_WRITE}. To be called when the write has ended, either way. */
     public void wasRepeated() {
       synchronized (History.this) {
-        for (int i = 0; i < MAX_REPEATS; i++) {
+        step.repeats = true;
+        if (step.optional == null) {
           Step again = new Step(step.what, step.beginTick, step.beginMillis);
           again.wrote = step.wrote;
-          again.failedTick = step.failedTick;
-          if (step.optional == null) {
-            again.optional = Exemption.REPEATED_WRITE;
-            end(again);
-          }
+          again.repeats = true;
+          again.optional = Exemption.REPEATED_WRITE;
+          end(again);
           history.steps.add(again);
         }
       }

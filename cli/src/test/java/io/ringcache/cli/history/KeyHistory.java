@@ -116,7 +116,9 @@ final class KeyHistory {
     }
     List<Step> before =
         steps.stream()
-            .filter(step -> step.beginTick < misfit.endTick)
+            .filter(
+                step ->
+                    step.beginTick < misfit.endTick && step.optional != Exemption.REPEATED_WRITE)
             .filter(step -> step.wrote != null || step.endMillis > misfit.beginMillis - 200)
             .filter(step -> step.wrote != null || step.observes)
             .toList();

@@ -17,9 +17,10 @@ import java.util.SplittableRandom;
  * step after every other that ended before it began. This is the algorithm of Wing and Gong, with
  * Lowe's memory of the positions already tried.
  *
- * <p>The search is exponential at worst. Three things keep it near linear on a correct history. A
- * read that fits is taken with no alternative. Writes are tried in the order of their versions. And
- * a value is not overwritten while a step that must find it is still to come.
+ * <p>The search is exponential at worst. Four things keep it near linear on a correct history. A
+ * read that fits is taken with no alternative. Writes are tried in the order of their versions. A
+ * value is not overwritten while a step that must find it is still to come. And a write that may be
+ * repeated is placed just before the next plain one, where nobody sees it.
  */
 final class Linearization {
   private static final int MAX_POSITIONS = 2_000_000;
@@ -42,7 +43,7 @@ final class Linearization {
 
   private record Position(long placed, Value state) {}
 
-  private record Frame(Move cameBy, Value state, Iterator<Move> moves) {}
+  private record Frame(Deque<Link> placedLast, Value state, Iterator<Move> moves) {}
 
   private final Link head = new Link(null, 0);
   private final Set<Step> excused;
@@ -85,30 +86,48 @@ final class Linearization {
   private boolean succeeds() {
     Set<Position> tried = new HashSet<>();
     Deque<Frame> path = new ArrayDeque<>();
-    path.push(new Frame(null, Value.ABSENT, movesFrom(Value.ABSENT).iterator()));
+    path.push(new Frame(new ArrayDeque<>(), Value.ABSENT, movesFrom(Value.ABSENT).iterator()));
     while (!path.isEmpty() && tried.size() < MAX_POSITIONS) {
       if (firstToEnd() == null) {
         return true;
       }
       Frame frame = path.peek();
       if (!frame.moves().hasNext()) {
-        if (path.pop().cameBy() != null) {
-          putBack(frame.cameBy().link());
-        }
+        path.pop().placedLast().forEach(this::putBack);
         continue;
       }
       Move move = frame.moves().next();
       Value wrote = move.takesEffect() ? move.link().step.wrote : null;
       Value state = wrote == null ? frame.state() : wrote;
-      place(move.link());
-      if ((state == frame.state() || !isStillNeeded(frame.state()))
+      Deque<Link> placedNow = make(move);
+      if (!strands(frame.state(), state)
+          && placedNow.stream().noneMatch(it -> strands(it.step.wrote, state))
           && tried.add(new Position(placed, state))) {
-        path.push(new Frame(move, state, movesFrom(state).iterator()));
+        path.push(new Frame(placedNow, state, movesFrom(state).iterator()));
       } else {
-        putBack(move.link());
+        placedNow.forEach(this::putBack);
       }
     }
     return false;
+  }
+
+  /** Returns the steps that it has placed, the last one first. */
+  private Deque<Link> make(Move move) {
+    Step step = move.link().step;
+    Deque<Link> links = new ArrayDeque<>();
+    if (move.takesEffect() && step.found == null) {
+      long endTick = firstToEnd().step.endTick;
+      for (Link it = head.after; it != null && it.step.beginTick < endTick; it = it.after) {
+        if (it != move.link() && it.step.repeats && it.step.optional == null) {
+          links.push(it);
+        }
+      }
+    }
+    if (!(move.takesEffect() && step.repeats && step.optional != null)) {
+      links.push(move.link());
+    }
+    links.descendingIterator().forEachRemaining(this::place);
+    return links;
   }
 
   private List<Move> movesFrom(Value state) {
@@ -121,7 +140,10 @@ final class Linearization {
     }
     List<Link> begun = new ArrayList<>();
     for (Link it = head.after; it != null && it.step.beginTick < due.step.endTick; it = it.after) {
-      if (it.step.wrote == null && it.step.accepts(state)) {
+      boolean changesNothing =
+          it.step.wrote == null
+              || (it.step.wrote == state && it.step.found == state && it.step.optional == null);
+      if (changesNothing && it.step.accepts(state)) {
         return List.of(new Move(it, true));
       }
       begun.add(it);
@@ -133,17 +155,22 @@ final class Linearization {
     begun.stream()
         .filter(it -> it.step.accepts(state) && !placedSteps.contains(it.step.replacedBy))
         .filter(it -> it.step.optional == null || it == due || helps(it.step, state, begun))
-        .sorted(Comparator.comparingLong(it -> urgency(it, due)))
+        .sorted(Comparator.comparingLong(it -> urgency(it, due, state)))
         .forEach(it -> moves.add(new Move(it, true)));
     return moves;
   }
 
-  /** The writes that rank below the one that is due come first, then that one, then the rest. */
-  private static long urgency(Link link, Link due) {
-    if (link.step.rank != Long.MAX_VALUE) {
-      return link.step.rank;
+  /** What builds on the present state comes first, and what need not happen at all comes last. */
+  private static long urgency(Link link, Link due, Value state) {
+    if (link.step.optional != null) {
+      return Long.MAX_VALUE;
     }
-    return link == due ? 0 : Long.MAX_VALUE;
+    if (link.step.found == state) {
+      return 0;
+    }
+    return link.step.rank == Long.MAX_VALUE && link == due
+        ? 1
+        : Math.min(link.step.rank, Long.MAX_VALUE - 1);
   }
 
   /** An optional write is worth placing early only if that lets some other step follow. */
@@ -164,8 +191,11 @@ final class Linearization {
     return first;
   }
 
-  private boolean isStillNeeded(Value value) {
+  /** Whether a step must yet find the value, which the key neither has nor will be given. */
+  private boolean strands(Value value, Value state) {
     return looksAhead
+        && value != null
+        && value != state
         && value != Value.ABSENT
         && finders.getOrDefault(value, 0) > 0
         && writers.getOrDefault(value, 0) == 0;

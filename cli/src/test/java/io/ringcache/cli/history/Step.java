@@ -36,6 +36,9 @@ final class Step {
   /** For a failed write, a tick by which it has reached every copy that it ever will. */
   long landedTick = OPEN;
 
+  /** Whether what it writes may take effect any number of times before its end. */
+  boolean repeats;
+
   /** For a failed write, the acknowledged one that it cannot come after. */
   Step replacedBy;
 

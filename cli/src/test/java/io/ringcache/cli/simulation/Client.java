@@ -260,8 +260,13 @@ final class Client {
     await(
         master,
         master.updates().apply(Bytes.utf8(key), Entry.MAX_VALUE_BYTES, noted),
-        updated ->
-            call.applied(updated.after() == null ? Long.MAX_VALUE : updated.after().version()),
+        updated -> {
+          if (updated.changed()) {
+            call.applied(updated.after() == null ? Long.MAX_VALUE : updated.after().version());
+          } else {
+            call.observed();
+          }
+        },
         failure -> failUnlessUnapplied(call, failure),
         listener);
   }

@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Condition;
+import io.ringcache.common.link.Reply;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.View;
 import io.ringcache.master.membership.Order;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
@@ -164,6 +166,19 @@ class JoinsTest {
     long beganMillis = world.nowMillis();
     assertThat(script.await(primary.read(Bytes.utf8(key), 100))).isPresent();
     assertThat(world.nowMillis() - beganMillis).isLessThan(200);
+  }
+
+  @Test
+  void aStepOfCopyingThatThrowsIsTriedAgain() {
+    List<Reply> wrong = new ArrayList<>(List.of(new Reply.Absent()));
+    script.node(0).tamper =
+        reply -> reply instanceof Reply.Listing && !wrong.isEmpty() ? wrong.remove(0) : reply;
+
+    startNewcomer();
+    cluster.awaitHealth();
+
+    assertThat(wrong).isEmpty();
+    script.assertAllRead(keys);
   }
 
   @Test

@@ -102,6 +102,16 @@ class MasterChangesTest {
   }
 
   @Test
+  void aPeerThatAnswersIsKeptHoweverShortReplaceAfterIs() {
+    Script script = new Script(new Shape(1, 2, 2, Shape.NO_EVICTION, 0, 64 << 20));
+
+    MasterHost second = addSecondMaster(script);
+
+    assertThat(script.await(second.write(Script.change("k", "v"), Condition.ALWAYS)).applied())
+        .isTrue();
+  }
+
+  @Test
   void aLoneMasterAtANewAddressTakesOverThoughANodeIsDead() {
     Script script = new Script(Script.shape(1, 3));
     List<String> keys = script.fill(20);

@@ -13,6 +13,7 @@ import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import io.ringcache.common.probe.LastStop;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.probe.Voter;
@@ -23,6 +24,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 
 /** The production agent, replica and store, on a simulated disk. */
 final class NodeHost extends Host implements Keeper {
@@ -53,6 +55,7 @@ final class NodeHost extends Host implements Keeper {
   DiskFault diskFault = DiskFault.NONE;
   StoreLimits limits;
   Consumer<Request> beforeRequest = request -> {};
+  UnaryOperator<Reply> tamper = reply -> reply;
   int loadMillis;
   private Store store;
   private Agent agent;
@@ -89,7 +92,7 @@ final class NodeHost extends Host implements Keeper {
         new Agent(
             new Agent.Identity(name, zone, () -> 2, levels),
             store,
-            new Saved(disk.voter(), syncedWanted, crashed),
+            new Saved(disk.voter(), syncedWanted, crashed ? LastStop.CRASH : LastStop.CLEAN),
             new Agent.Surroundings(
                 process, world.random, this, new Announcer(masters, this::announce), links::follow),
             new Upkeep.Means(links, process, new ClusterTime(process), shape.copyBytesPerSecond()));
@@ -123,7 +126,7 @@ final class NodeHost extends Host implements Keeper {
     if (request instanceof Request.Barrier) {
       assertThat(Feature.BARRIER.isIn(levels)).as("%s knows the frame", this).isTrue();
     }
-    return agent.replica().respond(epoch, request);
+    return tamper.apply(agent.replica().respond(epoch, request));
   }
 
   /** Null stands for an error. */
@@ -142,7 +145,7 @@ final class NodeHost extends Host implements Keeper {
           agent.view().layoutEpoch(),
           status.epochAtBoot(),
           status.highestVersion(),
-          status.crashed(),
+          status.lastStop(),
           status.figures());
     }
     return status;

@@ -151,6 +151,14 @@ class ReplicasTest {
     assertThatThrownBy(faulty::join).hasCauseInstanceOf(IllegalArgumentException.class);
   }
 
+  @Test
+  void anUpdateThatMissesLeavesNoTombstoneWhileNoNodeIsCatchingUp() {
+    assertThat(script.await(script.master().updates().apply(KEY, 100, live -> null)).changed())
+        .isFalse();
+
+    assertThat(script.cluster.nodes).flatMap(NodeHost::entries).isEmpty();
+  }
+
   private void plant(NodeHost node, Entry entry) {
     node.store().put(entry, world.trueWallMillis());
   }

@@ -24,7 +24,7 @@ final class SimulatedLinks implements Links {
   private final LinkPool.Listener listener;
   private final Map<String, Line> lines = new LinkedHashMap<>();
 
-  /** How often requests have been left without an answer. */
+  /** How often requests have been refused, or left without an answer. */
   int losses;
 
   SimulatedLinks(Host.Run owner, LinkPool.Listener listener) {
@@ -110,6 +110,7 @@ final class SimulatedLinks implements Links {
             if (reply == null) {
               breakOffIfPending(ticket);
             } else if (pending.remove(ticket) != null) {
+              losses += reply instanceof Reply.Failure ? 1 : 0;
               callback.accept(reply);
             }
           });

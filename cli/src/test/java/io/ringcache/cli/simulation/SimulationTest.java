@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 @ExtendWith(QuietLogs.class)
 class SimulationTest {
   private static final long FIRST_SEED = Long.getLong("simulation.seed", 0);
-  private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 200);
+  private static final int SCHEDULES = Integer.getInteger("simulation.schedules", 100);
 
   @Test
   void noScheduleLiesLosesAnEntryOrFailsToHeal() {

@@ -1,6 +1,7 @@
 package io.ringcache.common.probe;
 
 import java.util.List;
+import java.util.Objects;
 
 /**
  * A node's answer to a probe.
@@ -8,7 +9,6 @@ import java.util.List;
  * @param claimed whether it is a member of a cluster whose primary is alive
  * @param syncedEpoch the last layout that its data caught up with; 0 if the data is not trusted
  * @param epochAtBoot the view it found on disk: it can have taken no write under a later one
- * @param crashed whether its last run ended without saving, and it has not caught up since
  */
 public record NodeStatus(
     Vote vote,
@@ -21,8 +21,12 @@ public record NodeStatus(
     long syncedEpoch,
     long epochAtBoot,
     long highestVersion,
-    boolean crashed,
+    LastStop lastStop,
     Figures figures) {
+
+  public NodeStatus {
+    lastStop = Objects.requireNonNullElse(lastStop, LastStop.UNKNOWN);
+  }
 
   /** Where the process is in its life. */
   public enum Phase {

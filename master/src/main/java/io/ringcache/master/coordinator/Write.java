@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <pre>
  * state    what holds                                     next
- * UNSENT   No node is known to have anything of it.       OFFERED, DECIDED, REFUSED
+ * UNSENT   No node is known to have anything of it.       OFFERED, DECIDED, REFUSED, DONE
  * OFFERED  A plain write has gone to all writers. The     DECIDED, once the decider has it; if that
  *          decider is not known to have taken it.         refuses, it is asked to pick the version
  * DECIDED  The decider has taken this very entry, and     LIFTED, if another writer refuses it;
@@ -36,14 +36,14 @@ import org.jspecify.annotations.Nullable;
  * DONE     The client has its answer.
  * </pre>
  *
- * <p>Three rules keep a write from taking effect twice, or after what should have ended it:
+ * <p>Three rules keep a write from taking effect again, or after what should have ended it:
  *
  * <ul>
  *   <li>While its decider stays, a write that was taken gets no new version here. The decider lifts
  *       what it holds by then.
  *   <li>A new decider adopts a conditional write only if it still holds what that was decided on.
  *       If not, the outcome is unknown. A plain write is offered again, as it must not fail; that
- *       is the one case in which it can take effect twice.
+ *       is the one case in which it can take effect again.
  *   <li>A flush ends every write that may have reached a node before it. The write is acknowledged
  *       as one that the flush has deleted, and is not copied to the emptied nodes.
  * </ul>
@@ -175,11 +175,40 @@ final class Write extends Operation<Outcome> {
     CacheException misfit = misfit(change, owners);
     if (misfit != null) {
       fail(misfit);
-    } else if (conditional) {
-      decide(owners);
-    } else {
+    } else if (!conditional) {
       offer(owners, stamp());
+    } else if (change instanceof Change.Delete
+        && condition.equals(Condition.ABSENT)
+        && owners.writers().size() == owners.readers().size()) {
+      confirmAbsence(owners, 0);
+    } else {
+      decide(owners);
     }
+  }
+
+  /**
+   * Deleting a key on the condition that it is absent only makes sure that it stays so. If every
+   * copy is read from and none has it, that needs no tombstone, which could evict a live entry.
+   */
+  private void confirmAbsence(Owners owners, int index) {
+    if (index == owners.readers().size()) {
+      finish(owners);
+      return;
+    }
+    Member reader = owners.readers().get(index);
+    send(
+        reader,
+        new Request.Get(change.key(), 0, false),
+        reply -> {
+          if (reply instanceof Reply.Failure) {
+            retry(explain(reader, reply));
+          } else if (reply instanceof Reply.Held held
+              && held.found().entry().isLiveAt(shared.time().nowMillis())) {
+            decide(owners);
+          } else {
+            confirmAbsence(owners, index + 1);
+          }
+        });
   }
 
   private void resumeAtAnotherDecider(Owners owners) {

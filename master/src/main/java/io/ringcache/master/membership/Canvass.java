@@ -103,6 +103,13 @@ final class Canvass {
     return view == null || peer.vote().levels().include(view.level());
   }
 
+  private boolean isDown(Contact<?> contact) {
+    View view = at.voter().view();
+    return view != null
+        && view.members().stream()
+            .anyMatch(it -> it.down() && it.address().equals(contact.address()));
+  }
+
   private News news(List<?> particular) {
     View view = at.voter().view();
     return new News(
@@ -120,7 +127,12 @@ final class Canvass {
             && contact.failures() == 0
             && Objects.equals(heard.vote().holds(), news.holds());
     boolean askBack = contact.hasNews(news);
-    contact.begin(news, at.nowMillis() + at.timing().intervalMillis());
+    // A node that returns is found before it gives up waiting to hear, and calls itself ready.
+    long pauseMillis =
+        isDown(contact)
+            ? Math.min(at.timing().intervalMillis(), at.timing().probeTimeoutMillis())
+            : at.timing().intervalMillis();
+    contact.begin(news, at.nowMillis() + pauseMillis);
     return new Probe(
         at.boot(),
         at.address(),

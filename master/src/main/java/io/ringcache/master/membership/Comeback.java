@@ -2,8 +2,8 @@ package io.ringcache.master.membership;
 
 import static java.util.Objects.requireNonNull;
 
+import io.ringcache.common.probe.LastStop;
 import io.ringcache.common.probe.NodeStatus;
-import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
@@ -63,10 +63,7 @@ final class Comeback {
             : old.upUntilEpoch(),
         old.syncedEpoch(),
         intact,
-        // Release 0.1.0 does not say whether it crashed.
-        status.crashed() || status.vote().levels().equals(FeatureLevels.FIRST)
-            ? status.highestVersion()
-            : Standing.WHOLE);
+        status.lastStop() == LastStop.CLEAN ? Standing.WHOLE : status.highestVersion());
   }
 
   /**
@@ -74,7 +71,7 @@ final class Comeback {
    * before them, its copy would become the true one, and theirs be thrown away.
    */
   List<Member> betterOwners() {
-    if (!applicant.status().crashed()) {
+    if (applicant.status().lastStop() != LastStop.CRASH) {
       return List.of();
     }
     Member returned = before.with(Health.SYNCING, standing());

@@ -91,9 +91,12 @@ final class Pairing {
     Contact<MasterStatus> peer = at.roster().peer();
     View view = at.voter().view();
     // One that nobody has configured is forgotten, or a cluster could never go back to one master.
+    long patienceMillis = Math.max(at.timing().replaceAfterMillis(), at.timing().patienceMillis());
     boolean gone =
         at.settings().peer() == null
-            && at.nowMillis() - presentMillis >= at.timing().replaceAfterMillis();
+            && peer != null
+            && peer.failures() >= FAILURES_TO_LOOK_ELSEWHERE
+            && at.nowMillis() - presentMillis >= patienceMillis;
     if (peer == null || (gone && view != null)) {
       return List.of(self);
     }
