@@ -17,6 +17,9 @@ from servers import Cluster
 KEYS = 1_000_000
 STALL_MILLIS = 250
 
+# Each look at the status takes from the cores that are being measured.
+POLL_SECONDS = 1
+
 # Longer than the default SNAPSHOT_INTERVAL.
 SAVE_SECONDS = 12
 
@@ -107,12 +110,12 @@ def _seeing(cluster: Cluster, work: str, seconds: int) -> Callable[[], None]:
 
 def _join(cluster: Cluster) -> None:
     cluster.join("aux4")
-    cluster.await_healthy_on(cluster.nodes)
+    cluster.await_healthy_on(cluster.nodes, POLL_SECONDS)
 
 
 def _remove(cluster: Cluster) -> None:
     cluster.remove("aux4")
-    cluster.await_healthy_on(set(cluster.nodes) - {"aux4"})
+    cluster.await_healthy_on(set(cluster.nodes) - {"aux4"}, POLL_SECONDS)
 
 
 def _row(work: str, ours: Sequence[float], peer: Sequence[float]) -> Row:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Optional
 
-from processes import HOST, Failure, Processes, free_ports
+from processes import HOST, POLL_SECONDS, Failure, Processes, free_ports
 
 MASTERS = ("primary", "standby")
 LAUNCHER = str(Path(__file__).resolve().parent.parent / "bin" / "ringcache")
@@ -165,9 +165,13 @@ class Cluster:
             for report in reports
         )
 
-    def await_healthy_on(self, nodes: Collection[str]) -> None:
+    def await_healthy_on(
+        self, nodes: Collection[str], poll_seconds: float = POLL_SECONDS
+    ) -> None:
         what = f"the cluster is healthy on {', '.join(sorted(nodes))}"
-        self.processes.wait_until(what, lambda: self.is_healthy_on(nodes))
+        self.processes.wait_until(
+            what, lambda: self.is_healthy_on(nodes), poll_seconds=poll_seconds
+        )
 
     def metric(self, process: str, name: str) -> float:
         """The sum over its labels."""

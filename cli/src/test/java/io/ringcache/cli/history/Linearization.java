@@ -51,6 +51,7 @@ final class Linearization {
   private final Map<Value, Integer> finders = new HashMap<>();
   private final Map<Value, Integer> writers = new HashMap<>();
   private final Set<Step> placedSteps = new HashSet<>();
+  private final Set<Step> replacers = new HashSet<>();
   private long placed;
   private Step stuckAt;
 
@@ -64,6 +65,7 @@ final class Linearization {
       link.before = last;
       last.after = link;
       last = link;
+      replacers.add(step.replacedBy);
       count(step, 1);
     }
   }
@@ -118,7 +120,10 @@ final class Linearization {
     if (move.takesEffect() && step.found == null) {
       long endTick = firstToEnd().step.endTick;
       for (Link it = head.after; it != null && it.step.beginTick < endTick; it = it.after) {
-        if (it != move.link() && it.step.repeats && it.step.optional == null) {
+        if (it != move.link()
+            && it.step.repeats
+            && it.step.optional == null
+            && !replacers.contains(it.step)) {
           links.push(it);
         }
       }

@@ -80,7 +80,7 @@ final class Episodes {
     boolean quorumHolds = !killsNode || cluster.nodes.size() > 2;
     if (spared.size() == 2 && quorumHolds && world.chance(0.6)) {
       MasterHost victim = spared.remove(world.random.nextInt(2));
-      world.soon("kill " + victim, () -> killInTheMiddleOfWrites(victim));
+      world.soon("kill " + victim, () -> killInTheMiddleOfWrites(victim, spared.get(0)));
     }
     if (killsNode) {
       NodeHost victim = world.oneOf(cluster.nodes);
@@ -90,8 +90,12 @@ final class Episodes {
     world.runFor(12_000);
   }
 
-  private void killInTheMiddleOfWrites(MasterHost master) {
-    Workload.KEYS.subList(0, 4).forEach(key -> workload.send(Workload.Kind.INCREMENT, master, key));
+  /** The other master then takes up those keys, which nobody else is likely to write. */
+  private void killInTheMiddleOfWrites(MasterHost master, MasterHost other) {
+    for (String key : Workload.KEYS.subList(Workload.KEYS.size() - 4, Workload.KEYS.size())) {
+      workload.send(Workload.Kind.INCREMENT, master, key);
+      world.after(100, () -> workload.send(Workload.Kind.INCREMENT, other, key));
+    }
     world.after(world.random.nextInt(12), master::crash);
   }
 

@@ -62,6 +62,7 @@ final class SimulatedLinks implements Links {
   public void send(Member node, long epoch, Request request, Consumer<Reply> callback) {
     Line line = lines.get(node.id());
     if (line == null || !line.leadsTo(node) || line.broken) {
+      losses++;
       owner.after(0, () -> callback.accept(Reply.Failure.NOT_SENT));
     } else {
       line.send(epoch, request, callback);

@@ -27,20 +27,25 @@ class SimulationTest {
     assertThat(Schedule.run(7, Set.of())).isEqualTo(Schedule.run(7, Set.of()));
   }
 
+  /**
+   * The first seed only saves time. After a change of the logic, a later one will be the finder.
+   */
   @ParameterizedTest
   @CsvSource({
-    "NO_LEASE, stale read",
-    "NO_RESYNC, stale read",
-    "NO_RECALL, stale read",
-    "NO_CHANGEOVER, stale read",
-    "NO_CONDITIONS, broken condition",
-    "NO_FINAL_MISS, stale read",
-    "NO_WAIT_FOR_A_WRITE, lost entry",
-    "NO_MARK_OF_A_CRASH, stale read",
-    "NO_READINESS, failed request"
+    "NO_LEASE, stale read, 54",
+    "NO_RESYNC, stale read, 0",
+    "NO_RECALL, stale read, 0",
+    "NO_CHANGEOVER, stale read, 515",
+    "NO_CONDITIONS, broken condition, 0",
+    "NO_FINAL_MISS, stale read, 301",
+    "NO_WAIT_FOR_A_WRITE, lost entry, 0",
+    "NO_MARK_OF_A_CRASH, stale read, 603",
+    "NO_READINESS, failed request, 0"
   })
-  void withASafeguardTakenOutSomeSeedFails(Sabotage sabotage, String violation) {
-    assertThat(LongStream.range(0, 5_000).anyMatch(seed -> finds(violation, seed, sabotage)))
+  void withASafeguardTakenOutSomeSeedFails(Sabotage sabotage, String violation, long first) {
+    assertThat(
+            LongStream.range(first, first + 5_000)
+                .anyMatch(seed -> finds(violation, seed, sabotage)))
         .isTrue();
   }
 
