@@ -90,9 +90,13 @@ class Processes:
         return self._log(name).read_text(errors="replace")
 
     def wait_until(
-        self, what: str, holds: Callable[[], bool], timeout_seconds: float = 120
+        self,
+        what: str,
+        holds: Callable[[], bool],
+        timeout_seconds: float = 120,
+        poll_seconds: float = POLL_SECONDS,
     ) -> None:
-        if not self.comes_true(holds, timeout_seconds):
+        if not self.comes_true(holds, timeout_seconds, poll_seconds):
             raise Failure(f"waited {timeout_seconds:.0f} s in vain until {what}")
 
     def comes_true(

@@ -1,6 +1,7 @@
 package io.ringcache.cli.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Condition;
@@ -36,6 +37,24 @@ class HalfDoneWritesTest {
 
     assertThat(script.await(change).applied()).isTrue();
     assertThat(script.get("k")).isNull();
+  }
+
+  @Test
+  void aFlushDoesNotMakeADecisionCountThatTheNextDeciderNeverSaw() {
+    Script script = new Script(Shape.USUAL);
+    script.put("k", "old");
+    MasterHost standby = script.cluster.standby();
+    CompletableFuture<Outcome> change = decideAndHoldTheCopy(script, standby);
+    NodeHost decider = script.owners("k").get(0);
+
+    decider.crash();
+    decider.start();
+    script.world.runFor(3_000);
+    script.await(script.cluster.primary().orElseThrow().flush());
+    standby.thaw();
+
+    assertThatThrownBy(() -> script.await(change))
+        .hasMessageContainingAll("may or may not", "flushed");
   }
 
   @Test

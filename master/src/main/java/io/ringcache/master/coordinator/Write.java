@@ -45,7 +45,8 @@ import org.jspecify.annotations.Nullable;
  *       If not, the outcome is unknown. A plain write is offered again, as it must not fail; that
  *       is the one case in which it can take effect again.
  *   <li>A flush ends every write that may have reached a node before it. The write is acknowledged
- *       as one that the flush has deleted, and is not copied to the emptied nodes.
+ *       as one that the flush has deleted, and is not copied to the emptied nodes. If its condition
+ *       was tested by a former decider, the outcome is unknown.
  * </ul>
  */
 final class Write extends Operation<Outcome> {
@@ -148,8 +149,7 @@ final class Write extends Operation<Outcome> {
     Owners owners = placement.ownersOf(change.key());
     flushEpoch = placement.view().flushEpoch();
     if (reachedAfterFlush != NEVER && flushEpoch > reachedAfterFlush) {
-      entry = null;
-      finish(owners);
+      endAfterFlush(owners);
     } else if (!ensureReadable(placement, owners)) {
       return;
     } else if (epoch() == lostInEpoch) {
@@ -169,6 +169,18 @@ final class Write extends Operation<Outcome> {
   private void enter(State next) {
     assert state.leadsTo(next) : "a write goes from " + state + " to " + next;
     state = next;
+  }
+
+  private void endAfterFlush(Owners owners) {
+    entry = null;
+    if (!conditional
+        || state == State.REFUSED
+        || (!owners.readers().isEmpty() && isDecidedBy(decider(owners)))) {
+      finish(owners);
+    } else {
+      // The next decider may never have seen it, and have granted the same to someone else.
+      fail("the key moved to another node, and was flushed");
+    }
   }
 
   private void begin(Owners owners) {
