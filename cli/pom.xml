@@ -14,6 +14,8 @@
   <properties>
     <!-- Tests that need more than a JDK. The profiles below let them in. -->
     <excluded.tools>**/*ToolsIT.java</excluded.tools>
+    <!-- They would take mvn verify past five minutes, so they run with the tools. -->
+    <excluded.long>**/HistoryIT.java,**/MembershipIT.java</excluded.long>
     <excluded.docker>**/*DockerIT.java</excluded.docker>
     <excluded.upgrade>**/*UpgradeIT.java</excluded.upgrade>
     <!-- Where .ci/build-release puts the last release. -->
@@ -165,6 +167,7 @@
           <excludes>
             <exclude>${excluded.tools}</exclude>
             <exclude>${excluded.docker}</exclude>
+            <exclude>${excluded.long}</exclude>
             <exclude>${excluded.upgrade}</exclude>
           </excludes>
           <systemPropertyVariables>
@@ -195,6 +198,7 @@
       <id>tools</id>
       <properties>
         <excluded.tools>none</excluded.tools>
+        <excluded.long>none</excluded.long>
       </properties>
     </profile>
     <!-- Adds the tests that need Docker. Only those: -Pdocker -Dit.test='*DockerIT' -->
