@@ -1,5 +1,6 @@
 """Latency at a fixed rate, in quiet times and while the nodes have other work."""
 
+import statistics
 import time
 from collections.abc import Callable, Sequence
 from functools import partial
@@ -85,10 +86,14 @@ def rows(plan: Plan) -> Rows:
 
 
 def _half_the_maximum(server: RedisServer, plan: Plan) -> int:
-    """Few keys are used, so that the table has yet to grow."""
+    """
+    Few keys are used, so that the table has yet to grow. On two cores the rate goes on
+    rising for longer than the usual warm-up, and a low one would flatter every row.
+    """
     read, write = Shape("GET", 1, keys=1000), Shape("SET", 1, keys=1000)
-    warm_up([partial(server.load, shape) for shape in (write, read)], plan.warm_up)
-    return int(server.load(write, plan.seconds) / 2)
+    warm_up([partial(server.load, shape) for shape in (write, read)], 2 * plan.warm_up)
+    rates = [server.load(write, plan.seconds) for _ in range(plan.rounds)]
+    return int(statistics.median(rates) / 2)
 
 
 def _seeing(cluster: Cluster, work: str, seconds: int) -> Callable[[], None]:

@@ -68,7 +68,7 @@ public final class Node implements AutoCloseable {
   private final NodeSettings settings;
   private final Persistence persistence;
   private final Store store;
-  private final EventLoopGroup upkeepLoops = Loops.start("upkeep", 1);
+  private final EventLoopGroup upkeepLoops = Loops.start("upkeep", 1, Thread.MIN_PRIORITY);
   private final Confined<Agent> agent = new Confined<>(upkeepLoops.next());
   private final ProbeDesk probes;
   private final Guard guard;

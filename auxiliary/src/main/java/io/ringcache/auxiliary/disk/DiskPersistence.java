@@ -36,9 +36,7 @@ final class DiskPersistence implements Persistence {
   private final StateFiles files;
   private final Saved saved;
   private final long intervalNanos;
-  private final ScheduledExecutorService thread =
-      new ScheduledThreadPoolExecutor(
-          1, new DefaultThreadFactory("log", true), new ThreadPoolExecutor.DiscardPolicy());
+  private final ScheduledExecutorService thread;
   private final @Nullable DiskTier tier;
   private final AtomicBoolean spillAsked = new AtomicBoolean();
   private volatile @Nullable Log journal;
@@ -46,6 +44,13 @@ final class DiskPersistence implements Persistence {
   private long flushedNanos;
 
   DiskPersistence(DiskSettings settings) {
+    // Only with a disk tier do requests ever wait for the log.
+    int priority = settings.tier() == null ? Thread.MIN_PRIORITY : Thread.NORM_PRIORITY;
+    this.thread =
+        new ScheduledThreadPoolExecutor(
+            1,
+            new DefaultThreadFactory("log", true, priority),
+            new ThreadPoolExecutor.DiscardPolicy());
     this.directory = DataDirectory.lock(settings.dataDir(), settings.id());
     this.files = new StateFiles(directory);
     this.intervalNanos = settings.snapshotInterval().toNanos();

@@ -27,9 +27,15 @@ public final class Loops {
   }
 
   public static EventLoopGroup start(String name, int threads) {
+    return start(name, threads, Thread.NORM_PRIORITY);
+  }
+
+  /** The launcher has the system heed the priority; a JVM ignores it by default. */
+  public static EventLoopGroup start(String name, int threads, int priority) {
     IoHandlerFactory io =
         Epoll.isAvailable() ? SteadyEpoll.newFactory() : NioIoHandler.newFactory();
-    return new MultiThreadIoEventLoopGroup(threads, new DefaultThreadFactory(name, true), io);
+    return new MultiThreadIoEventLoopGroup(
+        threads, new DefaultThreadFactory(name, true, priority), io);
   }
 
   public static void stop(EventLoopGroup loops) {
