@@ -11,7 +11,10 @@
   <modules>
     <module>common</module>
     <module>auxiliary</module>
+    <module>cache</module>
+    <module>readthrough</module>
     <module>master</module>
+    <module>simulation</module>
     <module>client</module>
     <module>cli</module>
   </modules>
@@ -64,6 +67,16 @@
       <dependency>
         <groupId>io.ringcache</groupId>
         <artifactId>ringcache-auxiliary</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ringcache</groupId>
+        <artifactId>ringcache-cache</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.ringcache</groupId>
+        <artifactId>ringcache-readthrough</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -196,6 +209,20 @@
         <plugin>
           <artifactId>maven-jar-plugin</artifactId>
           <version>3.5.1</version>
+          <executions>
+            <!-- A module whose fakes other modules' tests use binds this to a phase. -->
+            <execution>
+              <id>share-test-classes</id>
+              <phase>none</phase>
+              <goals>
+                <goal>test-jar</goal>
+              </goals>
+              <configuration>
+                <!-- Maven looks for the jar even when it skips the tests. -->
+                <skip>false</skip>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-resources-plugin</artifactId>

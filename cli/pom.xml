@@ -40,6 +40,20 @@
       <artifactId>ringcache-client</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.ringcache</groupId>
+      <artifactId>ringcache-readthrough</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.ringcache</groupId>
+      <artifactId>ringcache-simulation</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <scope>test</scope>

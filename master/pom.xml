@@ -9,7 +9,7 @@
   </parent>
 
   <artifactId>ringcache-master</artifactId>
-  <description>The master: coordinator, membership and front doors.</description>
+  <description>The master: the protocols, the data path and the control of the cluster.</description>
 
   <dependencies>
     <dependency>
@@ -18,7 +18,14 @@
     </dependency>
     <dependency>
       <groupId>io.ringcache</groupId>
-      <artifactId>ringcache-common</artifactId>
+      <artifactId>ringcache-readthrough</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.ringcache</groupId>
+      <artifactId>ringcache-cache</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -4,7 +4,7 @@ import {
   bytes,
   percent,
   printable,
-} from "../../main/resources/io/ringcache/master/console/ui/format.js";
+} from "../../main/resources/io/ringcache/master/control/console/ui/format.js";
 
 test("nearly none and nearly all are not rounded to none and all", () => {
   assert.deepEqual([0, 0.001, 0.678, 0.999, 1].map(percent), ["0%", "<1%", "68%", "99%", "100%"]);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { judge } from "../../main/resources/io/ringcache/master/console/ui/judge.js";
+import { judge } from "../../main/resources/io/ringcache/master/control/console/ui/judge.js";
 
 const node = (id, state = "up", disk = "ok") => ({ id, addr: "n:1", state, disk });
 const verdictOn = (changes) =>

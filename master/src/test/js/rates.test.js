@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { ratesBetween } from "../../main/resources/io/ringcache/master/console/ui/rates.js";
+import { ratesBetween } from "../../main/resources/io/ringcache/master/control/console/ui/rates.js";
 
 function master(addr, uptimeMillis, { counts = [0, 0, 0], ...counters } = {}) {
   const latency = { boundsMillis: [1, 11], counts };

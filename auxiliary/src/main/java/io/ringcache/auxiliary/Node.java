@@ -7,14 +7,18 @@ import io.netty.channel.EventLoopGroup;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.auxiliary.disk.DiskSettings;
 import io.ringcache.auxiliary.disk.Persistence;
+import io.ringcache.auxiliary.disk.tier.DiskTier;
 import io.ringcache.auxiliary.http.NodeRoutes;
-import io.ringcache.auxiliary.http.ProbeDesk;
-import io.ringcache.auxiliary.membership.Agent;
+import io.ringcache.auxiliary.http.ProbeHandler;
 import io.ringcache.auxiliary.membership.Announcer;
+import io.ringcache.auxiliary.membership.NodeAgent;
+import io.ringcache.auxiliary.metrics.MeteredResponder;
+import io.ringcache.auxiliary.metrics.NodeMetrics;
+import io.ringcache.auxiliary.metrics.TierMetrics;
+import io.ringcache.auxiliary.metrics.TieredResponder;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreLimits;
-import io.ringcache.auxiliary.sync.Upkeep;
-import io.ringcache.auxiliary.tier.DiskTier;
+import io.ringcache.auxiliary.sync.Maintenance;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -23,7 +27,7 @@ import io.ringcache.common.http.Json;
 import io.ringcache.common.link.LinkPool;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.ZoneTraffic;
-import io.ringcache.common.loop.Confined;
+import io.ringcache.common.loop.LoopConfined;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.metrics.Metrics;
 import io.ringcache.common.probe.Announcement;
@@ -31,7 +35,7 @@ import io.ringcache.common.probe.ControlClient;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.probe.Vote;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
@@ -55,7 +59,7 @@ import org.slf4j.LoggerFactory;
  *
  * <ul>
  *   <li>the link's loops answer requests from the store;
- *   <li>the upkeep loop runs the {@link Agent}, and with it all copying, repair and reaping;
+ *   <li>the upkeep loop runs the {@link NodeAgent}, and with it all copying, repair and reaping;
  *   <li>the log's thread saves;
  *   <li>with a disk tier, its threads finish the requests that have to wait for the disk;
  *   <li>HTTP threads hand probes to the upkeep loop.
@@ -69,22 +73,22 @@ public final class Node implements AutoCloseable {
   private final Persistence persistence;
   private final Store store;
   private final EventLoopGroup upkeepLoops = Loops.start("upkeep", 1, Thread.MIN_PRIORITY);
-  private final Confined<Agent> agent = new Confined<>(upkeepLoops.next());
-  private final ProbeDesk probes;
-  private final Guard guard;
+  private final LoopConfined<NodeAgent> agent = new LoopConfined<>(upkeepLoops.next());
+  private final ProbeHandler probes;
+  private final AccessControl access;
   private final ZoneTraffic traffic;
   private final ControlClient client;
   private final AtomicBoolean closed = new AtomicBoolean();
   private volatile @Nullable LinkServer link;
   private volatile @Nullable HttpServer http;
 
-  private Node(NodeSettings settings, Guard guard, Persistence persistence) {
-    this.guard = guard;
-    this.client = new ControlClient(guard);
+  private Node(NodeSettings settings, AccessControl access, Persistence persistence) {
+    this.access = access;
+    this.client = new ControlClient(access);
     this.settings = settings;
     this.traffic = new ZoneTraffic(settings.zone());
     this.persistence = persistence;
-    this.probes = new ProbeDesk(agent, persistence, System::nanoTime);
+    this.probes = new ProbeHandler(agent, persistence, System::nanoTime);
     long diskBytes = persistence.tier().map(DiskTier::maxBytes).orElse(0L);
     StoreLimits limits =
         new StoreLimits(settings.maxMemoryBytes(), settings.maxEntries(), diskBytes);
@@ -97,13 +101,13 @@ public final class Node implements AutoCloseable {
    * @throws StartupException if a port, the TLS files or the data folder cannot be had
    */
   public static Node start(NodeSettings settings) {
-    Guard guard = Guard.start(settings.security());
+    AccessControl access = AccessControl.start(settings.security());
     Node node;
     try {
       node =
           new Node(
               settings,
-              guard,
+              access,
               Persistence.open(
                   new DiskSettings(
                       settings.dataDir(),
@@ -111,7 +115,7 @@ public final class Node implements AutoCloseable {
                       settings.snapshotInterval(),
                       settings.tier())));
     } catch (RuntimeException e) {
-      guard.close();
+      access.close();
       throw e;
     }
     try {
@@ -160,20 +164,22 @@ public final class Node implements AutoCloseable {
     Clock clock = Clock.system();
     ClusterTime time = new ClusterTime(clock);
     CollectorRegistry metrics = Metrics.newRegistry();
-    Agent logic = agent.create(() -> newAgent(clock, time));
+    NodeAgent logic = agent.create(() -> newAgent(clock, time));
     Metrics.onScrape(metrics, out -> NodeMetrics.write(out, store, logic, persistence));
     Metrics.onScrape(metrics, out -> traffic.write(out, "auxiliary_link_bytes_total"));
     link =
-        LinkServer.start(settings.bind(), settings.linkPort(), guard, responderFor(logic, metrics));
+        LinkServer.start(
+            settings.bind(), settings.linkPort(), access, responderFor(logic, metrics));
     NodeRoutes routes = new NodeRoutes(agent, probes, store, this::readWhole, time);
-    http = HttpServer.start("aux", settings.bind(), settings.port(), guard, metrics, routes::addTo);
+    http =
+        HttpServer.start("aux", settings.bind(), settings.port(), access, metrics, routes::addTo);
     boolean whole = persistence.load(store);
     agent.tell(it -> it.loaded(whole));
     log.info(
         "Node {} is at {}, with {} entries", settings.id(), address(), store.stats().entries());
   }
 
-  private LinkServer.Responder responderFor(Agent logic, CollectorRegistry metrics) {
+  private LinkServer.Responder responderFor(NodeAgent logic, CollectorRegistry metrics) {
     MeteredResponder metered = new MeteredResponder(logic, metrics);
     TierMetrics tierMetrics = new TierMetrics(store, persistence, metrics);
     Metrics.onScrape(metrics, tierMetrics::write);
@@ -181,7 +187,7 @@ public final class Node implements AutoCloseable {
     if (tier == null) {
       return metered;
     }
-    tier.serve(logic.replica(), store, damaged -> agent.tell(it -> it.upkeep().mend(damaged)));
+    tier.serve(logic.replica(), store, damaged -> agent.tell(it -> it.maintenance().mend(damaged)));
     return new TieredResponder(metered, tier, tierMetrics);
   }
 
@@ -193,25 +199,26 @@ public final class Node implements AutoCloseable {
         : persistence.tier().map(tier -> tier.read(store, key));
   }
 
-  private Agent newAgent(Clock clock, ClusterTime time) {
+  private NodeAgent newAgent(Clock clock, ClusterTime time) {
     EventLoop loop = upkeepLoops.next();
     LinkPool links =
         new LinkPool(
             loop,
-            guard,
+            access,
             traffic,
-            (boot, broken) -> agent.tell(it -> it.upkeep().linkChanged(boot, broken)));
+            (boot, broken) -> agent.tell(it -> it.maintenance().linkChanged(boot, broken)));
     Announcer announcer = new Announcer(settings.masters(), this::announce);
-    return new Agent(
-        new Agent.Identity(
+    return new NodeAgent(
+        new NodeAgent.Identity(
             settings.id(),
             settings.zone(),
             () -> requireNonNull(link).port(),
             FeatureLevels.CURRENT),
         store,
         persistence.saved(),
-        new Agent.Surroundings(clock, new SecureRandom(), persistence, announcer, links::prune),
-        new Upkeep.Means(links, Loops.scheduler(loop), time, settings.rebalanceBytesPerSecond()));
+        new NodeAgent.Dependencies(clock, new SecureRandom(), persistence, announcer, links::prune),
+        new Maintenance.Dependencies(
+            links, Loops.scheduler(loop), time, settings.rebalanceBytesPerSecond()));
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the callback.
@@ -236,7 +243,7 @@ public final class Node implements AutoCloseable {
     probes.close();
     Loops.stop(upkeepLoops);
     client.close();
-    guard.close();
+    access.close();
     persistence.close();
   }
 }

@@ -1,6 +1,6 @@
 package io.ringcache.auxiliary;
 
-import io.ringcache.auxiliary.tier.TierSettings;
+import io.ringcache.auxiliary.disk.tier.TierSettings;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import java.nio.file.Path;

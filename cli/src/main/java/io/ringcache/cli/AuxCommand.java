@@ -2,9 +2,9 @@ package io.ringcache.cli;
 
 import io.ringcache.auxiliary.Node;
 import io.ringcache.auxiliary.NodeSettings;
-import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.Machine;
 import io.ringcache.cli.settings.NodeOptions;
+import io.ringcache.cli.settings.SettingValues;
 import java.io.PrintWriter;
 import java.util.Map;
 import picocli.CommandLine.Command;
@@ -19,7 +19,7 @@ final class AuxCommand extends ServerCommand {
   }
 
   @Override
-  void start(Given given, Services services, PrintWriter out) {
+  void start(SettingValues given, Services services, PrintWriter out) {
     NodeSettings settings = NodeOptions.read(given, Machine.detect());
     services.start(() -> Node.start(settings));
   }

@@ -3,8 +3,8 @@ package io.ringcache.cli;
 import io.ringcache.auxiliary.Node;
 import io.ringcache.auxiliary.NodeSettings;
 import io.ringcache.cli.settings.DevOptions;
-import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.Machine;
+import io.ringcache.cli.settings.SettingValues;
 import io.ringcache.common.http.ListeningSocket;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
@@ -40,12 +40,13 @@ final class DevCommand extends ServerCommand {
   }
 
   @Override
-  void start(Given given, Services services, PrintWriter out) throws InterruptedException {
+  void start(SettingValues given, Services services, PrintWriter out) throws InterruptedException {
     startCluster(given, services, out);
   }
 
   /** Returns the primary. */
-  Master startCluster(Given given, Services services, PrintWriter out) throws InterruptedException {
+  Master startCluster(SettingValues given, Services services, PrintWriter out)
+      throws InterruptedException {
     DevOptions options = new DevOptions(given, Machine.detect());
     // The primary starts after the nodes, but what would stop it must be found before them.
     MasterSettings planned = options.primary(List.of());

@@ -2,13 +2,13 @@ package io.ringcache.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.ringcache.cli.operator.CommandEnvironment;
 import io.ringcache.cli.operator.OperatorCommands;
-import io.ringcache.cli.operator.Surroundings;
 import io.ringcache.cli.settings.BadSettingException;
 import io.ringcache.cli.settings.SettingsCommand;
-import io.ringcache.cli.terminal.Arguments;
-import io.ringcache.cli.terminal.Output;
+import io.ringcache.cli.terminal.RawArguments;
 import io.ringcache.cli.terminal.Terminal;
+import io.ringcache.cli.terminal.TerminalOutput;
 import io.ringcache.common.settings.StartupException;
 import io.ringcache.common.text.Printable;
 import java.io.PrintWriter;
@@ -65,42 +65,42 @@ public final class Main {
     System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
     System.exit(
         run(
-            new Surroundings(System.getenv(), Terminal.ofProcess(System.getenv())),
-            Arguments.recovered(args)));
+            new CommandEnvironment(System.getenv(), Terminal.ofProcess(System.getenv())),
+            RawArguments.recovered(args)));
   }
 
   /** Returns the exit status. A server's command returns only if it could not start. */
-  public static int run(Surroundings around, String... args) {
+  public static int run(CommandEnvironment environment, String... args) {
     // Only the command that is named is loaded, so that the short ones start quickly.
     boolean isNamed =
         args.length > 0 && NAMES.contains(args[0]) && !args[0].equals(CompletionCommand.NAME);
     CommandLine command =
-        isNamed ? commandWith(List.of(args[0]), around) : withEveryCommand(around);
+        isNamed ? commandWith(List.of(args[0]), environment) : withEveryCommand(environment);
     return command.execute(args.length == 0 ? new String[] {"--help"} : args);
   }
 
-  static CommandLine withEveryCommand(Surroundings around) {
-    return commandWith(NAMES, around);
+  static CommandLine withEveryCommand(CommandEnvironment environment) {
+    return commandWith(NAMES, environment);
   }
 
-  private static SettingsCommand named(String name, Surroundings around) {
+  private static SettingsCommand named(String name, CommandEnvironment environment) {
     return switch (name) {
-      case "dev" -> new DevCommand(around.environment());
-      case "master" -> new MasterCommand(around.environment());
-      case "aux" -> new AuxCommand(around.environment());
-      case HealthCommand.NAME -> new HealthCommand(around.environment());
+      case "dev" -> new DevCommand(environment.environment());
+      case "master" -> new MasterCommand(environment.environment());
+      case "aux" -> new AuxCommand(environment.environment());
+      case HealthCommand.NAME -> new HealthCommand(environment.environment());
       case CompletionCommand.NAME -> new CompletionCommand();
-      default -> OperatorCommands.named(name, around);
+      default -> OperatorCommands.named(name, environment);
     };
   }
 
-  private static CommandLine commandWith(List<String> names, Surroundings around) {
+  private static CommandLine commandWith(List<String> names, CommandEnvironment environment) {
     CommandLine command = new CommandLine(new Main());
-    names.forEach(name -> command.addSubcommand(named(name, around).spec()));
-    Output out = around.terminal().out();
+    names.forEach(name -> command.addSubcommand(named(name, environment).spec()));
+    TerminalOutput out = environment.terminal().out();
     return command
         .setOut(new PrintWriter(out.stream(), true, UTF_8))
-        .setErr(new PrintWriter(around.terminal().err().stream(), true, UTF_8))
+        .setErr(new PrintWriter(environment.terminal().err().stream(), true, UTF_8))
         .setColorScheme(Help.defaultColorScheme(out.hasColour() ? Help.Ansi.ON : Help.Ansi.OFF))
         // Else a value such as -hello would be taken for -h, and succeed without being stored.
         .setPosixClusteredShortOptionsAllowed(false)

@@ -1,7 +1,7 @@
 package io.ringcache.cli;
 
-import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.MasterOptions;
+import io.ringcache.cli.settings.SettingValues;
 import io.ringcache.master.Master;
 import io.ringcache.master.MasterSettings;
 import java.io.PrintWriter;
@@ -18,7 +18,7 @@ final class MasterCommand extends ServerCommand {
   }
 
   @Override
-  void start(Given given, Services services, PrintWriter out) {
+  void start(SettingValues given, Services services, PrintWriter out) {
     MasterSettings settings = MasterOptions.read(given);
     services.start(() -> Master.start(settings));
   }

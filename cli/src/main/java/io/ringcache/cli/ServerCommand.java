@@ -3,9 +3,9 @@ package io.ringcache.cli;
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import io.ringcache.cli.settings.CommonOptions;
-import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.SecurityOptions;
 import io.ringcache.cli.settings.Setting;
+import io.ringcache.cli.settings.SettingValues;
 import io.ringcache.cli.settings.SettingsCommand;
 import java.io.PrintWriter;
 import java.util.List;
@@ -24,11 +24,12 @@ abstract class ServerCommand extends SettingsCommand {
   }
 
   /** Returns once it serves. */
-  abstract void start(Given given, Services services, PrintWriter out) throws InterruptedException;
+  abstract void start(SettingValues given, Services services, PrintWriter out)
+      throws InterruptedException;
 
   @Override
   public Integer call() throws InterruptedException {
-    Given given = given();
+    SettingValues given = given();
     LoggerContext logs = (LoggerContext) LoggerFactory.getILoggerFactory();
     given
         .find(CommonOptions.LOG_LEVEL)

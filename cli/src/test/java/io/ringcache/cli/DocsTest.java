@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import io.ringcache.cli.operator.Surroundings;
-import io.ringcache.cli.terminal.Output;
+import io.ringcache.cli.operator.CommandEnvironment;
 import io.ringcache.cli.terminal.Terminal;
+import io.ringcache.cli.terminal.TerminalOutput;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -48,9 +48,10 @@ class DocsTest {
 
   @Test
   void everyCallInTheDocsAndInTheHelpHasOnlyCommandsAndFlagsThatExist() throws IOException {
-    Output nowhere = new Output(OutputStream.nullOutputStream(), Output.Kind.PIPE);
+    TerminalOutput nowhere =
+        new TerminalOutput(OutputStream.nullOutputStream(), TerminalOutput.Kind.PIPE);
     Terminal terminal = new Terminal(InputStream.nullInputStream(), false, nowhere, nowhere);
-    CommandLine root = Main.withEveryCommand(new Surroundings(Map.of(), terminal));
+    CommandLine root = Main.withEveryCommand(new CommandEnvironment(Map.of(), terminal));
     StringBuilder text = new StringBuilder(examplesOf(root));
     try (Stream<Path> docs = Files.list(ROOT.resolve("docs"))) {
       for (Path page : Stream.concat(Stream.of(ROOT.resolve("README.md")), docs).toList()) {

@@ -3,8 +3,8 @@ package io.ringcache.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Shell;
-import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.MasterOptions;
+import io.ringcache.cli.settings.SettingValues;
 import io.ringcache.master.Master;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -32,7 +32,8 @@ class HealthCommandTest {
       environment.putAll(Map.of("TLS_CERT", both.toString(), "TLS_KEY", both.toString()));
     }
 
-    try (Master master = Master.start(MasterOptions.read(new Given(Map.of(), environment)))) {
+    try (Master master =
+        Master.start(MasterOptions.read(new SettingValues(Map.of(), environment)))) {
       environment.put("PORT", String.valueOf(master.address().port()));
       assertThat(run(environment, "health")).as(errors::toString).isZero();
       assertThat(run(environment, "health", "--ready")).isOne();

@@ -4,17 +4,21 @@ import static java.util.Objects.requireNonNull;
 
 import io.netty.channel.EventLoopGroup;
 import io.prometheus.client.CollectorRegistry;
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.Keyspace;
+import io.ringcache.cache.budget.MemoryBudget;
+import io.ringcache.cache.update.Updates;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.link.ZoneTraffic;
-import io.ringcache.common.loop.Confined;
+import io.ringcache.common.loop.LoopConfined;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.metrics.Metrics;
 import io.ringcache.common.probe.ControlClient;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
@@ -22,33 +26,33 @@ import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
-import io.ringcache.master.admission.Budget;
-import io.ringcache.master.compression.CompressingCache;
-import io.ringcache.master.console.Console;
-import io.ringcache.master.coordinator.Cache;
-import io.ringcache.master.coordinator.Coordinator;
-import io.ringcache.master.coordinator.Keyspace;
-import io.ringcache.master.coordinator.LoopedCache;
-import io.ringcache.master.coordinator.Routing;
-import io.ringcache.master.coordinator.VersionClock;
-import io.ringcache.master.discovery.Discovery;
-import io.ringcache.master.hot.HotKeys;
-import io.ringcache.master.http.ClusterRoutes;
-import io.ringcache.master.http.DataRoutes;
-import io.ringcache.master.http.KeyspaceRoutes;
-import io.ringcache.master.membership.ClusterReport;
-import io.ringcache.master.membership.MasterStatus;
-import io.ringcache.master.membership.Membership;
-import io.ringcache.master.membership.OrderDesk;
-import io.ringcache.master.membership.Prober;
-import io.ringcache.master.membership.Timing;
-import io.ringcache.master.origin.ReadThrough;
-import io.ringcache.master.origin.Trace;
-import io.ringcache.master.purge.PurgeRoutes;
-import io.ringcache.master.reserved.PublicCache;
-import io.ringcache.master.update.Updates;
-import io.ringcache.master.wire.Backend;
-import io.ringcache.master.wire.Refusal;
+import io.ringcache.master.control.AdminRouter;
+import io.ringcache.master.control.ClusterKeyspace;
+import io.ringcache.master.control.ClusterRoutes;
+import io.ringcache.master.control.Membership;
+import io.ringcache.master.control.console.Console;
+import io.ringcache.master.control.discovery.Discovery;
+import io.ringcache.master.control.probing.HttpProber;
+import io.ringcache.master.control.probing.MasterStatus;
+import io.ringcache.master.control.probing.Prober;
+import io.ringcache.master.control.probing.Timing;
+import io.ringcache.master.control.reporting.ClusterMetrics;
+import io.ringcache.master.control.reporting.ClusterReport;
+import io.ringcache.master.data.PublicCache;
+import io.ringcache.master.data.compression.CompressingCache;
+import io.ringcache.master.data.coordinator.ClusterCache;
+import io.ringcache.master.data.coordinator.Coordinator;
+import io.ringcache.master.data.coordinator.Routing;
+import io.ringcache.master.data.coordinator.VersionClock;
+import io.ringcache.master.data.hotkeys.HotKeyRoutes;
+import io.ringcache.master.protocol.ProtocolServers;
+import io.ringcache.master.protocol.http.DataRoutes;
+import io.ringcache.master.protocol.http.KeyspaceRoutes;
+import io.ringcache.master.protocol.tcp.Backend;
+import io.ringcache.master.protocol.tcp.BadCommandException;
+import io.ringcache.readthrough.ReadThrough;
+import io.ringcache.readthrough.TraceHeader;
+import io.ringcache.readthrough.purge.PurgeRoutes;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.Objects;
@@ -78,9 +82,9 @@ public final class Master implements AutoCloseable {
   private final MasterSettings settings;
   private final EventLoopGroup dataLoops = Loops.start("data", Loops.forData());
   private final EventLoopGroup membershipLoops = Loops.start("membership", 1);
-  private final Confined<Membership> membership = new Confined<>(membershipLoops.next());
-  private final Doors doors = new Doors(dataLoops);
-  private final Guard guard;
+  private final LoopConfined<Membership> membership = new LoopConfined<>(membershipLoops.next());
+  private final ProtocolServers servers = new ProtocolServers(dataLoops);
+  private final AccessControl access;
   private final ControlClient client;
 
   /** Many requests may meet the same node's refusal at once; one probe answers them all. */
@@ -94,9 +98,9 @@ public final class Master implements AutoCloseable {
   private volatile @Nullable Discovery discovery;
   private volatile @Nullable ReadThrough readThrough;
 
-  private Master(MasterSettings settings, Guard guard) {
-    this.guard = guard;
-    this.client = new ControlClient(guard);
+  private Master(MasterSettings settings, AccessControl access) {
+    this.access = access;
+    this.client = new ControlClient(access);
     this.settings = settings;
   }
 
@@ -106,7 +110,7 @@ public final class Master implements AutoCloseable {
    * @throws StartupException if its port or its TLS files cannot be had
    */
   public static Master start(MasterSettings settings) {
-    Master master = new Master(settings, Guard.start(settings.security()));
+    Master master = new Master(settings, AccessControl.start(settings.security()));
     try {
       master.open();
       return master;
@@ -125,12 +129,16 @@ public final class Master implements AutoCloseable {
 
   /** Where it serves the Redis protocol, if it does. */
   public Optional<Address> redisAddress() {
-    return doors.portOf(Doors.Kind.REDIS).map(port -> new Address(address().host(), port));
+    return servers
+        .portOf(ProtocolServers.Kind.REDIS)
+        .map(port -> new Address(address().host(), port));
   }
 
   /** Where it serves the memcached protocol, if it does. */
   public Optional<Address> memcachedAddress() {
-    return doors.portOf(Doors.Kind.MEMCACHED).map(port -> new Address(address().host(), port));
+    return servers
+        .portOf(ProtocolServers.Kind.MEMCACHED)
+        .map(port -> new Address(address().host(), port));
   }
 
   /** Its HTTP routes, as in {@code GET /health}. */
@@ -146,13 +154,13 @@ public final class Master implements AutoCloseable {
   @Override
   public void close() {
     Optional.ofNullable(discovery).ifPresent(Discovery::close);
-    doors.close();
+    servers.close();
     Optional.ofNullable(http).ifPresent(HttpServer::close);
     Optional.ofNullable(readThrough).ifPresent(ReadThrough::close);
     Loops.stop(membershipLoops);
     Loops.stop(dataLoops);
     client.close();
-    guard.close();
+    access.close();
   }
 
   private void open() {
@@ -162,8 +170,8 @@ public final class Master implements AutoCloseable {
     ClusterTime time = new ClusterTime(clock);
     VersionClock versions = new VersionClock(time);
     Scheduler loop = Loops.scheduler(membershipLoops.next());
-    HotKeys hotKeys =
-        new HotKeys(
+    HotKeyRoutes hotKeys =
+        new HotKeyRoutes(
             settings.hotKeyRate(),
             client,
             this::address,
@@ -171,10 +179,10 @@ public final class Master implements AutoCloseable {
             clock,
             loop);
     ZoneTraffic traffic = new ZoneTraffic(settings.zone());
-    LoopedCache cache =
-        new LoopedCache(
+    ClusterCache cache =
+        new ClusterCache(
             dataLoops,
-            new Coordinator.Shared(
+            new Coordinator.Dependencies(
                 () -> routing.get(),
                 clock,
                 time,
@@ -183,33 +191,33 @@ public final class Master implements AutoCloseable {
                 this::needAwaitedKeys,
                 timing.patienceMillis(),
                 settings.zone(),
-                hotKeys.shadows(),
-                hotKeys.covers()),
-            guard,
+                hotKeys.hotKeys(),
+                hotKeys.leases()),
+            access,
             traffic,
             (boot, broken) -> membership.tell(it -> it.linkChanged(boot, broken)));
 
-    OrderDesk orders = new OrderDesk(membership, client, timing);
+    AdminRouter admin = new AdminRouter(membership, client, timing);
 
     CollectorRegistry metrics = Metrics.newRegistry();
     Metrics.onScrape(metrics, out -> ClusterMetrics.write(out, membership.ask(Membership::report)));
-    Metrics.onScrape(metrics, hotKeys.shadows()::write);
+    Metrics.onScrape(metrics, hotKeys.hotKeys()::write);
     Metrics.onScrape(metrics, out -> traffic.write(out, "master_link_bytes_total"));
-    Budget budget = Budget.ofHeap();
+    MemoryBudget budget = MemoryBudget.ofHeap();
     Console console = new Console(membership, client, metrics, time, this::address);
     Cache compressing = new CompressingCache(cache, this::compresses, budget, metrics);
     Cache counted = console.counting(compressing);
-    Keyspace keyspace = new ClusterKeyspace(cache, orders);
+    Keyspace keyspace = new ClusterKeyspace(cache, admin);
     Cache httpCache = new PublicCache(counted, message -> new HttpError(400, message));
     DataRoutes dataRoutes = new DataRoutes(httpCache, settings.maxValueBytes(), metrics, budget);
-    ClusterRoutes clusterRoutes = new ClusterRoutes(membership, orders);
+    ClusterRoutes clusterRoutes = new ClusterRoutes(membership, admin);
     ReadThrough origins = openOrigins(compressing, budget, metrics);
     http =
         HttpServer.start(
             "master",
             settings.bind(),
             settings.port(),
-            guard,
+            access,
             metrics,
             config -> {
               dataRoutes.addTo(config);
@@ -222,16 +230,16 @@ public final class Master implements AutoCloseable {
               new PurgeRoutes(keyspace, origins).addTo(config);
             });
 
-    Cache wireCache = new PublicCache(counted, Refusal::new);
+    Cache wireCache = new PublicCache(counted, BadCommandException::new);
     Updates updates = new Updates(wireCache, timing.patienceMillis());
-    doors.open(
+    servers.open(
         settings,
-        new Backend(wireCache, keyspace, updates, budget, guard, settings.maxValueBytes()),
+        new Backend(wireCache, keyspace, updates, budget, access, settings.maxValueBytes()),
         metrics);
 
     Prober prober = new HttpProber(client, loop, timing.probeTimeoutMillis());
-    Membership.Surroundings around =
-        new Membership.Surroundings(
+    Membership.Dependencies deps =
+        new Membership.Dependencies(
             clock,
             time,
             versions,
@@ -242,13 +250,13 @@ public final class Master implements AutoCloseable {
             console.watch(loop).andThen(cache::follow),
             cache::wake);
     Membership running =
-        membership.create(() -> new Membership(settings.membership(), address(), around));
+        membership.create(() -> new Membership(settings.membership(), address(), deps));
     routing = running::routing;
     peerExpandsValues = running::peerExpandsValues;
     if (settings.discovery() != null) {
       discovery =
           Discovery.start(
-              settings.discovery(), guard, nodes -> membership.tell(it -> it.discovered(nodes)));
+              settings.discovery(), access, nodes -> membership.tell(it -> it.discovered(nodes)));
     }
     log.info("Master is at {}", address());
   }
@@ -258,12 +266,12 @@ public final class Master implements AutoCloseable {
     return settings.compresses() && peerExpandsValues.getAsBoolean();
   }
 
-  private ReadThrough openOrigins(Cache cache, Budget budget, CollectorRegistry metrics) {
-    Trace trace = new Trace(this::address, () -> routing.get());
+  private ReadThrough openOrigins(Cache cache, MemoryBudget budget, CollectorRegistry metrics) {
+    TraceHeader trace = new TraceHeader(this::address, () -> routing.get().placement());
     ReadThrough origins =
         new ReadThrough(
             settings.origins(),
-            new ReadThrough.Surroundings(
+            new ReadThrough.Dependencies(
                 cache, ReadThrough.USUAL_PATIENCE, budget, settings.security(), metrics, trace));
     readThrough = origins;
     return origins;

@@ -2,9 +2,10 @@ package io.ringcache.master;
 
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
-import io.ringcache.master.discovery.DiscoverySettings;
-import io.ringcache.master.membership.MembershipSettings;
-import io.ringcache.master.origin.OriginSettings;
+import io.ringcache.master.control.discovery.DiscoverySettings;
+import io.ringcache.master.control.probing.MembershipSettings;
+import io.ringcache.master.protocol.ProtocolSettings;
+import io.ringcache.readthrough.OriginSettings;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,7 +34,7 @@ public record MasterSettings(
     int maxValueBytes,
     int hotKeyRate,
     boolean compresses,
-    DoorSettings doors,
+    ProtocolSettings protocols,
     @Nullable DiscoverySettings discovery,
     OriginSettings origins,
     SecuritySettings security) {

@@ -2,7 +2,7 @@ package io.ringcache.auxiliary.disk;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.ringcache.auxiliary.tier.DiskCapacity;
+import io.ringcache.auxiliary.disk.tier.DiskCapacity;
 import io.ringcache.common.settings.StartupException;
 import io.ringcache.common.text.Printable;
 import java.io.IOException;

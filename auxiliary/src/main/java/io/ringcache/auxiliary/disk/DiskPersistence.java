@@ -3,12 +3,12 @@ package io.ringcache.auxiliary.disk;
 import static java.util.Objects.requireNonNull;
 
 import io.netty.util.concurrent.DefaultThreadFactory;
-import io.ringcache.auxiliary.log.Journal;
-import io.ringcache.auxiliary.log.JournalStats;
-import io.ringcache.auxiliary.log.Log;
+import io.ringcache.auxiliary.disk.log.LogStats;
+import io.ringcache.auxiliary.disk.log.SnapshotLog;
+import io.ringcache.auxiliary.disk.log.StoreLog;
+import io.ringcache.auxiliary.disk.tier.DiskTier;
+import io.ringcache.auxiliary.disk.tier.TierSettings;
 import io.ringcache.auxiliary.store.Store;
-import io.ringcache.auxiliary.tier.DiskTier;
-import io.ringcache.auxiliary.tier.TierSettings;
 import io.ringcache.common.probe.DiskStatus;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.settings.StartupException;
@@ -39,7 +39,7 @@ final class DiskPersistence implements Persistence {
   private final ScheduledExecutorService thread;
   private final @Nullable DiskTier tier;
   private final AtomicBoolean spillAsked = new AtomicBoolean();
-  private volatile @Nullable Log journal;
+  private volatile @Nullable StoreLog journal;
   private volatile String problem = "";
   private long flushedNanos;
 
@@ -81,10 +81,12 @@ final class DiskPersistence implements Persistence {
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Flushing catches its own failures.
   public boolean load(Store store) {
-    Log opened;
+    StoreLog opened;
     try {
       opened =
-          tier == null ? Journal.open(directory.path(), store) : tier.load(store, this::spillSoon);
+          tier == null
+              ? SnapshotLog.open(directory.path(), store)
+              : tier.load(store, this::spillSoon);
     } catch (IOException e) {
       throw new StartupException("DATA_DIR: " + e.getMessage(), e);
     }
@@ -144,9 +146,9 @@ final class DiskPersistence implements Persistence {
   }
 
   @Override
-  public JournalStats stats() {
-    Log opened = journal;
-    return opened == null ? JournalStats.NONE : opened.stats();
+  public LogStats stats() {
+    StoreLog opened = journal;
+    return opened == null ? LogStats.NONE : opened.stats();
   }
 
   @Override
@@ -154,7 +156,7 @@ final class DiskPersistence implements Persistence {
     thread.execute(this::flush);
     thread.shutdown();
     try {
-      Log opened = journal;
+      StoreLog opened = journal;
       if (thread.awaitTermination(CLOSE_TIMEOUT_MINUTES, TimeUnit.MINUTES) && opened != null) {
         opened.close();
         if (problem.isEmpty()) {
@@ -167,7 +169,7 @@ final class DiskPersistence implements Persistence {
     unlock();
   }
 
-  private void flushIfDue(Log opened, long pollMillis) {
+  private void flushIfDue(StoreLog opened, long pollMillis) {
     boolean due = System.nanoTime() - flushedNanos + pollMillis * 1_000_000 >= intervalNanos;
     if (due || (opened.wantsFlush() && problem.isEmpty())) {
       flush();
@@ -175,12 +177,12 @@ final class DiskPersistence implements Persistence {
   }
 
   private void flush() {
-    Log opened = journal;
+    StoreLog opened = journal;
     if (opened == null) {
       return;
     }
     flushedNanos = System.nanoTime();
-    StateFiles.Claim claim = files.claim();
+    StateFiles.SyncMark claim = files.claim();
     try {
       opened.flush();
       files.vouch(claim);

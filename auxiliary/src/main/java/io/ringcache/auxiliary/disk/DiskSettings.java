@@ -1,6 +1,6 @@
 package io.ringcache.auxiliary.disk;
 
-import io.ringcache.auxiliary.tier.TierSettings;
+import io.ringcache.auxiliary.disk.tier.TierSettings;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;

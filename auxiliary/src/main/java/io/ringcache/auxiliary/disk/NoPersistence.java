@@ -1,6 +1,6 @@
 package io.ringcache.auxiliary.disk;
 
-import io.ringcache.auxiliary.log.JournalStats;
+import io.ringcache.auxiliary.disk.log.LogStats;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.settings.StartupException;
@@ -50,8 +50,8 @@ final class NoPersistence implements Persistence {
   }
 
   @Override
-  public JournalStats stats() {
-    return JournalStats.NONE;
+  public LogStats stats() {
+    return LogStats.NONE;
   }
 
   @Override

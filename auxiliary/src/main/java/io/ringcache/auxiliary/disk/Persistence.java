@@ -1,13 +1,13 @@
 package io.ringcache.auxiliary.disk;
 
-import io.ringcache.auxiliary.log.JournalStats;
-import io.ringcache.auxiliary.membership.Keeper;
+import io.ringcache.auxiliary.disk.log.LogStats;
+import io.ringcache.auxiliary.disk.tier.DiskTier;
+import io.ringcache.auxiliary.membership.VoteStore;
 import io.ringcache.auxiliary.store.Store;
-import io.ringcache.auxiliary.tier.DiskTier;
 import java.util.Optional;
 
-/** A {@link Keeper} from the node's start to its stop. */
-public interface Persistence extends Keeper, AutoCloseable {
+/** A {@link VoteStore} from the node's start to its stop. */
+public interface Persistence extends VoteStore, AutoCloseable {
   /** Takes the node's folder, or nothing if SNAPSHOT_INTERVAL is 0. */
   static Persistence open(DiskSettings settings) {
     return settings.snapshotInterval().isZero()
@@ -24,7 +24,7 @@ public interface Persistence extends Keeper, AutoCloseable {
   /** Fills the empty store, and returns whether the log was whole. */
   boolean load(Store store);
 
-  JournalStats stats();
+  LogStats stats();
 
   /** Saves the last changes. Nothing may write to the store any more. */
   @Override

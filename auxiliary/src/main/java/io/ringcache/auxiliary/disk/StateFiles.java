@@ -5,7 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.ringcache.auxiliary.membership.Keeper;
+import io.ringcache.auxiliary.membership.VoteStore;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.probe.LastStop;
 import io.ringcache.common.probe.Voter;
@@ -52,14 +52,14 @@ final class StateFiles {
   private long generation;
 
   /** What a flush that starts now may vouch for when it is done. */
-  record Claim(long syncedEpoch, long generation) {}
+  record SyncMark(long syncedEpoch, long generation) {}
 
   StateFiles(DataDirectory directory) {
     this.directory = directory;
   }
 
-  synchronized Keeper.Saved load() {
-    Keeper.Saved saved = read();
+  synchronized VoteStore.Saved load() {
+    VoteStore.Saved saved = read();
     try {
       markRunning();
     } catch (IOException e) {
@@ -92,26 +92,26 @@ final class StateFiles {
     return syncedOnDisk != 0;
   }
 
-  private Keeper.Saved read() {
+  private VoteStore.Saved read() {
     try {
       lastStop = directory.read(RUNNING).isPresent() ? LastStop.CRASH : LastStop.CLEAN;
       Optional<byte[]> view = directory.read(VIEW);
       if (view.isEmpty()) {
         disown();
-        return Keeper.Saved.NOTHING;
+        return VoteStore.Saved.NOTHING;
       }
       Voter.State voter = parse(view.get());
       String synced = new String(directory.read(SYNCED).orElse(new byte[] {'0'}), UTF_8);
       syncedOnDisk = Long.parseLong(synced.strip());
       syncedWanted = syncedOnDisk;
-      return new Keeper.Saved(voter, syncedOnDisk, lastStop);
+      return new VoteStore.Saved(voter, syncedOnDisk, lastStop);
     } catch (IOException | NumberFormatException e) {
       log.warn(
           "Cannot read the state in {}; starting as a new node: {}",
           directory.path(),
           e.toString());
       disown();
-      return Keeper.Saved.NOTHING;
+      return VoteStore.Saved.NOTHING;
     }
   }
 
@@ -127,12 +127,12 @@ final class StateFiles {
     syncedWanted = syncedEpoch;
   }
 
-  synchronized Claim claim() {
-    return new Claim(syncedWanted, generation);
+  synchronized SyncMark claim() {
+    return new SyncMark(syncedWanted, generation);
   }
 
   /** After a flush that succeeded. */
-  synchronized void vouch(Claim claim) throws IOException {
+  synchronized void vouch(SyncMark claim) throws IOException {
     markRunning();
     if (unsaved != null) {
       save(unsaved);

@@ -5,18 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
-import io.ringcache.auxiliary.membership.Agent;
-import io.ringcache.auxiliary.replica.Slices;
+import io.ringcache.auxiliary.membership.NodeAgent;
+import io.ringcache.auxiliary.replica.StoreScan;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.compression.Envelope;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
-import io.ringcache.common.entry.Reserved;
+import io.ringcache.common.entry.ReservedKeys;
 import io.ringcache.common.http.CompressedAnswers;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.link.Reply;
-import io.ringcache.common.loop.Confined;
+import io.ringcache.common.loop.LoopConfined;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.time.ClusterTime;
 import java.io.IOException;
@@ -32,16 +32,16 @@ public final class NodeRoutes {
   /** Stands before the base64 of a key or value that is not UTF-8. */
   private static final String BINARY_PREFIX = "base64:";
 
-  private final Confined<Agent> agent;
-  private final ProbeDesk probes;
+  private final LoopConfined<NodeAgent> agent;
+  private final ProbeHandler probes;
   private final Store store;
   private final Function<Bytes, Optional<Entry>> reader;
   private final ClusterTime time;
 
   /** The reader gives a key's whole entry, from memory or from disk. */
   public NodeRoutes(
-      Confined<Agent> agent,
-      ProbeDesk probes,
+      LoopConfined<NodeAgent> agent,
+      ProbeHandler probes,
       Store store,
       Function<Bytes, Optional<Entry>> reader,
       ClusterTime time) {
@@ -61,7 +61,7 @@ public final class NodeRoutes {
   }
 
   private void ready(Context context) {
-    Optional<String> hindrance = agent.ask(Agent::hindrance);
+    Optional<String> hindrance = agent.ask(NodeAgent::hindrance);
     if (hindrance.isPresent()) {
       throw new HttpError(503, "the node is " + hindrance.get());
     }
@@ -74,7 +74,7 @@ public final class NodeRoutes {
   }
 
   private void erase(Context context) {
-    if (!agent.ask(Agent::erase)) {
+    if (!agent.ask(NodeAgent::erase)) {
       throw new HttpError(503, "the node is still loading");
     }
     Json.answer(context, Map.of("status", "erased"));
@@ -87,7 +87,7 @@ public final class NodeRoutes {
       long cursor = 0;
       do {
         Reply.Listing slice =
-            Slices.list(store, cursor, listed -> !Reserved.includes(listed.key()));
+            StoreScan.list(store, cursor, listed -> !ReservedKeys.includes(listed.key()));
         for (Reply.Listed listed : slice.keys()) {
           Entry entry = reader.apply(listed.key()).orElse(null);
           if (entry != null && entry.isLiveAt(time.nowMillis())) {

@@ -40,7 +40,7 @@ final class Readiness {
     masterHeardMillis = clock.monotonicMillis();
     if (probe.primary()) {
       primaryHeardMillis = masterHeardMillis;
-      informed |= keptOut || (view != null && view.stamp().equals(probe.holds()));
+      informed |= keptOut || (view != null && view.id().equals(probe.holds()));
     }
   }
 
@@ -55,7 +55,7 @@ final class Readiness {
       return Optional.of("waiting to hear from the primary");
     }
     Member self = view == null || !view.serving().contains(id) ? null : view.member(id);
-    boolean behind = self != null && (self.boot() != boot || !self.up());
+    boolean behind = self != null && (self.incarnation() != boot || !self.up());
     return behind ? Optional.of("catching up") : Optional.empty();
   }
 }

@@ -49,7 +49,7 @@ final class Decider {
     }
     if (result != null) {
       PutResult put = store.put(result, nowMillis);
-      assert put.verdict() == PutResult.Verdict.STORED : "the decider refuses its own decision";
+      assert put.verdict() == PutResult.Kind.STORED : "the decider refuses its own decision";
     }
     return new Reply.Decided(applied, live != null, versionOf(held), result);
   }

@@ -2,8 +2,8 @@ package io.ringcache.auxiliary.replica;
 
 import static java.util.Objects.requireNonNull;
 
+import io.ringcache.auxiliary.store.DiskStub;
 import io.ringcache.auxiliary.store.Store;
-import io.ringcache.auxiliary.store.Stub;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -135,17 +135,17 @@ public final class Replica {
    *
    * @param loaded the value that the last attempt needed, if any
    */
-  public Step attempt(long requestEpoch, Request request, @Nullable Entry loaded) {
+  public RequestProgress attempt(long requestEpoch, Request request, @Nullable Entry loaded) {
     long stamp = lockFor(requestEpoch, request);
     try {
       if (!admits(requestEpoch, request)) {
-        return new Step.Done(Reply.Failure.WRONG_VIEW);
+        return new RequestProgress.Done(Reply.Failure.WRONG_VIEW);
       } else if (request instanceof Request.Get get) {
         return store.atomically(get.key(), () -> attemptRead(get));
       }
       Bytes key = writtenKey(request);
       return key == null
-          ? new Step.Done(apply(request))
+          ? new RequestProgress.Done(apply(request))
           : store.atomically(key, () -> attemptWrite(key, request, loaded));
     } finally {
       viewLock.unlockRead(stamp);
@@ -195,28 +195,28 @@ public final class Replica {
         && isReadFrom.test(get.key());
   }
 
-  private Step attemptRead(Request.Get get) {
+  private RequestProgress attemptRead(Request.Get get) {
     Reply reply = apply(get);
     boolean onDisk =
         reply instanceof Reply.Held held
             && !held.found().hasValue()
             && held.found().valueBytes() <= get.maxValueBytes();
     return onDisk
-        ? new Step.NeedsValue(requireNonNull(store.stubOf(get.key())))
-        : new Step.Done(reply);
+        ? new RequestProgress.NeedsValue(requireNonNull(store.stubOf(get.key())))
+        : new RequestProgress.Done(reply);
   }
 
-  private Step attemptWrite(Bytes key, Request request, @Nullable Entry loaded) {
+  private RequestProgress attemptWrite(Bytes key, Request request, @Nullable Entry loaded) {
     if (!store.hasRoomFor(key)) {
-      return new Step.NeedsRoom();
+      return new RequestProgress.NeedsRoom();
     }
-    Stub stub = request instanceof Request.Lift ? store.stubOf(key) : null;
+    DiskStub stub = request instanceof Request.Lift ? store.stubOf(key) : null;
     if (stub == null) {
-      return new Step.Done(apply(request));
+      return new RequestProgress.Done(apply(request));
     }
     return loaded != null && loaded.version() == stub.version()
-        ? new Step.Done(decider.lift((Request.Lift) request, loaded))
-        : new Step.NeedsValue(stub);
+        ? new RequestProgress.Done(decider.lift((Request.Lift) request, loaded))
+        : new RequestProgress.NeedsValue(stub);
   }
 
   /** Reads the clock only for an entry that can expire. */
@@ -245,13 +245,13 @@ public final class Replica {
     } else if (request instanceof Request.Lift lift) {
       return store.atomically(lift.key(), () -> decider.lift(lift, null));
     } else if (request instanceof Request.ListKeys list) {
-      return Slices.list(store, list, isUnverified);
+      return StoreScan.list(store, list, isUnverified);
     } else if (request instanceof Request.Barrier barrier) {
       store.barrier(barrier.version());
       return new Reply.Written(Reply.Verdict.STORED, store.highestVersion(), false);
     } else {
       Request.DigestKeys digest = (Request.DigestKeys) request;
-      return Slices.digest(store, digest.selection(), digest.cursor());
+      return StoreScan.digest(store, digest.selection(), digest.cursor());
     }
   }
 }

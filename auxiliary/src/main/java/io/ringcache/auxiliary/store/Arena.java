@@ -1,7 +1,7 @@
 package io.ringcache.auxiliary.store;
 
-import static io.ringcache.auxiliary.store.Pages.NONE;
-import static io.ringcache.auxiliary.store.Pages.UNIT_BYTES;
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
+import static io.ringcache.auxiliary.store.ArenaPages.UNIT_BYTES;
 
 /**
  * Hands out blocks of any size from a fixed amount of memory. Pages are cut into extents, and free
@@ -30,13 +30,13 @@ final class Arena {
    */
   private static final int SLACK_DIVISOR = 32;
 
-  final Pages pages;
+  final ArenaPages pages;
   final FreeLists free;
 
   private final int minUnits;
 
   /** The first {@code contiguousBytes} of every block's payload lie in one piece, after the tag. */
-  Arena(Pages pages, int contiguousBytes) {
+  Arena(ArenaPages pages, int contiguousBytes) {
     minUnits = (TAG_BYTES + contiguousBytes + LINK_BYTES + UNIT_BYTES - 1) / UNIT_BYTES;
     this.pages = pages;
     free = new FreeLists(pages);
@@ -51,7 +51,7 @@ final class Arena {
     return pages.allocatedBytes() - free.bytes();
   }
 
-  /** Returns a block, or {@link Pages#NONE} if something must be freed first. */
+  /** Returns a block, or {@link ArenaPages#NONE} if something must be freed first. */
   int allocate(int payloadBytes) {
     while (findFit(payloadBytes) == NONE
         && chainableBytes(free.bytes(), free.extents(), pages.allocatedBytes()) < payloadBytes) {

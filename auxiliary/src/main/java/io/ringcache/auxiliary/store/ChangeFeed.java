@@ -1,6 +1,6 @@
 package io.ringcache.auxiliary.store;
 
-import static io.ringcache.auxiliary.store.Pages.NONE;
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
@@ -51,7 +51,7 @@ public final class ChangeFeed {
   }
 
   /** For a store with a disk tier, which loads no values. */
-  public void replayStub(Stub stub) {
+  public void replayStub(DiskStub stub) {
     long hash = store.hash(stub.key());
     store.shardOf(hash).restore(stub, hash);
   }
@@ -141,8 +141,9 @@ public final class ChangeFeed {
   }
 
   /** Adds one slice of keys and returns the next bucket, or 0 after the last. */
-  private static int collect(Lru lru, int fromBucket, boolean everything, List<Bytes> keys) {
-    Table table = lru.table;
+  private static int collect(
+      ShardEntries lru, int fromBucket, boolean everything, List<Bytes> keys) {
+    HashTable table = lru.table;
     int bucket = fromBucket;
     for (int steps = 0; steps < SLICE_STEPS && bucket < table.buckets(); steps++) {
       int clean = table.cleanRun(bucket);
@@ -166,7 +167,7 @@ public final class ChangeFeed {
     int mark = EntryLayout.markOf(sink.segmentForNextEntry());
     long hash = store.hash(key);
     Shard shard = store.shardOf(hash);
-    Lru lru = shard.lru;
+    ShardEntries lru = shard.lru;
     List<Bytes> removed;
     Entry entry;
     synchronized (shard) {

@@ -16,7 +16,7 @@ import java.nio.ByteBuffer;
  *     8  version
  *     8  expiry (44 bits), key length (11), traits (4 used, 5 spare)
  *     4  value length (26 bits), segment mark (6)
- *  8, 4  only with a disk tier: the place of its record, and its {@link Usage}
+ *  8, 4  only with a disk tier: the place of its record, and its {@link AccessBits}
  *        key, client flags unless they are zero, value unless it is only on disk
  * </pre>
  */
@@ -50,7 +50,7 @@ final class EntryLayout {
   private static final int VALUE_LENGTH_MASK = (1 << MARK_SHIFT) - 1;
 
   private final Arena arena;
-  private final Pages pages;
+  private final ArenaPages pages;
   private final int headerBytes;
 
   EntryLayout(Arena arena, int headerBytes) {
@@ -179,7 +179,10 @@ final class EntryLayout {
 
   /** About what the entry takes of the arena. */
   int memoryBytes(int ref) {
-    return Pages.UNIT_BYTES + headerBytes + keyBytes(ref) + (isOnDisk(ref) ? 0 : valueBytes(ref));
+    return ArenaPages.UNIT_BYTES
+        + headerBytes
+        + keyBytes(ref)
+        + (isOnDisk(ref) ? 0 : valueBytes(ref));
   }
 
   /** About what the entry takes of a tiered log. */

@@ -1,6 +1,6 @@
 package io.ringcache.auxiliary.store;
 
-import static io.ringcache.auxiliary.store.Pages.NONE;
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 
 import java.util.Arrays;
 import java.util.BitSet;
@@ -14,15 +14,15 @@ final class FreeLists {
   private static final int PREVIOUS_AT = 8;
   private static final int EXACT_BITS = 6;
   private static final int STEP_BITS = 3;
-  static final int CLASSES = classOf(Pages.MAX_PAGE_BYTES / Pages.UNIT_BYTES) + 1;
+  static final int CLASSES = classOf(ArenaPages.MAX_PAGE_BYTES / ArenaPages.UNIT_BYTES) + 1;
 
-  private final Pages pages;
+  private final ArenaPages pages;
   private final int[] heads = new int[CLASSES];
   private final BitSet occupied = new BitSet(CLASSES);
   private long extents;
   private long bytes;
 
-  FreeLists(Pages pages) {
+  FreeLists(ArenaPages pages) {
     this.pages = pages;
   }
 
@@ -46,7 +46,7 @@ final class FreeLists {
     heads[sizeClass] = extent;
     occupied.set(sizeClass);
     extents++;
-    bytes += (long) units * Pages.UNIT_BYTES;
+    bytes += (long) units * ArenaPages.UNIT_BYTES;
   }
 
   void remove(int extent, int units) {
@@ -63,7 +63,7 @@ final class FreeLists {
       occupied.set(sizeClass, next != NONE);
     }
     extents--;
-    bytes -= (long) units * Pages.UNIT_BYTES;
+    bytes -= (long) units * ArenaPages.UNIT_BYTES;
   }
 
   int head(int sizeClass) {

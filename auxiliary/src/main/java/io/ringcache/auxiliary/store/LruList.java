@@ -1,9 +1,9 @@
 package io.ringcache.auxiliary.store;
 
-import static io.ringcache.auxiliary.store.Pages.NONE;
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 
 /** The entries of a shard in order of use, doubly linked through their headers. */
-final class LruList implements Order {
+final class LruList implements EvictionPolicy {
   private final EntryLayout layout;
   private int newest = NONE;
   private int oldest = NONE;

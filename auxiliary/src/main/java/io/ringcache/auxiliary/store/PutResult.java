@@ -6,9 +6,9 @@ package io.ringcache.auxiliary.store;
  * @param version the version written if it was stored, else the version to beat
  * @param existed whether it replaced an entry that was live
  */
-public record PutResult(Verdict verdict, long version, boolean existed) {
+public record PutResult(Kind verdict, long version, boolean existed) {
   /** Whether the write was taken, and why not. */
-  public enum Verdict {
+  public enum Kind {
     STORED,
     /** The key is held at a higher version. */
     SUPERSEDED,

@@ -1,11 +1,11 @@
 package io.ringcache.auxiliary.store;
 
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 import static io.ringcache.auxiliary.store.EntryLayout.NOT_LOGGED;
-import static io.ringcache.auxiliary.store.Pages.NONE;
 import static java.util.Objects.requireNonNull;
 
 import com.dynatrace.hash4j.hashing.Hasher64;
-import io.ringcache.auxiliary.store.PutResult.Verdict;
+import io.ringcache.auxiliary.store.PutResult.Kind;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -27,10 +27,10 @@ final class Shard {
 
   private static final int MAX_TOO_LARGE = 256;
 
-  final Lru lru;
+  final ShardEntries lru;
 
   private final EntryLayout layout;
-  private final Table table;
+  private final HashTable table;
 
   /** The puts since the fence that did not fit. Masters refuse most, so there are few. */
   private final Map<Bytes, Long> tooLarge = new HashMap<>();
@@ -50,7 +50,7 @@ final class Shard {
       Hasher64 hasher,
       IntFunction<ByteBuffer> allocator,
       RemovalQueue removals) {
-    lru = new Lru(limits, hasher, allocator, removals, this::raiseFloors);
+    lru = new ShardEntries(limits, hasher, allocator, removals, this::raiseFloors);
     layout = lru.layout;
     table = lru.table;
   }
@@ -61,7 +61,7 @@ final class Shard {
       return null;
     }
     if (touch) {
-      lru.order.touch(ref);
+      lru.policy.touch(ref);
     }
     return layout.read(ref, key, maxValueBytes);
   }
@@ -87,14 +87,12 @@ final class Shard {
     int old = table.find(entry.key(), hash);
     long version = entry.version();
     if (version <= fence || (old == NONE && version <= floor)) {
-      return new PutResult(Verdict.TOO_OLD, versionToBeat(old), false);
+      return new PutResult(Kind.TOO_OLD, versionToBeat(old), false);
     }
     if (old != NONE && layout.version(old) >= version) {
       long held = layout.version(old);
-      Verdict verdict =
-          held > version
-              ? Verdict.SUPERSEDED
-              : isSame(old, entry) ? Verdict.STORED : Verdict.TOO_OLD;
+      Kind verdict =
+          held > version ? Kind.SUPERSEDED : isSame(old, entry) ? Kind.STORED : Kind.TOO_OLD;
       return new PutResult(verdict, held, false);
     }
     boolean existed =
@@ -105,7 +103,7 @@ final class Shard {
       tooLarge.put(entry.key(), version);
       copyFloor = copyFloorBefore;
     }
-    return new PutResult(Verdict.STORED, version, existed);
+    return new PutResult(Kind.STORED, version, existed);
   }
 
   /** Two writers that pick one version must not both be told that they are stored. */
@@ -207,17 +205,17 @@ final class Shard {
     onBatch = task;
   }
 
-  synchronized @Nullable Stub stubOf(Bytes key, long hash) {
+  synchronized @Nullable DiskStub stubOf(Bytes key, long hash) {
     int ref = table.find(key, hash);
-    return ref != NONE && layout.isOnDisk(ref) ? shuttle().stubOf(ref, key) : null;
+    return ref != NONE && layout.isOnDisk(ref) ? tiering().stubOf(ref, key) : null;
   }
 
   synchronized void offer(Entry entry, long hash) {
-    shuttle().offer(entry, hash);
+    tiering().offer(entry, hash);
   }
 
   synchronized boolean mend(Entry copy, long hash) {
-    int old = shuttle().findOnDisk(copy.key(), hash, copy.version());
+    int old = tiering().findOnDisk(copy.key(), hash, copy.version());
     if (old != NONE) {
       write(old, copy, hash);
     }
@@ -229,15 +227,15 @@ final class Shard {
   }
 
   synchronized TierStats tierStats() {
-    return lru.shuttle == null ? TierStats.NONE : lru.shuttle.stats();
+    return lru.tiering == null ? TierStats.NONE : lru.tiering.stats();
   }
 
-  Tiers tiers() {
-    return shuttle().tiers;
+  TieredEviction tiers() {
+    return tiering().tiers;
   }
 
-  private Shuttle shuttle() {
-    return requireNonNull(lru.shuttle, "the store has no disk tier");
+  private ValueTiering tiering() {
+    return requireNonNull(lru.tiering, "the store has no disk tier");
   }
 
   /** Replays a record of the log, whose order counts and not its version. */
@@ -246,9 +244,9 @@ final class Shard {
     lru.replace(table.find(entry.key(), hash), entry, entry.value().length(), hash, mark);
   }
 
-  synchronized void restore(Stub stub, long hash) {
+  synchronized void restore(DiskStub stub, long hash) {
     highestVersion = Math.max(highestVersion, stub.version());
-    shuttle().restore(stub, hash);
+    tiering().restore(stub, hash);
   }
 
   synchronized void restoreRemoval(Bytes key, long hash) {
@@ -265,8 +263,8 @@ final class Shard {
     // The mark is inherited: the log holds the old state until the new one is written or removed.
     int mark = old == NONE ? NOT_LOGGED : layout.mark(old);
     int ref = lru.replace(old, entry, entry.value().length(), hash, mark);
-    if (lru.shuttle != null) {
-      if (lru.shuttle.tiers.hasBatch()) {
+    if (lru.tiering != null) {
+      if (lru.tiering.tiers.hasBatch()) {
         onBatch.run();
       }
     } else if (tracksChanges && ref != NONE) {

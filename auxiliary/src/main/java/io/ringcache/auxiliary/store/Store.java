@@ -60,7 +60,7 @@ public final class Store {
     hasher = Hashing.polymurHash2_0(0, hashSeed);
     diskBytes = limits.diskBytes();
     waitsForDisk = limits.isTiered();
-    long shardBytes = Math.min(Pages.MAX_BYTES, limits.maxBytes() / shardCount);
+    long shardBytes = Math.min(ArenaPages.MAX_BYTES, limits.maxBytes() / shardCount);
     long queueBytes =
         Math.max(MIN_REMOVAL_QUEUE_BYTES, Math.min(MAX_REMOVAL_QUEUE_BYTES, limits.maxBytes() / 8));
     shards = new ArrayList<>(shardCount);
@@ -244,7 +244,7 @@ public final class Store {
 
   /** The largest value that is certain to fit, with any key. */
   public int maxValueBytes() {
-    Lru lru = shards.get(0).lru;
+    ShardEntries lru = shards.get(0).lru;
     long room = lru.maxPayloadBytes - lru.layout.maxBytesBesideValue();
     return (int) Math.min(Entry.MAX_VALUE_BYTES, room);
   }
@@ -259,7 +259,7 @@ public final class Store {
   }
 
   /** Null unless the key is held and its value is only on disk. */
-  public @Nullable Stub stubOf(Bytes key) {
+  public @Nullable DiskStub stubOf(Bytes key) {
     long hash = hash(key);
     return shardOf(hash).stubOf(key, hash);
   }
@@ -309,7 +309,7 @@ public final class Store {
     long wanted =
         limits.maxEntries() < MIN_ENTRIES_TO_SHARD ? 1 : limits.maxBytes() / BYTES_PER_SHARD;
     long useful = wanted <= 1 ? 1 : Math.min(wanted, Runtime.getRuntime().availableProcessors());
-    long addressable = 1 + (limits.maxBytes() - 1) / Pages.MAX_BYTES;
+    long addressable = 1 + (limits.maxBytes() - 1) / ArenaPages.MAX_BYTES;
     return (int) Math.min(limits.maxEntries(), Math.max(useful, addressable));
   }
 }

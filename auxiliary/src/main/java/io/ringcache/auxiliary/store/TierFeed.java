@@ -1,8 +1,8 @@
 package io.ringcache.auxiliary.store;
 
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 import static io.ringcache.auxiliary.store.EntryLayout.LOGGED;
 import static io.ringcache.auxiliary.store.EntryLayout.NOT_LOGGED;
-import static io.ringcache.auxiliary.store.Pages.NONE;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
@@ -23,7 +23,7 @@ public final class TierFeed {
   private static final int SLICE_ENTRIES = 512;
 
   /** A change for the log to append: the key's new state, or null if the key is gone. */
-  public record Change(Bytes key, @Nullable Entry entry) {}
+  public record PendingChange(Bytes key, @Nullable Entry entry) {}
 
   /** What a record of the log is to the store. */
   public enum Worth {
@@ -66,19 +66,19 @@ public final class TierFeed {
   }
 
   /** The shard's next change that is due, if any. An entry is taken to go to the given place. */
-  public @Nullable Change next(int shardNumber, long place) {
+  public @Nullable PendingChange next(int shardNumber, long place) {
     Shard shard = store.shards.get(shardNumber);
     synchronized (shard) {
       Bytes removed = shard.lru.removals.poll();
       if (removed != null) {
-        return new Change(removed, null);
+        return new PendingChange(removed, null);
       }
       int ref = shard.tiers().nextDue();
       if (ref == NONE || shard.lru.removals.gaveUp()) {
         return null;
       }
       Entry entry = take(shard, ref, place);
-      return new Change(entry.key(), entry);
+      return new PendingChange(entry.key(), entry);
     }
   }
 
@@ -94,10 +94,10 @@ public final class TierFeed {
 
   /** All that was taken can now be read from its place. */
   public void written() {
-    inSlices((shard, ref) -> shard.tiers().settle(ref), Tiers.WRITING);
+    inSlices((shard, ref) -> shard.tiers().settle(ref), TieredEviction.WRITING);
   }
 
-  public Worth worthOf(Stub record) {
+  public Worth worthOf(DiskStub record) {
     Worth worth =
         withEntry(
             record.key(),
@@ -105,24 +105,24 @@ public final class TierFeed {
               if (shard.lru.layout.place(ref) != record.place()) {
                 return isStoodInFor(shard, ref) ? Worth.STAND_IN : Worth.NOTHING;
               }
-              boolean read = (shard.lru.layout.usage(ref) & Usage.READ_SINCE_WRITTEN) != 0;
+              boolean read = (shard.lru.layout.usage(ref) & AccessBits.READ_SINCE_WRITTEN) != 0;
               return read ? Worth.READ : Worth.UNREAD;
             });
     return worth == null ? Worth.NOTHING : worth;
   }
 
   /** The record has a readable copy at another place. */
-  public void moved(Stub record, long newPlace) {
+  public void moved(DiskStub record, long newPlace) {
     ifCurrent(record, (shard, ref) -> place(shard, ref, newPlace));
   }
 
   /** The record is about to be deleted. An entry whose value is in memory outlives it. */
-  public void evict(Stub record) {
+  public void evict(DiskStub record) {
     ifCurrent(record, TierFeed::evictFromDisk);
   }
 
   /** The record is damaged and about to be deleted. Its entry stays, so that it can be mended. */
-  public void strand(Stub record) {
+  public void strand(DiskStub record) {
     ifCurrent(
         record,
         (shard, ref) -> {
@@ -151,10 +151,10 @@ public final class TierFeed {
             shard.tiers().rewrite(ref);
           }
         },
-        Tiers.COLD,
-        Tiers.WARM,
-        Tiers.HOT,
-        Tiers.WRITING);
+        TieredEviction.COLD,
+        TieredEviction.WARM,
+        TieredEviction.HOT,
+        TieredEviction.WRITING);
   }
 
   /** About how much of the log's files is current. Only this feed's thread can make it grow. */
@@ -170,7 +170,7 @@ public final class TierFeed {
 
   private static void evictFromDisk(Shard shard, int ref) {
     unlog(shard, ref);
-    if (Usage.list(shard.lru.layout.usage(ref)) == Tiers.COLD) {
+    if (AccessBits.list(shard.lru.layout.usage(ref)) == TieredEviction.COLD) {
       shard.lru.evict(ref);
     }
   }
@@ -184,20 +184,20 @@ public final class TierFeed {
     EntryLayout layout = shard.lru.layout;
     Entry entry = layout.read(ref, layout.key(ref), Entry.MAX_VALUE_BYTES).entry();
     place(shard, ref, place);
-    shard.tiers().move(ref, Tiers.WRITING);
+    shard.tiers().move(ref, TieredEviction.WRITING);
     return entry;
   }
 
   private static void place(Shard shard, int ref, long place) {
     EntryLayout layout = shard.lru.layout;
     layout.setLogged(ref, LOGGED);
-    layout.setUsage(ref, layout.usage(ref) & ~Usage.READ_SINCE_WRITTEN);
+    layout.setUsage(ref, layout.usage(ref) & ~AccessBits.READ_SINCE_WRITTEN);
     shard.tiers().setPlace(ref, place);
   }
 
   private static void unlog(Shard shard, int ref) {
     shard.lru.layout.setLogged(ref, NOT_LOGGED);
-    shard.tiers().setPlace(ref, Stub.NOWHERE);
+    shard.tiers().setPlace(ref, DiskStub.NOWHERE);
   }
 
   /** Empties the lists through a step that takes an entry out of them. */
@@ -205,7 +205,7 @@ public final class TierFeed {
     for (Shard shard : store.shards) {
       for (int done = SLICE_ENTRIES; done == SLICE_ENTRIES; ) {
         synchronized (shard) {
-          Tiers tiers = shard.tiers();
+          TieredEviction tiers = shard.tiers();
           for (done = 0; done < SLICE_ENTRIES && tiers.oldestOf(lists) != NONE; done++) {
             step.accept(shard, tiers.oldestOf(lists));
           }
@@ -214,7 +214,7 @@ public final class TierFeed {
     }
   }
 
-  private void ifCurrent(Stub record, ObjIntConsumer<Shard> step) {
+  private void ifCurrent(DiskStub record, ObjIntConsumer<Shard> step) {
     long hash = store.hash(record.key());
     Shard shard = store.shardOf(hash);
     synchronized (shard) {
@@ -225,7 +225,7 @@ public final class TierFeed {
     }
   }
 
-  private <T> @Nullable T withEntry(Bytes key, Question<T> question) {
+  private <T> @Nullable T withEntry(Bytes key, Candidate<T> question) {
     long hash = store.hash(key);
     Shard shard = store.shardOf(hash);
     synchronized (shard) {
@@ -234,7 +234,7 @@ public final class TierFeed {
     }
   }
 
-  private interface Question<T> {
+  private interface Candidate<T> {
     @Nullable T ask(Shard shard, int ref);
   }
 }

@@ -1,14 +1,14 @@
 package io.ringcache.auxiliary.sync;
 
-import io.ringcache.auxiliary.replica.Slices;
+import io.ringcache.auxiliary.replica.StoreScan;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.Versions;
+import io.ringcache.common.link.KeySelection;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
-import io.ringcache.common.link.Selection;
 import io.ringcache.common.ring.Arcs;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.view.Member;
@@ -95,7 +95,7 @@ final class Repair {
   }
 
   /** Starts a round that is owed, or else one with the next node in turn. */
-  void run(Errand errand, Placement placement, Runnable onDone) {
+  void run(PacedTask task, Placement placement, Runnable onDone) {
     List<Member> partners =
         placement.groups().stream()
             .filter(owners -> owners.isReadFrom(id))
@@ -128,7 +128,7 @@ final class Repair {
           onDone.run();
         };
     owing = isOwed ? partner.id() : "";
-    new Round(errand, partner, Selection.between(shared, after, upTo), isOwed, done).addTheirs(0);
+    new Round(task, partner, KeySelection.between(shared, after, upTo), isOwed, done).addTheirs(0);
   }
 
   /** The present round is stuck on a node that it cannot reach, and must not hold reaping up. */
@@ -136,40 +136,40 @@ final class Repair {
     owed.remove(owing);
   }
 
-  private final class Round implements Pull.Sink {
-    private final Errand errand;
+  private final class Round implements KeyPull.Sink {
+    private final PacedTask task;
     private final Member partner;
-    private final Selection selection;
+    private final KeySelection selection;
     private final boolean isOwed;
     private final Runnable done;
-    private final long[] difference = new long[Selection.BUCKETS];
+    private final long[] difference = new long[KeySelection.BUCKETS];
     private final Deque<Reply.Listed> olderThere = new ArrayDeque<>();
 
-    Round(Errand errand, Member partner, Selection selection, boolean isOwed, Runnable done) {
+    Round(PacedTask task, Member partner, KeySelection selection, boolean isOwed, Runnable done) {
       this.isOwed = isOwed;
-      this.errand = errand;
+      this.task = task;
       this.partner = partner;
       this.selection = selection;
       this.done = done;
     }
 
     void addTheirs(long cursor) {
-      errand.ask(
+      task.ask(
           partner,
           new Request.DigestKeys(selection, cursor),
           Reply.Digest.class,
           slice -> {
             Arrays.setAll(difference, i -> difference[i] + slice.sums().get(i));
             long next = slice.cursor();
-            errand.thenRested(next == 0 ? () -> subtractMine(0) : () -> addTheirs(next));
+            task.thenRested(next == 0 ? () -> subtractMine(0) : () -> addTheirs(next));
           });
     }
 
     void subtractMine(long cursor) {
-      Reply.Digest slice = Slices.digest(store, selection, cursor);
+      Reply.Digest slice = StoreScan.digest(store, selection, cursor);
       Arrays.setAll(difference, i -> difference[i] - slice.sums().get(i));
       long next = slice.cursor();
-      errand.thenRested(next == 0 ? this::pullDifferences : () -> subtractMine(next));
+      task.thenRested(next == 0 ? this::pullDifferences : () -> subtractMine(next));
     }
 
     void pullDifferences() {
@@ -182,12 +182,13 @@ final class Repair {
       } else {
         // The copy that a half-done write should have replaced can be of any age. Listing all of
         // those is too much for every round in a full cache, where the digests always differ.
-        Selection all = (isOwed ? Selection.of(selection.arcs()) : selection).withBuckets(buckets);
-        exchange(new Pull(errand, partner, all, this), 0);
+        KeySelection all =
+            (isOwed ? KeySelection.of(selection.arcs()) : selection).withBuckets(buckets);
+        exchange(new KeyPull(task, partner, all, this), 0);
       }
     }
 
-    void exchange(Pull pull, long cursor) {
+    void exchange(KeyPull pull, long cursor) {
       pull.slice(
           cursor, slice -> push(slice.cursor() == 0 ? done : () -> exchange(pull, slice.cursor())));
     }
@@ -199,16 +200,16 @@ final class Repair {
       for (Reply.Listed theirs = olderThere.poll(); theirs != null; theirs = olderThere.poll()) {
         Found mine = store.peek(theirs.key(), Entry.MAX_VALUE_BYTES);
         if (mine != null && mine.hasValue()) {
-          errand.charge(theirs.key(), mine.valueBytes());
-          errand.ask(
+          task.charge(theirs.key(), mine.valueBytes());
+          task.ask(
               partner,
               new Request.Put(mine.entry()),
               Reply.Written.class,
-              unused -> errand.then(() -> push(next)));
+              unused -> task.then(() -> push(next)));
           return;
         }
       }
-      errand.then(() -> errand.thenRested(next));
+      task.then(() -> task.thenRested(next));
     }
 
     @Override

@@ -3,7 +3,7 @@ package io.ringcache.auxiliary.disk;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.ringcache.auxiliary.membership.Keeper;
+import io.ringcache.auxiliary.membership.VoteStore;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.common.entry.Bytes;
@@ -17,9 +17,9 @@ import io.ringcache.common.settings.StartupException;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Loss;
 import io.ringcache.common.view.Member;
-import io.ringcache.common.view.Stamp;
-import io.ringcache.common.view.Standing;
+import io.ringcache.common.view.SyncHistory;
 import io.ringcache.common.view.View;
+import io.ringcache.common.view.ViewId;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -58,7 +58,7 @@ class PersistenceTest {
     Files.writeString(file("view.json"), VIEW_FILE);
     Files.writeString(file("synced"), "1001\n");
 
-    assertThat(reopen()).isEqualTo(new Keeper.Saved(STATE, 1001, LastStop.UNKNOWN));
+    assertThat(reopen()).isEqualTo(new VoteStore.Saved(STATE, 1001, LastStop.UNKNOWN));
   }
 
   @Test
@@ -71,7 +71,7 @@ class PersistenceTest {
     }
 
     try (Persistence persistence = open("aux1", NEVER_BY_ITSELF)) {
-      assertThat(persistence.saved()).isEqualTo(new Keeper.Saved(STATE, 1001, LastStop.CLEAN));
+      assertThat(persistence.saved()).isEqualTo(new VoteStore.Saved(STATE, 1001, LastStop.CLEAN));
       assertThat(loadInto(persistence).peek(KEY, 10).entry().value()).isEqualTo(Bytes.utf8("v"));
     }
   }
@@ -175,7 +175,7 @@ class PersistenceTest {
     synced().close();
     Files.writeString(file("view.json"), content);
 
-    assertThat(reopen()).isEqualTo(Keeper.Saved.NOTHING);
+    assertThat(reopen()).isEqualTo(VoteStore.Saved.NOTHING);
     assertThat(file("synced")).doesNotExist();
   }
 
@@ -195,7 +195,7 @@ class PersistenceTest {
     try (Persistence first = open("aux1", NEVER_BY_ITSELF);
         Persistence second = open("../aux1", NEVER_BY_ITSELF)) {
       first.save(STATE);
-      assertThat(second.saved()).isEqualTo(Keeper.Saved.NOTHING);
+      assertThat(second.saved()).isEqualTo(VoteStore.Saved.NOTHING);
       assertThat(dataDir.resolve("%2E.%2Faux1")).isDirectory();
       assertThatThrownBy(this::reopen).hasMessageContaining("another node with the ID 'aux1'");
     }
@@ -209,7 +209,7 @@ class PersistenceTest {
     return persistence;
   }
 
-  private Keeper.Saved reopen() {
+  private VoteStore.Saved reopen() {
     try (Persistence persistence = open("aux1", NEVER_BY_ITSELF)) {
       return persistence.saved();
     }
@@ -236,13 +236,13 @@ class PersistenceTest {
   }
 
   private static Voter.State stateOfViewFile() {
-    Standing standing = new Standing(9, 1001, true, 10);
+    SyncHistory history = new SyncHistory(9, 1001, true, 10);
     Member member =
-        new Member("aux1", "a", new Address("aux1", 3001), 4001, 7, 8, Health.UP, standing);
+        new Member("aux1", "a", new Address("aux1", 3001), 4001, 7, 8, Health.UP, history);
     List<Layout.Site> sites = List.of(new Layout.Site("aux1", "a"));
     View view =
         new View(
-            new Stamp(5, 1002, 6),
+            new ViewId(5, 1002, 6),
             1001,
             1000,
             List.of(member),

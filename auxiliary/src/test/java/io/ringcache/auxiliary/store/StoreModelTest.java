@@ -2,7 +2,7 @@ package io.ringcache.auxiliary.store;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringcache.auxiliary.store.PutResult.Verdict;
+import io.ringcache.auxiliary.store.PutResult.Kind;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -96,16 +96,16 @@ class StoreModelTest {
       PutResult result = store.put(entry, now);
       if (version <= fence || (held == null && version <= floor)) {
         assertThat(result)
-            .isEqualTo(new PutResult(Verdict.TOO_OLD, versionToBeat(entry.key()), false));
+            .isEqualTo(new PutResult(Kind.TOO_OLD, versionToBeat(entry.key()), false));
       } else if (held != null && held.version() > version) {
-        assertThat(result).isEqualTo(new PutResult(Verdict.SUPERSEDED, held.version(), false));
+        assertThat(result).isEqualTo(new PutResult(Kind.SUPERSEDED, held.version(), false));
       } else if (held != null && held.version() == version) {
         boolean same = held.tombstone() ? entry.tombstone() : held.equals(entry);
         assertThat(result)
-            .isEqualTo(new PutResult(same ? Verdict.STORED : Verdict.TOO_OLD, version, false));
+            .isEqualTo(new PutResult(same ? Kind.STORED : Kind.TOO_OLD, version, false));
       } else {
         boolean existed = held != null && held.isLiveAt(now);
-        assertThat(result).isEqualTo(new PutResult(Verdict.STORED, version, existed));
+        assertThat(result).isEqualTo(new PutResult(Kind.STORED, version, existed));
         stored(entry);
       }
     }

@@ -1,6 +1,6 @@
 package io.ringcache.auxiliary.store;
 
-import static io.ringcache.auxiliary.store.Pages.NONE;
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.common.entry.Bytes;
@@ -49,7 +49,7 @@ public final class StoreStructure {
   }
 
   private static Set<Integer> entriesInTable(Store store, Shard shard) {
-    Lru lru = shard.lru;
+    ShardEntries lru = shard.lru;
     Set<Integer> entries = new HashSet<>();
     for (int bucket = 0; bucket < lru.table.buckets(); bucket++) {
       for (int ref = lru.table.head(bucket); ref != NONE; ref = lru.layout.bucketNext(ref)) {
@@ -66,9 +66,10 @@ public final class StoreStructure {
     return entries;
   }
 
-  private static void validateOrder(Lru lru, Set<Integer> entries) {
+  private static void validateOrder(ShardEntries lru, Set<Integer> entries) {
     Set<Integer> unseen = new HashSet<>(entries);
-    for (Order list : lru.shuttle == null ? List.of(lru.order) : lru.shuttle.tiers.lists) {
+    for (EvictionPolicy list :
+        lru.tiering == null ? List.of(lru.policy) : lru.tiering.tiers.lists) {
       int older = NONE;
       for (int ref = list.oldest(); ref != NONE; ref = lru.layout.newer(ref)) {
         check(unseen.remove(ref), "a listed entry is in the table, and listed once");
@@ -80,7 +81,7 @@ public final class StoreStructure {
   }
 
   private static void validateTiers(Shard shard, Set<Integer> entries) {
-    if (shard.lru.shuttle == null) {
+    if (shard.lru.tiering == null) {
       return;
     }
     EntryLayout layout = shard.lru.layout;
@@ -89,11 +90,13 @@ public final class StoreStructure {
     assertThat(stats.liveBytes())
         .isEqualTo(
             entries.stream()
-                .filter(ref -> layout.place(ref) != Stub.NOWHERE)
+                .filter(ref -> layout.place(ref) != DiskStub.NOWHERE)
                 .mapToLong(layout::loggedBytes)
                 .sum());
     for (int ref : entries) {
-      check(!layout.isOnDisk(ref) || Usage.list(layout.usage(ref)) == Tiers.COLD, "a stub is cold");
+      check(
+          !layout.isOnDisk(ref) || AccessBits.list(layout.usage(ref)) == TieredEviction.COLD,
+          "a stub is cold");
     }
   }
 
@@ -103,7 +106,7 @@ public final class StoreStructure {
     for (int entry : entries) {
       for (int extent = entry; extent != NONE; extent = arena.nextInChain(extent)) {
         check(used.add(extent), "an extent belongs to one entry");
-        usedBytes += (long) arena.unitsOf(extent) * Pages.UNIT_BYTES;
+        usedBytes += (long) arena.unitsOf(extent) * ArenaPages.UNIT_BYTES;
       }
     }
     assertThat(arena.usedBytes()).isEqualTo(usedBytes);

@@ -3,7 +3,7 @@ package io.ringcache.auxiliary.store;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.ringcache.auxiliary.store.PutResult.Verdict;
+import io.ringcache.auxiliary.store.PutResult.Kind;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -99,10 +99,10 @@ class StoreTest {
     Collection<Entry> held = StoreStructure.contents(store).values();
     assertThat(held.stream().mapToLong(store.shards.get(0).lru.layout::payloadBytes).sum())
         .isGreaterThan((2 << 20) * 9L / 10);
-    Lru lru = store.shards.get(0).lru;
+    ShardEntries lru = store.shards.get(0).lru;
     int extents = 0;
-    for (int ref = lru.order.oldest(); ref != Pages.NONE; ref = lru.layout.newer(ref)) {
-      for (int extent = ref; extent != Pages.NONE; extent = lru.arena.nextInChain(extent)) {
+    for (int ref = lru.policy.oldest(); ref != ArenaPages.NONE; ref = lru.layout.newer(ref)) {
+      for (int extent = ref; extent != ArenaPages.NONE; extent = lru.arena.nextInChain(extent)) {
         extents++;
       }
     }
@@ -144,7 +144,7 @@ class StoreTest {
     store = Store.onHeap(bytes(65_536), 1);
     put(1, 10);
     put(2, 10);
-    assertThat(put(1, 70_000)).isEqualTo(new PutResult(Verdict.STORED, 3, true));
+    assertThat(put(1, 70_000)).isEqualTo(new PutResult(Kind.STORED, 3, true));
     assertThat(StoreStructure.contents(store)).containsOnlyKeys(key(2));
     assertThat(store.versionToBeat(key(1))).isEqualTo(3);
     assertThat(store.install(Entry.of(key(1), Bytes.EMPTY, 3, Entry.NEVER))).isFalse();
@@ -171,7 +171,7 @@ class StoreTest {
     refusing.set(true);
     assertThatThrownBy(() -> put(1, 30_000)).isInstanceOf(OutOfMemoryError.class);
     assertThat(store.put(Entry.of(key(1), Bytes.EMPTY, 1, Entry.NEVER), 0).verdict())
-        .isEqualTo(Verdict.TOO_OLD);
+        .isEqualTo(Kind.TOO_OLD);
   }
 
   @Test

@@ -32,8 +32,8 @@ final class AddNodeCommand extends NodeChangeCommand {
 
   private int looksWithoutIt;
 
-  AddNodeCommand(Surroundings around) {
-    super(around);
+  AddNodeCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
@@ -75,7 +75,7 @@ final class AddNodeCommand extends NodeChangeCommand {
             .orElse("gone");
     looksWithoutIt = state.equals("down") || state.equals("gone") ? looksWithoutIt + 1 : 0;
     if (looksWithoutIt > MAX_LOOKS_WITHOUT_IT) {
-      throw new Failure(Exit.UNAVAILABLE, "node " + id + " was added, but is now " + state);
+      throw new CommandFailure(Exit.UNAVAILABLE, "node " + id + " was added, but is now " + state);
     }
     return state.equals("up") ? Optional.empty() : moving(status);
   }

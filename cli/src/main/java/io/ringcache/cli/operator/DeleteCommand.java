@@ -21,8 +21,8 @@ final class DeleteCommand extends KeyCommand {
       description = "Put -- before one that starts with a dash.")
   private List<String> typedKeys = new ArrayList<>();
 
-  DeleteCommand(Surroundings around) {
-    super(around);
+  DeleteCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override

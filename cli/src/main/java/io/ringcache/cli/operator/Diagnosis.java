@@ -19,13 +19,13 @@ import javax.net.ssl.SSLPeerUnverifiedException;
 final class Diagnosis {
   private Diagnosis() {}
 
-  static Failure of(RingcacheException failure, ClientOptions options) {
-    Failure found =
+  static CommandFailure of(RingcacheException failure, ClientOptions options) {
+    CommandFailure found =
         failure.status() == 0 ? unreached(failure, options) : answered(failure, options);
     return failure.isOutcomeUnknown() ? found.and("the change may have been made") : found;
   }
 
-  private static Failure answered(RingcacheException failure, ClientOptions options) {
+  private static CommandFailure answered(RingcacheException failure, ClientOptions options) {
     int status = failure.status();
     String message = String.valueOf(failure.getMessage());
     if (status == 401) {
@@ -34,23 +34,26 @@ final class Diagnosis {
               .tokenSource()
               .map(source -> "the token came from " + source)
               .orElse("give it in RINGCACHE_TOKEN or --token-file");
-      return new Failure(Exit.REFUSED, message).and(advice);
+      return new CommandFailure(Exit.REFUSED, message).and(advice);
     }
     if (message.startsWith("no such route")) {
-      return new Failure(Exit.UNAVAILABLE, options.place() + " is not a master of this release")
+      return new CommandFailure(
+              Exit.UNAVAILABLE, options.place() + " is not a master of this release")
           .and(message);
     }
     if (status >= 400 && status < 500 && !message.startsWith("HTTP ")) {
-      return new Failure(Exit.REFUSED, message);
+      return new CommandFailure(Exit.REFUSED, message);
     }
     // A master's own 502 is about a node, and its address would point the wrong way.
     boolean isAboutNode = status == 502 && !message.startsWith("HTTP ");
-    return new Failure(Exit.UNAVAILABLE, isAboutNode ? message : options.place() + ": " + message);
+    return new CommandFailure(
+        Exit.UNAVAILABLE, isAboutNode ? message : options.place() + ": " + message);
   }
 
-  private static Failure unreached(RingcacheException failure, ClientOptions options) {
-    Failure found =
-        new Failure(Exit.UNAVAILABLE, "cannot reach " + options.place() + ": " + reason(failure));
+  private static CommandFailure unreached(RingcacheException failure, ClientOptions options) {
+    CommandFailure found =
+        new CommandFailure(
+            Exit.UNAVAILABLE, "cannot reach " + options.place() + ": " + reason(failure));
     return options.namesUrl() ? found : found.and("name a master with --url or RINGCACHE_URL");
   }
 

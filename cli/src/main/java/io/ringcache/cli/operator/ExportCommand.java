@@ -1,9 +1,9 @@
 package io.ringcache.cli.operator;
 
-import io.ringcache.cli.terminal.Figures;
+import io.ringcache.cli.terminal.NumberFormats;
 import io.ringcache.cli.terminal.Progress;
+import io.ringcache.cli.transfer.AtomicFile;
 import io.ringcache.cli.transfer.ItemWriter;
-import io.ringcache.cli.transfer.WholeFile;
 import io.ringcache.client.Item;
 import io.ringcache.client.RingcacheClient;
 import io.ringcache.client.RingcacheException;
@@ -35,8 +35,8 @@ final class ExportCommand extends KeyCommand {
   @Option(names = "--prefix", paramLabel = "PREFIX", description = "Only keys that start with it.")
   private String prefix = "";
 
-  ExportCommand(Surroundings around) {
-    super(around);
+  ExportCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
@@ -46,16 +46,16 @@ final class ExportCommand extends KeyCommand {
     long count = isToFile ? toFile(items) : toOutput(items);
     report(
         isToFile ? out : terminal.err(),
-        "exported " + Figures.entries(count) + (isToFile ? " to " + file : ""),
+        "exported " + NumberFormats.entries(count) + (isToFile ? " to " + file : ""),
         json -> json.writeNumberField("exported", count));
     return Exit.OK;
   }
 
   private long toFile(Iterator<Item> items) {
     try {
-      return WholeFile.write(Words.path(file), stream -> copy(items, stream, true));
+      return AtomicFile.write(ArgumentValues.path(file), stream -> copy(items, stream, true));
     } catch (IOException e) {
-      throw Failure.ofFile("cannot write " + file, e);
+      throw CommandFailure.ofFile("cannot write " + file, e);
     } catch (RingcacheException e) {
       throw explain(e).and(file + " was not written");
     }
@@ -78,7 +78,7 @@ final class ExportCommand extends KeyCommand {
         ItemWriter.write(stream, items.next());
         long written = ++count;
         if (showsProgress) {
-          progress.show(() -> "exporting: " + Figures.entries(written));
+          progress.show(() -> "exporting: " + NumberFormats.entries(written));
         }
       }
     }

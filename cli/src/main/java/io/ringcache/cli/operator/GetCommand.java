@@ -29,8 +29,8 @@ final class GetCommand extends KeyCommand {
   @Parameters(paramLabel = "KEY", description = "Put -- before one that starts with a dash.")
   private String typedKey = "";
 
-  GetCommand(Surroundings around) {
-    super(around);
+  GetCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
@@ -40,7 +40,8 @@ final class GetCommand extends KeyCommand {
         client
             .keyspace()
             .get(key)
-            .orElseThrow(() -> new Failure(Exit.NO, "no such key: " + Escapes.ofKey(key.bytes())));
+            .orElseThrow(
+                () -> new CommandFailure(Exit.NO, "no such key: " + Escapes.ofKey(key.bytes())));
     if (wantsJson) {
       printJson(key, entry);
     } else if (out.isTerminal()) {

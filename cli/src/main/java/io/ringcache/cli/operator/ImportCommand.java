@@ -1,10 +1,10 @@
 package io.ringcache.cli.operator;
 
-import io.ringcache.cli.terminal.Figures;
+import io.ringcache.cli.terminal.NumberFormats;
 import io.ringcache.cli.terminal.Progress;
 import io.ringcache.cli.transfer.BadRecordException;
 import io.ringcache.cli.transfer.ItemReader;
-import io.ringcache.cli.transfer.TwiceRead;
+import io.ringcache.cli.transfer.RereadableInput;
 import io.ringcache.client.Item;
 import io.ringcache.client.KeyspaceClient;
 import io.ringcache.client.KeyspaceClient.Imported;
@@ -54,25 +54,28 @@ final class ImportCommand extends OperatorCommand {
   private final Path scratchFolder;
   private Imported done = new Imported(0, 0);
 
-  ImportCommand(Surroundings around) {
-    super(around);
-    String named = around.environment().getOrDefault("TMPDIR", "");
+  ImportCommand(CommandEnvironment environment) {
+    super(environment);
+    String named = environment.environment().getOrDefault("TMPDIR", "");
     this.scratchFolder = Path.of(named.isEmpty() ? System.getProperty("java.io.tmpdir") : named);
   }
 
   @Override
   Exit run(RingcacheClient client) throws IOException {
     if (file.equals("-") && terminal.isInteractive()) {
-      throw Failure.badInput("name a file, or pipe the entries in; see ringcache import --help");
+      throw CommandFailure.badInput(
+          "name a file, or pipe the entries in; see ringcache import --help");
     }
     Imported result = checkAndStore(client.keyspace());
     String expired =
         result.expired() == 0
             ? ""
-            : "; left out " + Figures.count(result.expired()) + " as expired";
+            : "; left out " + NumberFormats.count(result.expired()) + " as expired";
     report(
         out,
-        (isDryRun ? "would import " : "imported ") + Figures.entries(result.stored()) + expired,
+        (isDryRun ? "would import " : "imported ")
+            + NumberFormats.entries(result.stored())
+            + expired,
         json -> {
           json.writeNumberField(isDryRun ? "importable" : "imported", result.stored());
           json.writeNumberField("expired", result.expired());
@@ -81,8 +84,8 @@ final class ImportCommand extends OperatorCommand {
   }
 
   private Imported checkAndStore(KeyspaceClient keyspace) {
-    Charset charset = Words.charset(typedCharset);
-    try (TwiceRead input = open();
+    Charset charset = ArgumentValues.charset(typedCharset);
+    try (RereadableInput input = open();
         Progress progress = new Progress(terminal.err())) {
       Limits limits = keyspace.limits();
       Imported planned = check(new ItemReader(input.first(), charset, limits), limits, progress);
@@ -93,16 +96,16 @@ final class ImportCommand extends OperatorCommand {
       ItemReader reader = new ItemReader(input.second(), charset, keyspace.limits());
       return store(keyspace, reader, total(planned), progress);
     } catch (BadRecordException e) {
-      throw Failure.badInput(name() + ", " + e.getMessage()).and("nothing was imported");
+      throw CommandFailure.badInput(name() + ", " + e.getMessage()).and("nothing was imported");
     } catch (IOException e) {
-      throw Failure.ofFile("cannot read " + name(), e);
+      throw CommandFailure.ofFile("cannot read " + name(), e);
     }
   }
 
-  private TwiceRead open() throws IOException {
+  private RereadableInput open() throws IOException {
     return file.equals("-")
-        ? TwiceRead.ofPipe(terminal.in(), scratchFolder)
-        : TwiceRead.ofFile(Words.path(file), scratchFolder);
+        ? RereadableInput.ofPipe(terminal.in(), scratchFolder)
+        : RereadableInput.ofFile(ArgumentValues.path(file), scratchFolder);
   }
 
   private static Imported check(ItemReader reader, Limits limits, Progress progress)
@@ -113,7 +116,7 @@ final class ImportCommand extends OperatorCommand {
     for (Optional<Item> item = reader.next(); item.isPresent(); item = reader.next()) {
       expired += item.get().expiresAt().filter(time -> !time.isAfter(now)).isPresent() ? 1 : 0;
       long checked = ++count;
-      progress.show(() -> "checking: " + Figures.entries(checked));
+      progress.show(() -> "checking: " + NumberFormats.entries(checked));
     }
     return new Imported(count - expired, expired);
   }
@@ -121,7 +124,8 @@ final class ImportCommand extends OperatorCommand {
   private Imported store(
       KeyspaceClient keyspace, ItemReader reader, long count, Progress progress) {
     Iterator<Item> items = Stream.generate(() -> nextChecked(reader)).limit(count).iterator();
-    Supplier<String> share = () -> Figures.count(total(done)) + " of " + Figures.entries(count);
+    Supplier<String> share =
+        () -> NumberFormats.count(total(done)) + " of " + NumberFormats.entries(count);
     try {
       return keyspace.importAll(
           items,
@@ -130,7 +134,8 @@ final class ImportCommand extends OperatorCommand {
             progress.show(
                 () ->
                     "importing: %s (%s)"
-                        .formatted(share.get(), Figures.progress((double) total(done) / count)));
+                        .formatted(
+                            share.get(), NumberFormats.progress((double) total(done) / count)));
           });
     } catch (RingcacheException e) {
       throw explain(e).and(share.get() + " are done, and importing again is safe");
@@ -141,8 +146,8 @@ final class ImportCommand extends OperatorCommand {
     try {
       return reader.next().orElseThrow(() -> new IOException("it has become shorter"));
     } catch (IOException e) {
-      throw Failure.ofFile(name() + " has changed since it was checked", e)
-          .and("the first " + Figures.count(total(done)) + " of its entries are done");
+      throw CommandFailure.ofFile(name() + " has changed since it was checked", e)
+          .and("the first " + NumberFormats.count(total(done)) + " of its entries are done");
     }
   }
 

@@ -2,8 +2,8 @@ package io.ringcache.cli.operator;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.ringcache.cli.terminal.Arguments;
 import io.ringcache.cli.terminal.Escapes;
+import io.ringcache.cli.terminal.RawArguments;
 import io.ringcache.client.Key;
 import picocli.CommandLine.Option;
 
@@ -14,8 +14,8 @@ abstract class KeyCommand extends OperatorCommand {
       description = "Read \\xNN in arguments as a byte, as keys prints it.")
   private boolean isEscaped;
 
-  KeyCommand(Surroundings around) {
-    super(around);
+  KeyCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   Key key(String typed) {
@@ -24,13 +24,14 @@ abstract class KeyCommand extends OperatorCommand {
 
   byte[] bytes(String typed) {
     // What the JVM could not decode would otherwise name, or overwrite, another key.
-    if (Arguments.isDamaged(typed)) {
-      throw Failure.badInput("an argument is not UTF-8; write its bytes as \\xNN, with --escaped");
+    if (RawArguments.isDamaged(typed)) {
+      throw CommandFailure.badInput(
+          "an argument is not UTF-8; write its bytes as \\xNN, with --escaped");
     }
     try {
       return isEscaped ? Escapes.parse(typed) : typed.getBytes(UTF_8);
     } catch (IllegalArgumentException e) {
-      throw Failure.badInput("with --escaped, " + e.getMessage());
+      throw CommandFailure.badInput("with --escaped, " + e.getMessage());
     }
   }
 }

@@ -24,14 +24,14 @@ final class KeysCommand extends KeyCommand {
   @Option(names = "--limit", paramLabel = "N", description = "Stop after this many.")
   private long limit = Long.MAX_VALUE;
 
-  KeysCommand(Surroundings around) {
-    super(around);
+  KeysCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
   Exit run(RingcacheClient client) throws IOException {
     if (limit < 1) {
-      throw Failure.badInput("--limit must be at least 1");
+      throw CommandFailure.badInput("--limit must be at least 1");
     }
     Iterator<Key> keys = client.keyspace().keys(bytes(prefix)).limit(limit).iterator();
     if (!keys.hasNext() && prefix.contains("*")) {

@@ -1,6 +1,6 @@
 package io.ringcache.cli.operator;
 
-import io.ringcache.cli.terminal.Figures;
+import io.ringcache.cli.terminal.NumberFormats;
 import io.ringcache.client.ClusterClient;
 import io.ringcache.client.ClusterStatus;
 import io.ringcache.client.RingcacheClient;
@@ -19,23 +19,23 @@ abstract class NodeChangeCommand extends OperatorCommand {
   private String typedWait = "1h";
 
   /** A change that the cluster has accepted, with the words for its start and for its end. */
-  record Accepted(String node, String started, String finished, Watch.Goal goal) {}
+  record Accepted(String node, String started, String finished, ClusterPoller.Goal goal) {}
 
-  NodeChangeCommand(Surroundings around) {
-    super(around);
+  NodeChangeCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   abstract Accepted order(ClusterClient cluster, Duration maxWait) throws InterruptedException;
 
   @Override
   Exit run(RingcacheClient client) throws IOException, InterruptedException {
-    Duration maxWait = Words.time("--wait", typedWait, "0", "1d");
+    Duration maxWait = ArgumentValues.time("--wait", typedWait, "0", "1d");
     Accepted change = order(client.cluster(), maxWait);
     boolean waits = !maxWait.isZero();
     if (waits) {
       terminal.err().line(change.started() + "; Ctrl-C stops only the waiting");
       terminal.err().flush();
-      follow(change, new Watch(client.cluster(), terminal.err(), maxWait));
+      follow(change, new ClusterPoller(client.cluster(), terminal.err(), maxWait));
     }
     report(
         out,
@@ -51,22 +51,23 @@ abstract class NodeChangeCommand extends OperatorCommand {
     try {
       return Address.parse(typed).toString();
     } catch (IllegalArgumentException e) {
-      throw Failure.badInput(String.valueOf(e.getMessage()));
+      throw CommandFailure.badInput(String.valueOf(e.getMessage()));
     }
   }
 
   /** How far the copying is, or what holds it up. */
   static Optional<String> moving(ClusterStatus status) {
-    String progress = "moving keys: " + Figures.progress(status.progress());
+    String progress = "moving keys: " + NumberFormats.progress(status.progress());
     return Optional.of(
-        new Verdict(status)
+        new HealthVerdict(status)
             .concerns().stream().findFirst().map(it -> progress + "; " + it).orElse(progress));
   }
 
-  private void follow(Accepted change, Watch watch) throws IOException, InterruptedException {
-    Watch.Outcome outcome = watch.until(change.goal());
+  private void follow(Accepted change, ClusterPoller watch)
+      throws IOException, InterruptedException {
+    ClusterPoller.Outcome outcome = watch.until(change.goal());
     if (!outcome.isReached()) {
-      throw new Failure(Exit.UNAVAILABLE, "the keys have not all moved after " + typedWait)
+      throw new CommandFailure(Exit.UNAVAILABLE, "the keys have not all moved after " + typedWait)
           .and("the cluster goes on with it; see ringcache status");
     }
     ClusterStatus status = outcome.status();

@@ -10,10 +10,10 @@ import picocli.CommandLine.ParameterException;
     description = "Adds a node, or drains and removes one.",
     footer = {"%nExamples:", "  ringcache nodes add aux4:3004", "  ringcache nodes remove aux4"})
 final class NodesCommand extends SettingsCommand {
-  NodesCommand(Surroundings around) {
-    super(List.of(), around.environment());
-    spec().addSubcommand("add", new AddNodeCommand(around).spec());
-    spec().addSubcommand("remove", new RemoveNodeCommand(around).spec());
+  NodesCommand(CommandEnvironment environment) {
+    super(List.of(), environment.environment());
+    spec().addSubcommand("add", new AddNodeCommand(environment).spec());
+    spec().addSubcommand("remove", new RemoveNodeCommand(environment).spec());
   }
 
   @Override

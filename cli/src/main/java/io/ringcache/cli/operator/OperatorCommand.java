@@ -3,8 +3,8 @@ package io.ringcache.cli.operator;
 import io.ringcache.cli.settings.ClientOptions;
 import io.ringcache.cli.settings.SettingsCommand;
 import io.ringcache.cli.terminal.JsonLines;
-import io.ringcache.cli.terminal.Output;
 import io.ringcache.cli.terminal.Terminal;
+import io.ringcache.cli.terminal.TerminalOutput;
 import io.ringcache.client.RingcacheClient;
 import io.ringcache.client.RingcacheException;
 import java.io.IOException;
@@ -20,14 +20,14 @@ abstract class OperatorCommand extends SettingsCommand {
   private static final Duration USUAL_TIMEOUT = Duration.ofSeconds(10);
 
   final Terminal terminal;
-  final Output out;
+  final TerminalOutput out;
 
   @Option(names = "--json", description = "Print JSON, one object a line.")
   boolean wantsJson;
 
-  OperatorCommand(Surroundings around) {
-    super(ClientOptions.ALL, around.environment());
-    this.terminal = around.terminal();
+  OperatorCommand(CommandEnvironment environment) {
+    super(ClientOptions.ALL, environment.environment());
+    this.terminal = environment.terminal();
     this.out = terminal.out();
     spec().exitCodeOnExecutionException(Exit.BUG.status());
   }
@@ -43,7 +43,7 @@ abstract class OperatorCommand extends SettingsCommand {
   public Integer call() throws IOException, InterruptedException {
     try {
       return runAndFlush().status();
-    } catch (Failure failure) {
+    } catch (CommandFailure failure) {
       note(String.valueOf(failure.getMessage()));
       return failure.exit().status();
     }
@@ -53,7 +53,7 @@ abstract class OperatorCommand extends SettingsCommand {
     return new ClientOptions(given());
   }
 
-  Failure explain(RingcacheException failure) {
+  CommandFailure explain(RingcacheException failure) {
     return Diagnosis.of(failure, options());
   }
 
@@ -64,7 +64,7 @@ abstract class OperatorCommand extends SettingsCommand {
   }
 
   /** Prints the result in the form that was asked for. */
-  void report(Output to, String words, JsonLines.Fields fields) throws IOException {
+  void report(TerminalOutput to, String words, JsonLines.Fields fields) throws IOException {
     if (wantsJson) {
       JsonLines.write(to.stream(), fields);
     } else {
@@ -87,7 +87,7 @@ abstract class OperatorCommand extends SettingsCommand {
       if ("Broken pipe".equals(e.getMessage())) {
         return Exit.BROKEN_PIPE;
       }
-      throw Failure.ofFile("cannot write the output", e);
+      throw CommandFailure.ofFile("cannot write the output", e);
     }
   }
 }

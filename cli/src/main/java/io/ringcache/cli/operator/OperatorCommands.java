@@ -11,18 +11,18 @@ public final class OperatorCommands {
 
   private OperatorCommands() {}
 
-  public static SettingsCommand named(String name, Surroundings around) {
+  public static SettingsCommand named(String name, CommandEnvironment environment) {
     return switch (name) {
-      case "status" -> new StatusCommand(around);
-      case "top" -> new TopCommand(around);
-      case "get" -> new GetCommand(around);
-      case "set" -> new SetCommand(around);
-      case "delete" -> new DeleteCommand(around);
-      case "keys" -> new KeysCommand(around);
-      case "purge" -> new PurgeCommand(around);
-      case "nodes" -> new NodesCommand(around);
-      case "export" -> new ExportCommand(around);
-      case "import" -> new ImportCommand(around);
+      case "status" -> new StatusCommand(environment);
+      case "top" -> new TopCommand(environment);
+      case "get" -> new GetCommand(environment);
+      case "set" -> new SetCommand(environment);
+      case "delete" -> new DeleteCommand(environment);
+      case "keys" -> new KeysCommand(environment);
+      case "purge" -> new PurgeCommand(environment);
+      case "nodes" -> new NodesCommand(environment);
+      case "export" -> new ExportCommand(environment);
+      case "import" -> new ImportCommand(environment);
       default -> throw new IllegalArgumentException(name);
     };
   }

@@ -2,10 +2,10 @@ package io.ringcache.cli.operator;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.ringcache.cli.terminal.Arguments;
-import io.ringcache.cli.terminal.Figures;
-import io.ringcache.cli.terminal.Span;
-import io.ringcache.cli.terminal.Tone;
+import io.ringcache.cli.terminal.NumberFormats;
+import io.ringcache.cli.terminal.RawArguments;
+import io.ringcache.cli.terminal.StyledText;
+import io.ringcache.cli.terminal.TextStyle;
 import io.ringcache.client.ClusterClient;
 import io.ringcache.client.RingcacheClient;
 import java.io.IOException;
@@ -52,8 +52,8 @@ final class PurgeCommand extends OperatorCommand {
       description = "Do not ask.")
   private boolean isSure;
 
-  PurgeCommand(Surroundings around) {
-    super(around);
+  PurgeCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
@@ -67,7 +67,7 @@ final class PurgeCommand extends OperatorCommand {
     report(
         out,
         count.isPresent()
-            ? "purged " + Figures.count(count.getAsLong(), "key", "keys")
+            ? "purged " + NumberFormats.count(count.getAsLong(), "key", "keys")
             : wantsAll ? "purged everything" : "purged",
         json -> {
           json.writeStringField("status", "ok");
@@ -85,7 +85,7 @@ final class PurgeCommand extends OperatorCommand {
   private OptionalLong purge(ClusterClient cluster) throws IOException {
     int scopes = prefixes.size() + tags.size() + origins.size() + (wantsAll ? 1 : 0);
     if (scopes != 1 || origins.size() != paths.size()) {
-      throw Failure.badInput("give one of --prefix, --tag, --origin with --path, or --all");
+      throw CommandFailure.badInput("give one of --prefix, --tag, --origin with --path, or --all");
     }
     if (wantsAll) {
       confirm(cluster);
@@ -101,8 +101,8 @@ final class PurgeCommand extends OperatorCommand {
 
   private static String only(String flag, List<String> values) {
     String value = values.get(0);
-    if (value.isEmpty() || Arguments.isDamaged(value)) {
-      throw Failure.badInput(flag + " must be text, and not empty");
+    if (value.isEmpty() || RawArguments.isDamaged(value)) {
+      throw CommandFailure.badInput(flag + " must be text, and not empty");
     }
     return value;
   }
@@ -112,17 +112,20 @@ final class PurgeCommand extends OperatorCommand {
       return;
     }
     if (!terminal.isInteractive()) {
-      throw Failure.badInput("there is no terminal to ask on; to delete everything, add --yes");
+      throw CommandFailure.badInput(
+          "there is no terminal to ask on; to delete everything, add --yes");
     }
-    String nodes = Figures.count(cluster.status().nodes().size(), "node", "nodes");
+    String nodes = NumberFormats.count(cluster.status().nodes().size(), "node", "nodes");
     String question = "Delete every key on the %s of %s? Type yes to go on: ";
-    terminal.err().print(new Span(question.formatted(nodes, options().place()), Tone.WARNING));
+    terminal
+        .err()
+        .print(new StyledText(question.formatted(nodes, options().place()), TextStyle.WARNING));
     terminal.err().flush();
     // A terminal hands over a line at a time.
     byte[] reply = new byte[MAX_REPLY_BYTES];
     int length = Math.max(0, terminal.in().read(reply));
     if (!new String(reply, 0, length, UTF_8).strip().equalsIgnoreCase("yes")) {
-      throw new Failure(Exit.NO, "nothing was purged");
+      throw new CommandFailure(Exit.NO, "nothing was purged");
     }
   }
 }

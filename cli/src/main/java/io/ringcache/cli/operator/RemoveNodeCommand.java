@@ -21,8 +21,8 @@ final class RemoveNodeCommand extends NodeChangeCommand {
   @Parameters(paramLabel = "NODE", description = "Its ID or its address, as status shows them.")
   private String typed = "";
 
-  RemoveNodeCommand(Surroundings around) {
-    super(around);
+  RemoveNodeCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
@@ -32,7 +32,7 @@ final class RemoveNodeCommand extends NodeChangeCommand {
     // An order names an address, and of two nodes with one address it means the dead one.
     Node meant = firstAt(node.addr(), nodes).orElseThrow();
     if (!meant.equals(node)) {
-      throw new Failure(
+      throw new CommandFailure(
           Exit.REFUSED,
           "%s has the address of %s, which is down; remove that one first"
               .formatted(node.id(), meant.id()));
@@ -55,7 +55,9 @@ final class RemoveNodeCommand extends NodeChangeCommand {
         .findAny()
         .or(() -> typed.contains(":") ? firstAt(address(typed), members) : Optional.empty())
         .orElseThrow(
-            () -> new Failure(Exit.NO, "no node is called " + typed + "; see ringcache status"));
+            () ->
+                new CommandFailure(
+                    Exit.NO, "no node is called " + typed + "; see ringcache status"));
   }
 
   /** Of the members at this address, one that is down comes first. */

@@ -1,8 +1,8 @@
 package io.ringcache.cli.operator;
 
 import io.ringcache.cli.terminal.Escapes;
-import io.ringcache.cli.terminal.Figures;
 import io.ringcache.cli.terminal.JsonLines;
+import io.ringcache.cli.terminal.NumberFormats;
 import io.ringcache.client.Key;
 import io.ringcache.client.RingcacheClient;
 import io.ringcache.client.Value;
@@ -45,14 +45,14 @@ final class SetCommand extends KeyCommand {
   @Option(names = "--ttl", paramLabel = "TIME", description = "As in 300, 5m or 1d. Default: none.")
   private String typedTtl = "0";
 
-  SetCommand(Surroundings around) {
-    super(around);
+  SetCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
   Exit run(RingcacheClient client) throws IOException {
     Key key = key(typedKey);
-    Duration ttl = Words.time("--ttl", typedTtl, "0", "3653d");
+    Duration ttl = ArgumentValues.time("--ttl", typedTtl, "0", "3653d");
     byte[] bytes = value();
     client.keyspace().set(key, ttl.isZero() ? Value.of(bytes) : Value.of(bytes).expiringIn(ttl));
     report(
@@ -70,18 +70,18 @@ final class SetCommand extends KeyCommand {
       return bytes(typedValue);
     }
     if (typedValue != null || file == null) {
-      throw Failure.badInput("give either a VALUE or --file; see ringcache set --help");
+      throw CommandFailure.badInput("give either a VALUE or --file; see ringcache set --help");
     }
     try (InputStream in =
-        file.equals("-") ? terminal.in() : Files.newInputStream(Words.path(file))) {
+        file.equals("-") ? terminal.in() : Files.newInputStream(ArgumentValues.path(file))) {
       byte[] bytes = in.readNBytes(Entry.MAX_VALUE_BYTES + 1);
       if (bytes.length > Entry.MAX_VALUE_BYTES) {
-        throw Failure.badInput(
-            "no cluster takes a value over " + Figures.size(Entry.MAX_VALUE_BYTES));
+        throw CommandFailure.badInput(
+            "no cluster takes a value over " + NumberFormats.size(Entry.MAX_VALUE_BYTES));
       }
       return bytes;
     } catch (IOException e) {
-      throw Failure.ofFile("cannot read " + file, e);
+      throw CommandFailure.ofFile("cannot read " + file, e);
     }
   }
 }

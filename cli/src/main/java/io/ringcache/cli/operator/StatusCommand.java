@@ -28,16 +28,18 @@ final class StatusCommand extends OperatorCommand {
       description = "Wait up to this long until it is well.")
   private String typedWait = "0";
 
-  StatusCommand(Surroundings around) {
-    super(around);
+  StatusCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
   Exit run(RingcacheClient client) throws IOException, InterruptedException {
-    Duration maxWait = Words.time("--wait", typedWait, "0", "1d");
+    Duration maxWait = ArgumentValues.time("--wait", typedWait, "0", "1d");
     ClusterStatus status =
-        new Watch(client.cluster(), terminal.err(), maxWait).until(StatusCommand::unwell).status();
-    Verdict verdict = new Verdict(status);
+        new ClusterPoller(client.cluster(), terminal.err(), maxWait)
+            .until(StatusCommand::unwell)
+            .status();
+    HealthVerdict verdict = new HealthVerdict(status);
     if (wantsJson) {
       JsonLines.write(out.stream(), verdict::writeTo);
     } else {
@@ -51,7 +53,7 @@ final class StatusCommand extends OperatorCommand {
   }
 
   private static Optional<String> unwell(ClusterStatus status) {
-    Verdict verdict = new Verdict(status);
+    HealthVerdict verdict = new HealthVerdict(status);
     return verdict.isWell()
         ? Optional.empty()
         : Optional.of(

@@ -1,8 +1,8 @@
 package io.ringcache.cli.operator;
 
 import io.ringcache.cli.terminal.JsonLines;
-import io.ringcache.cli.terminal.Span;
-import io.ringcache.cli.terminal.Tone;
+import io.ringcache.cli.terminal.StyledText;
+import io.ringcache.cli.terminal.TextStyle;
 import io.ringcache.client.ClusterClient;
 import io.ringcache.client.ClusterStatus;
 import io.ringcache.client.MasterStats;
@@ -28,15 +28,15 @@ final class TopCommand extends OperatorCommand {
 
   private List<MasterStats> lastStats = List.of();
 
-  TopCommand(Surroundings around) {
-    super(around);
+  TopCommand(CommandEnvironment environment) {
+    super(environment);
   }
 
   @Override
   Exit run(RingcacheClient client) throws IOException, InterruptedException {
-    Duration interval = Words.time("--interval", typedInterval, "100ms", "1h");
+    Duration interval = ArgumentValues.time("--interval", typedInterval, "100ms", "1h");
     if (count < 1) {
-      throw Failure.badInput("--count must be at least 1");
+      throw CommandFailure.badInput("--count must be at least 1");
     }
     lastStats = client.cluster().stats();
     Exit exit = Exit.OK;
@@ -54,7 +54,7 @@ final class TopCommand extends OperatorCommand {
 
   private TopFrame look(ClusterClient cluster) {
     List<MasterStats> stats = cluster.stats();
-    List<Traffic> traffic = Traffic.between(lastStats, stats);
+    List<TrafficRates> traffic = TrafficRates.between(lastStats, stats);
     lastStats = stats;
     ClusterStatus status = cluster.status();
     try {
@@ -81,10 +81,12 @@ final class TopCommand extends OperatorCommand {
   }
 
   /** The last screen must not stay, or it would pass for the present. */
-  private Exit showLoss(Failure failure) throws IOException {
+  private Exit showLoss(CommandFailure failure) throws IOException {
     if (redraws()) {
       out.clearScreen();
-      out.line(new Span("lost contact", Tone.BAD), Span.plain(": " + failure.getMessage()));
+      out.line(
+          new StyledText("lost contact", TextStyle.BAD),
+          StyledText.plain(": " + failure.getMessage()));
       out.flush();
     } else {
       note(String.valueOf(failure.getMessage()));

@@ -2,11 +2,11 @@ package io.ringcache.cli.operator;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.ringcache.cli.terminal.Escapes;
-import io.ringcache.cli.terminal.Figures;
 import io.ringcache.cli.terminal.JsonLines;
-import io.ringcache.cli.terminal.Output;
-import io.ringcache.cli.terminal.Span;
-import io.ringcache.cli.terminal.Table;
+import io.ringcache.cli.terminal.NumberFormats;
+import io.ringcache.cli.terminal.StyledText;
+import io.ringcache.cli.terminal.TerminalOutput;
+import io.ringcache.cli.terminal.TextTable;
 import io.ringcache.client.ClusterStatus;
 import io.ringcache.client.HotKey;
 import java.io.IOException;
@@ -22,17 +22,17 @@ import java.util.List;
 record TopFrame(
     Instant time,
     ClusterStatus status,
-    List<Traffic> traffic,
+    List<TrafficRates> traffic,
     List<HotKey> hotKeys,
     String hotKeysTrouble) {
   private static final int MAX_HOT_KEYS = 10;
   private static final int MAX_KEY_CHARS = 60;
 
-  void print(Output out) throws IOException {
+  void print(TerminalOutput out) throws IOException {
     out.line(time.truncatedTo(ChronoUnit.SECONDS).toString());
-    new Verdict(status).print(out);
+    new HealthVerdict(status).print(out);
     out.line();
-    Traffic.table(traffic).print(out);
+    TrafficRates.table(traffic).print(out);
     out.line();
     ClusterTables.nodes(status).print(out);
     out.line();
@@ -46,9 +46,9 @@ record TopFrame(
   void writeTo(JsonGenerator json) throws IOException {
     json.writeNumberField("atMillis", time.toEpochMilli());
     json.writeStringField("status", status.status());
-    json.writeBooleanField("well", new Verdict(status).isWell());
+    json.writeBooleanField("well", new HealthVerdict(status).isWell());
     json.writeArrayFieldStart("masters");
-    for (Traffic master : traffic) {
+    for (TrafficRates master : traffic) {
       master.writeTo(json);
     }
     json.writeEndArray();
@@ -66,14 +66,14 @@ record TopFrame(
     json.writeEndArray();
   }
 
-  private Table hotKeysTable() {
-    Table table = new Table(">READS/S", "SHADOWED", "HOT KEY");
+  private TextTable hotKeysTable() {
+    TextTable table = new TextTable(">READS/S", "SHADOWED", "HOT KEY");
     for (HotKey hot : hotKeys.subList(0, Math.min(hotKeys.size(), MAX_HOT_KEYS))) {
       String key = Escapes.ofKey(hot.key().bytes());
       table.add(
-          Span.plain(Figures.count(hot.readsPerSecond())),
-          Span.plain(hot.shadowed() ? "yes" : "no"),
-          Span.plain(key.replaceFirst("^(.{" + (MAX_KEY_CHARS - 3) + "}).{4,}", "$1...")));
+          StyledText.plain(NumberFormats.count(hot.readsPerSecond())),
+          StyledText.plain(hot.shadowed() ? "yes" : "no"),
+          StyledText.plain(key.replaceFirst("^(.{" + (MAX_KEY_CHARS - 3) + "}).{4,}", "$1...")));
     }
     return table;
   }

@@ -37,7 +37,7 @@ public final class ClientOptions {
       new Setting<>(
           "RINGCACHE_TIMEOUT",
           "",
-          Forms.time("1ms", "1d"),
+          ValueParsers.time("1ms", "1d"),
           "For each request. Default: 10s; 10m for purge.");
 
   public static final List<Setting<?>> ALL = List.of(URL, TOKEN, TOKEN_FILE, CA, TIMEOUT);
@@ -53,9 +53,9 @@ public final class ClientOptions {
   private static final List<Setting<String>> CA_SOURCES =
       List.of(CA, pem("TLS_CA", ""), pem("TLS_CERT", ""));
 
-  private final Given given;
+  private final SettingValues given;
 
-  public ClientOptions(Given given) {
+  public ClientOptions(SettingValues given) {
     this.given = given;
   }
 
@@ -129,7 +129,7 @@ public final class ClientOptions {
     return new Setting<>(
         name,
         "",
-        file -> new String(SecretFiles.read(Forms.path(file), MAX_PEM_BYTES), ISO_8859_1),
+        file -> new String(SecretFiles.read(ValueParsers.path(file), MAX_PEM_BYTES), ISO_8859_1),
         help);
   }
 }

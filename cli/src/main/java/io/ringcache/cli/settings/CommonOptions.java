@@ -15,14 +15,14 @@ public final class CommonOptions {
       new Setting<>(
           "LOG_LEVEL",
           "info",
-          Forms.word("error", "warn", "info", "debug"),
+          ValueParsers.word("error", "warn", "info", "debug"),
           "error, warn, info or debug.");
 
   static final Setting<String> BIND =
       new Setting<>(
           "BIND",
           "127.0.0.1",
-          Forms::host,
+          ValueParsers::host,
           "Address of every listener; off loopback it needs CLUSTER_TOKEN.");
   static final Setting<Address> ADVERTISE_ADDR =
       new Setting<>(
@@ -30,7 +30,8 @@ public final class CommonOptions {
           "",
           Address::parse,
           "How others reach it. Default: BIND:PORT; on 0.0.0.0, its ID or host name and PORT.");
-  static final Setting<String> ZONE = new Setting<>("ZONE", "", Forms::name, "Availability zone.");
+  static final Setting<String> ZONE =
+      new Setting<>("ZONE", "", ValueParsers::name, "Availability zone.");
 
   static final int MAX_PORT = 65_535;
 
@@ -38,10 +39,10 @@ public final class CommonOptions {
 
   static Setting<Integer> port(String fallback) {
     return new Setting<>(
-        "PORT", fallback, Forms.integer(0, MAX_PORT), "HTTP port; 0 takes any free one.");
+        "PORT", fallback, ValueParsers.integer(0, MAX_PORT), "HTTP port; 0 takes any free one.");
   }
 
-  static InetAddress bound(Given given) {
+  static InetAddress bound(SettingValues given) {
     String bind = given.get(BIND);
     try {
       return InetAddress.getByName(bind);
@@ -51,7 +52,7 @@ public final class CommonOptions {
   }
 
   /** Null means the bound address. Nobody can dial 0.0.0.0, so there the name stands in for it. */
-  static @Nullable Address advertised(Given given, int port, Supplier<String> name) {
+  static @Nullable Address advertised(SettingValues given, int port, Supplier<String> name) {
     Optional<Address> chosen = given.find(ADVERTISE_ADDR);
     if (chosen.isPresent() || !bound(given).isAnyLocalAddress()) {
       return chosen.orElse(null);

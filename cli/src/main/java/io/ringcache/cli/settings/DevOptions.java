@@ -1,20 +1,20 @@
 package io.ringcache.cli.settings;
 
 import io.ringcache.auxiliary.NodeSettings;
-import io.ringcache.cli.settings.MasterOptions.Seat;
+import io.ringcache.cli.settings.MasterOptions.Identity;
 import io.ringcache.common.settings.Address;
-import io.ringcache.master.DoorSettings;
 import io.ringcache.master.MasterSettings;
+import io.ringcache.master.protocol.ProtocolSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The settings of a whole cluster in one process. Only the primary has chosen ports. */
-public record DevOptions(Given given, Machine machine) {
+public record DevOptions(SettingValues given, Machine machine) {
   private static final int NODES = 3;
   private static final Setting<Integer> PORT = CommonOptions.port("8080");
-  private static final DoorOptions DOORS = DoorOptions.withDefaults("6379", "11211");
+  private static final ProtocolOptions DOORS = ProtocolOptions.withDefaults("6379", "11211");
 
   public static final List<Setting<?>> ALL =
       CommonOptions.with(
@@ -52,14 +52,17 @@ public record DevOptions(Given given, Machine machine) {
   public MasterSettings primary(List<Address> nodes) {
     return MasterOptions.read(
         given,
-        new Seat(given.get(PORT), DOORS.read(given), advertised(), "", true, null),
+        new Identity(given.get(PORT), DOORS.read(given), advertised(), "", true, null),
         nodes,
         null);
   }
 
   public MasterSettings standby(List<Address> nodes, Address primary) {
     return MasterOptions.read(
-        given, new Seat(0, DoorSettings.NONE, advertised(), "", false, primary), nodes, null);
+        given,
+        new Identity(0, ProtocolSettings.NONE, advertised(), "", false, primary),
+        nodes,
+        null);
   }
 
   /** Its parts reach each other on loopback, also when they listen on every address. */

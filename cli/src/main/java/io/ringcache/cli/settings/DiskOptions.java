@@ -1,7 +1,7 @@
 package io.ringcache.cli.settings;
 
-import io.ringcache.auxiliary.tier.DiskCapacity;
-import io.ringcache.auxiliary.tier.TierSettings;
+import io.ringcache.auxiliary.disk.tier.DiskCapacity;
+import io.ringcache.auxiliary.disk.tier.TierSettings;
 import java.time.Duration;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -18,19 +18,19 @@ final class DiskOptions {
       new Setting<>(
           "DISK_LATENCY_LIMIT",
           "50ms",
-          Forms.time("1ms", "1h"),
+          ValueParsers.time("1ms", "1h"),
           "Median latency above which a disk tier is slow.");
   static final Setting<Duration> DISK_LATENCY_WINDOW =
       new Setting<>(
           "DISK_LATENCY_WINDOW",
           "30m",
-          Forms.time("100ms", "7d"),
+          ValueParsers.time("100ms", "7d"),
           "How long a disk tier must be slow before its node is drained.");
 
   private DiskOptions() {}
 
   /** Null if the tier is off. */
-  static @Nullable TierSettings read(Given given) {
+  static @Nullable TierSettings read(SettingValues given) {
     Duration limit = given.get(DISK_LATENCY_LIMIT);
     Duration window = given.get(DISK_LATENCY_WINDOW);
     Optional<DiskCapacity> capacity = given.get(DISK_CAPACITY);
@@ -46,7 +46,7 @@ final class DiskOptions {
       return Optional.empty();
     }
     if (!text.endsWith("%")) {
-      return Optional.of(new DiskCapacity.Size(Forms.size("4m", "1024t").apply(text)));
+      return Optional.of(new DiskCapacity.Size(ValueParsers.size("4m", "1024t").apply(text)));
     }
     String number = text.substring(0, text.length() - 1).strip();
     double percent = number.matches("\\d{0,3}\\.?\\d{1,9}") ? Double.parseDouble(number) : 0;

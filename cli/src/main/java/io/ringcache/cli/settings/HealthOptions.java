@@ -9,13 +9,13 @@ public record HealthOptions(InetAddress host, List<Integer> ports, boolean usesT
       new Setting<>(
           "PORT",
           "",
-          Forms.integer(1, CommonOptions.MAX_PORT),
+          ValueParsers.integer(1, CommonOptions.MAX_PORT),
           "Its HTTP port. Default: a master's, 8000, and if nothing listens there a node's, 3000.");
 
   public static final List<Setting<?>> ALL =
       List.of(PORT, CommonOptions.BIND, SecurityOptions.TLS_CERT);
 
-  public static HealthOptions read(Given given) {
+  public static HealthOptions read(SettingValues given) {
     InetAddress bound = CommonOptions.bound(given);
     return new HealthOptions(
         bound.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : bound,

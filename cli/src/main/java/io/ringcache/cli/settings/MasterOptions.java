@@ -6,10 +6,10 @@ import static io.ringcache.cli.settings.CommonOptions.ZONE;
 
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.settings.Address;
-import io.ringcache.master.DoorSettings;
 import io.ringcache.master.MasterSettings;
-import io.ringcache.master.discovery.DiscoverySettings;
-import io.ringcache.master.discovery.Source;
+import io.ringcache.master.control.discovery.DiscoverySettings;
+import io.ringcache.master.control.discovery.DiscoverySource;
+import io.ringcache.master.protocol.ProtocolSettings;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;
@@ -19,12 +19,12 @@ import org.jspecify.annotations.Nullable;
 /** The settings of a master. */
 public final class MasterOptions {
   private static final Setting<Integer> PORT = CommonOptions.port("8000");
-  private static final DoorOptions DOORS = DoorOptions.withDefaults("off", "off");
+  private static final ProtocolOptions DOORS = ProtocolOptions.withDefaults("off", "off");
   private static final Setting<String> ROLE =
       new Setting<>(
           "ROLE",
           "primary",
-          Forms.word("primary", "standby"),
+          ValueParsers.word("primary", "standby"),
           "primary or standby, at first start.");
   private static final Setting<Address> STANDBY_SERVER =
       new Setting<>("STANDBY_SERVER", "", Address::parse, "host:port of the standby.");
@@ -32,64 +32,69 @@ public final class MasterOptions {
       new Setting<>("PRIMARY_MASTER", "", Address::parse, "host:port of the primary.");
   private static final Setting<List<Address>> AUX_SERVERS =
       new Setting<>(
-          "AUX_SERVERS", "", Forms::addresses, "host:port of each node, with commas between.");
+          "AUX_SERVERS",
+          "",
+          ValueParsers::addresses,
+          "host:port of each node, with commas between.");
 
-  private static final Setting<Source> DISCOVERY =
+  private static final Setting<DiscoverySource> DISCOVERY =
       new Setting<>(
           "DISCOVERY",
           "",
-          Source::parse,
+          DiscoverySource::parse,
           "Where nodes are listed: dns:NAME:PORT, srv:NAME or an http(s) URL.");
   private static final Setting<Duration> DISCOVERY_INTERVAL =
       new Setting<>(
           "DISCOVERY_INTERVAL",
           "15s",
-          Forms.time("10ms", "1d"),
+          ValueParsers.time("10ms", "1d"),
           "Time between looks at DISCOVERY.");
   private static final Setting<Address> DISCOVERY_DNS_SERVER =
       new Setting<>(
           "DISCOVERY_DNS_SERVER",
           "",
-          Forms.address(53),
+          ValueParsers.address(53),
           "host or host:port to ask. Default: those of resolv.conf.");
 
   static final Setting<Integer> REPLICATION_FACTOR =
-      new Setting<>("REPLICATION_FACTOR", "2", Forms.integer(1, 16), "Copies of each key.");
+      new Setting<>("REPLICATION_FACTOR", "2", ValueParsers.integer(1, 16), "Copies of each key.");
   static final Setting<Integer> VIRTUAL_NODES =
-      new Setting<>("VIRTUAL_NODES", "1024", Forms.integer(1, 8192), "Ring points for each node.");
+      new Setting<>(
+          "VIRTUAL_NODES", "1024", ValueParsers.integer(1, 8192), "Ring points for each node.");
   static final Setting<Duration> HEALTH_INTERVAL =
-      new Setting<>("HEALTH_INTERVAL", "1s", Forms.time("10ms", "1h"), "Time between probes.");
+      new Setting<>(
+          "HEALTH_INTERVAL", "1s", ValueParsers.time("10ms", "1h"), "Time between probes.");
   static final Setting<Duration> REPLACE_AFTER =
       new Setting<>(
           "REPLACE_AFTER",
           "30s",
-          Forms.time("0", "365d"),
+          ValueParsers.time("0", "365d"),
           "How long a node is down before its copies are remade.");
   static final Setting<String> WITHOUT_QUORUM =
       new Setting<>(
           "WITHOUT_QUORUM",
           "refuse",
-          Forms.word("refuse", "serve"),
+          ValueParsers.word("refuse", "serve"),
           "refuse, or serve and risk stale reads.");
   static final Setting<Long> MAX_VALUE_SIZE =
       new Setting<>(
           "MAX_VALUE_SIZE",
           "8m",
-          Forms.size("1", (Entry.MAX_VALUE_BYTES >> 20) + "m"),
+          ValueParsers.size("1", (Entry.MAX_VALUE_BYTES >> 20) + "m"),
           "Largest value.");
 
   static final Setting<Integer> HOT_KEY_RATE =
       new Setting<>(
           "HOT_KEY_RATE",
           "100",
-          Forms.integer(0, 1_000_000_000),
+          ValueParsers.integer(0, 1_000_000_000),
           "Reads a second from which a master keeps a copy of a key; 0 for never.");
 
   static final Setting<String> COMPRESSION =
       new Setting<>(
           "COMPRESSION",
           "on",
-          Forms.word("on", "off"),
+          ValueParsers.word("on", "off"),
           "on or off: whether values of 1 KiB and more are stored compressed.");
 
   public static final List<Setting<?>> ALL =
@@ -123,9 +128,9 @@ public final class MasterOptions {
               MAX_VALUE_SIZE));
 
   /** The part of a master's settings that differs between the masters of one cluster. */
-  record Seat(
+  record Identity(
       int port,
-      DoorSettings doors,
+      ProtocolSettings protocols,
       @Nullable Address advertised,
       String zone,
       boolean prefersPrimary,
@@ -133,12 +138,12 @@ public final class MasterOptions {
 
   private MasterOptions() {}
 
-  public static MasterSettings read(Given given) {
+  public static MasterSettings read(SettingValues given) {
     boolean prefersPrimary = given.get(ROLE).equals("primary");
     Address advertised =
         CommonOptions.advertised(given, given.get(PORT), () -> Machine.detect().hostName());
-    Seat seat =
-        new Seat(
+    Identity seat =
+        new Identity(
             given.get(PORT),
             DOORS.read(given),
             advertised,
@@ -149,7 +154,10 @@ public final class MasterOptions {
   }
 
   static MasterSettings read(
-      Given given, Seat seat, List<Address> nodes, @Nullable DiscoverySettings discovery) {
+      SettingValues given,
+      Identity seat,
+      List<Address> nodes,
+      @Nullable DiscoverySettings discovery) {
     return new MasterSettings(
         given.get(BIND),
         seat.port(),
@@ -166,13 +174,13 @@ public final class MasterOptions {
         given.get(MAX_VALUE_SIZE).intValue(),
         given.get(HOT_KEY_RATE),
         given.get(COMPRESSION).equals("on"),
-        seat.doors(),
+        seat.protocols(),
         discovery,
         OriginOptions.read(given),
         SecurityOptions.read(given));
   }
 
-  private static @Nullable DiscoverySettings discovery(Given given) {
+  private static @Nullable DiscoverySettings discovery(SettingValues given) {
     Duration interval = given.get(DISCOVERY_INTERVAL);
     Address dnsServer = given.find(DISCOVERY_DNS_SERVER).orElse(null);
     return given
@@ -183,7 +191,7 @@ public final class MasterOptions {
 
   /** Both masters may be given both addresses; each then takes that of the other role. */
   private static @Nullable Address peer(
-      Given given, boolean prefersPrimary, @Nullable Address advertised) {
+      SettingValues given, boolean prefersPrimary, @Nullable Address advertised) {
     Setting<Address> ownRole = prefersPrimary ? PRIMARY_MASTER : STANDBY_SERVER;
     Setting<Address> otherRole = prefersPrimary ? STANDBY_SERVER : PRIMARY_MASTER;
     Optional<Address> fallback = given.find(ownRole);

@@ -15,51 +15,55 @@ public final class NodeOptions {
   private static final Setting<Integer> PORT = CommonOptions.port("3000");
   private static final Setting<String> ID =
       new Setting<>(
-          "ID", "", Forms::name, "Identity on the ring and on disk. Default: host name and port.");
+          "ID",
+          "",
+          ValueParsers::name,
+          "Identity on the ring and on disk. Default: host name and port.");
   private static final Setting<List<Address>> MASTER_SERVER =
       new Setting<>(
           "MASTER_SERVER",
           "",
-          Forms::addresses,
+          ValueParsers::addresses,
           "host:port of each master to register with and leave through.");
   private static final Setting<Integer> LINK_PORT =
       new Setting<>(
           "LINK_PORT",
           "0",
-          Forms.integer(0, CommonOptions.MAX_PORT),
+          ValueParsers.integer(0, CommonOptions.MAX_PORT),
           "Port of the binary link; 0 takes any free one.");
   private static final Setting<Duration> HANDOFF_TIMEOUT =
       new Setting<>(
           "HANDOFF_TIMEOUT",
           "20s",
-          Forms.time("0", "1d"),
+          ValueParsers.time("0", "1d"),
           "How long a stopping node may spend handing its keys over.");
 
   static final Setting<Long> MAX_MEMORY =
       new Setting<>(
           "MAX_MEMORY",
           "",
-          Forms.size("1m", "1t"),
+          ValueParsers.size("1m", "1t"),
           "Memory for a node's entries. Default: 256m, or a share of a container's limit.");
   static final Setting<Long> LRU_CAPACITY =
       new Setting<>(
           "LRU_CAPACITY",
           "",
-          Forms.count(1, Long.MAX_VALUE),
+          ValueParsers.count(1, Long.MAX_VALUE),
           "Most entries on a node. Default: no limit.");
   static final Setting<Path> DATA_DIR =
-      new Setting<>("DATA_DIR", "./data", Forms::path, "Folder for the logs; nodes may share it.");
+      new Setting<>(
+          "DATA_DIR", "./data", ValueParsers::path, "Folder for the logs; nodes may share it.");
   static final Setting<Duration> SNAPSHOT_INTERVAL =
       new Setting<>(
           "SNAPSHOT_INTERVAL",
           "10s",
-          Forms.time("0", "1d"),
+          ValueParsers.time("0", "1d"),
           "Time between syncs of the log; 0 turns persistence off.");
   static final Setting<Long> REBALANCE_RATE =
       new Setting<>(
           "REBALANCE_RATE",
           "64m",
-          Forms.size("1k", "1t"),
+          ValueParsers.size("1k", "1t"),
           "Most bytes a second that a node copies.");
 
   public static final List<Setting<?>> ALL =
@@ -84,7 +88,7 @@ public final class NodeOptions {
 
   private NodeOptions() {}
 
-  public static NodeSettings read(Given given, Machine machine) {
+  public static NodeSettings read(SettingValues given, Machine machine) {
     int port = given.get(PORT);
     return new NodeSettings(
         given.find(ID).orElse(machine.hostName() + "-" + port),
@@ -104,12 +108,12 @@ public final class NodeOptions {
         DiskOptions.read(given));
   }
 
-  static long maxEntries(Given given) {
+  static long maxEntries(SettingValues given) {
     return given.find(LRU_CAPACITY).orElse(Long.MAX_VALUE);
   }
 
   /** The memory of each of this many nodes in one JVM. */
-  static long maxMemory(Given given, Machine machine, int nodes) {
+  static long maxMemory(SettingValues given, Machine machine, int nodes) {
     long bytes = given.find(MAX_MEMORY).orElse(machine.defaultBytesPerNode(nodes));
     long neededBytes = Machine.directBytesFor(bytes * nodes);
     if (neededBytes > machine.maxDirectBytes()) {

@@ -1,46 +1,46 @@
 package io.ringcache.cli.settings;
 
-import io.ringcache.master.origin.OriginSettings;
-import io.ringcache.master.origin.fetch.Base;
+import io.ringcache.readthrough.OriginSettings;
+import io.ringcache.readthrough.fetch.OriginUrl;
 import java.time.Duration;
 import java.util.List;
 
 /** The settings of read-through. */
 final class OriginOptions {
-  static final Setting<List<Base>> ORIGINS =
+  static final Setting<List<OriginUrl>> ORIGINS =
       new Setting<>(
           "ORIGINS",
           "",
-          Base::parseAll,
+          OriginUrl::parseAll,
           "name=url of each HTTP service to cache, with commas between.");
   static final Setting<Duration> TIMEOUT =
       new Setting<>(
           "ORIGIN_TIMEOUT",
           "30s",
-          Forms.time("10ms", "1h"),
+          ValueParsers.time("10ms", "1h"),
           "Longest wait for an origin's answer, or for its next MiB.");
   static final Setting<Integer> MAX_FETCHES =
       new Setting<>(
           "ORIGIN_MAX_FETCHES",
           "128",
-          Forms.integer(1, 1024),
+          ValueParsers.integer(1, 1024),
           "Fetches that a master has waiting on one origin at a time.");
   static final Setting<Duration> DEFAULT_TTL =
       new Setting<>(
           "ORIGIN_DEFAULT_TTL",
           "1m",
-          Forms.time("0", "365d"),
+          ValueParsers.time("0", "365d"),
           "How long an answer is fresh if it does not say.");
   static final Setting<String> TRACE =
       new Setting<>(
           "ORIGIN_TRACE",
           "off",
-          Forms.word("on", "off"),
+          ValueParsers.word("on", "off"),
           "on names the master and the nodes in each read-through answer.");
 
   private OriginOptions() {}
 
-  static OriginSettings read(Given given) {
+  static OriginSettings read(SettingValues given) {
     return new OriginSettings(
         given.find(ORIGINS).orElse(List.of()),
         given.get(TIMEOUT),

@@ -24,7 +24,7 @@ public final class SecurityOptions {
               "A file that holds " + name + "."));
     }
 
-    @Nullable Token read(Given given) {
+    @Nullable Token read(SettingValues given) {
       Optional<Token> fromText = given.find(direct);
       Optional<Token> fromFile = given.find(file);
       if (fromText.isPresent() && fromFile.isPresent()) {
@@ -65,7 +65,7 @@ public final class SecurityOptions {
 
   private SecurityOptions() {}
 
-  static SecuritySettings read(Given given) {
+  static SecuritySettings read(SettingValues given) {
     Token clusterToken = CLUSTER_TOKEN.read(given);
     if (!CommonOptions.bound(given).isLoopbackAddress() && clusterToken == null) {
       throw new BadSettingException(
@@ -78,13 +78,13 @@ public final class SecurityOptions {
   }
 
   /** Whether other machines may be able to use the data with no token. */
-  public static boolean leavesDataOpen(Given given) {
+  public static boolean leavesDataOpen(SettingValues given) {
     return !CommonOptions.bound(given).isLoopbackAddress()
         && !given.has(API_TOKEN.direct())
         && !given.has(API_TOKEN.file());
   }
 
-  private static @Nullable TlsFiles tls(Given given) {
+  private static @Nullable TlsFiles tls(SettingValues given) {
     Optional<Path> certificate = given.find(TLS_CERT);
     Optional<Path> key = given.find(TLS_KEY);
     Optional<Path> authorities = given.find(TLS_CA);
@@ -102,6 +102,6 @@ public final class SecurityOptions {
     if (text.contains("-----BEGIN")) {
       throw new IllegalArgumentException("give the path of a PEM file, not its content");
     }
-    return Forms.path(text);
+    return ValueParsers.path(text);
   }
 }

@@ -23,12 +23,12 @@ public abstract class SettingsCommand implements Callable<Integer> {
     return spec;
   }
 
-  protected Given given() {
+  protected SettingValues given() {
     Map<String, String> flags =
         spec.commandLine().getParseResult().matchedOptionsSet().stream()
             .collect(
                 Collectors.toMap(
                     OptionSpec::longestName, option -> String.valueOf(option.<Object>getValue())));
-    return new Given(flags, environment);
+    return new SettingValues(flags, environment);
   }
 }

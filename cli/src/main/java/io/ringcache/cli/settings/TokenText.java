@@ -24,7 +24,7 @@ final class TokenText {
 
   /** Editors and shells add a line break or a byte-order mark, and some write UTF-16. */
   static String inFile(String file) {
-    byte[] bytes = SecretFiles.read(Forms.path(file), 4 * MAX_BYTES);
+    byte[] bytes = SecretFiles.read(ValueParsers.path(file), 4 * MAX_BYTES);
     boolean isUtf16 = bytes.length > 0 && Byte.toUnsignedInt(bytes[0]) >= 0xfe;
     try {
       String text =

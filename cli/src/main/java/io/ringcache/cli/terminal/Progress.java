@@ -15,12 +15,12 @@ public final class Progress implements AutoCloseable {
   /** A line that wrapped could not be erased. */
   private static final int MAX_CHARS = 78;
 
-  private final Output err;
+  private final TerminalOutput err;
   private final long pauseNanos;
   private long shownNanos = System.nanoTime();
   private boolean isShown;
 
-  public Progress(Output err) {
+  public Progress(TerminalOutput err) {
     this.err = err;
     this.pauseNanos = (err.canRedraw() ? BETWEEN_REDRAWS : BETWEEN_LINES).toNanos();
   }
@@ -47,7 +47,7 @@ public final class Progress implements AutoCloseable {
     try {
       if (err.canRedraw()) {
         err.clearLine();
-        err.print(Span.plain(text));
+        err.print(StyledText.plain(text));
       } else {
         err.line(text);
       }

@@ -9,7 +9,8 @@ import java.nio.file.Path;
 import java.util.Map;
 
 /** The three standard streams, and whether a person is at each. */
-public record Terminal(InputStream in, boolean isInteractive, Output out, Output err) {
+public record Terminal(
+    InputStream in, boolean isInteractive, TerminalOutput out, TerminalOutput err) {
   private static final int FILE_TYPE_MASK = 0xf000;
   private static final int CHARACTER_DEVICE = 0x2000;
 
@@ -17,17 +18,19 @@ public record Terminal(InputStream in, boolean isInteractive, Output out, Output
   public static Terminal ofProcess(Map<String, String> environment) {
     boolean isDumb = environment.getOrDefault("TERM", "").equals("dumb");
     boolean wantsColour = environment.getOrDefault("NO_COLOR", "").isEmpty();
-    Output.Kind onTerminal =
-        isDumb ? Output.Kind.DUMB : wantsColour ? Output.Kind.COLOUR : Output.Kind.MONOCHROME;
+    TerminalOutput.Kind onTerminal =
+        isDumb
+            ? TerminalOutput.Kind.DUMB
+            : wantsColour ? TerminalOutput.Kind.COLOUR : TerminalOutput.Kind.MONOCHROME;
     return new Terminal(
         System.in,
         isTerminal(0),
-        new Output(
+        new TerminalOutput(
             new FileOutputStream(FileDescriptor.out),
-            isTerminal(1) ? onTerminal : Output.Kind.PIPE),
-        new Output(
+            isTerminal(1) ? onTerminal : TerminalOutput.Kind.PIPE),
+        new TerminalOutput(
             new FileOutputStream(FileDescriptor.err),
-            isTerminal(2) ? onTerminal : Output.Kind.PIPE));
+            isTerminal(2) ? onTerminal : TerminalOutput.Kind.PIPE));
   }
 
   /** {@code System.console()} speaks only of input and output together, so under xargs it errs. */

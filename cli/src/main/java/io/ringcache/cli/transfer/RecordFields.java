@@ -8,7 +8,7 @@ import io.ringcache.client.Item;
 import io.ringcache.client.Key;
 import io.ringcache.client.Limits;
 import io.ringcache.common.entry.Bytes;
-import io.ringcache.common.entry.Reserved;
+import io.ringcache.common.entry.ReservedKeys;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
@@ -59,7 +59,7 @@ final class RecordFields {
       throw refusal(
           "key", "must be 1 to %d bytes long, not %d".formatted(limits.maxKeyBytes(), key.length));
     }
-    if (Reserved.includes(Bytes.wrap(key))) {
+    if (ReservedKeys.includes(Bytes.wrap(key))) {
       throw refusal("key", "starts with the bytes that the cluster reserves for itself");
     }
     byte[] value = bytes("value", "encoding");

@@ -3,12 +3,12 @@ package io.ringcache.cli.embedded;
 import static io.ringcache.cli.embedded.EmbeddedCluster.patiently;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.Master;
-import io.ringcache.master.discovery.Discovery;
-import io.ringcache.master.discovery.DiscoverySettings;
-import io.ringcache.master.discovery.Source;
+import io.ringcache.master.control.discovery.Discovery;
+import io.ringcache.master.control.discovery.DiscoverySettings;
+import io.ringcache.master.control.discovery.DiscoverySource;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -117,8 +117,8 @@ class DnsDiscoveryToolsIT {
     CompletableFuture<Map<Address, String>> answer = new CompletableFuture<>();
     DiscoverySettings settings =
         new DiscoverySettings(
-            Source.parse(source), Duration.ofHours(1), new Address("127.0.0.1", dnsPort));
-    try (Discovery unused = Discovery.start(settings, Guard.open(), answer::complete)) {
+            DiscoverySource.parse(source), Duration.ofHours(1), new Address("127.0.0.1", dnsPort));
+    try (Discovery unused = Discovery.start(settings, AccessControl.open(), answer::complete)) {
       return answer.get(30, TimeUnit.SECONDS);
     }
   }

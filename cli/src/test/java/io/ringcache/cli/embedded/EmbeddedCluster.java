@@ -6,10 +6,10 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.ringcache.auxiliary.Node;
 import io.ringcache.auxiliary.NodeSettings;
-import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.Machine;
 import io.ringcache.cli.settings.MasterOptions;
 import io.ringcache.cli.settings.NodeOptions;
+import io.ringcache.cli.settings.SettingValues;
 import io.ringcache.common.http.Json;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.Master;
@@ -93,7 +93,7 @@ public final class EmbeddedCluster implements AutoCloseable {
   }
 
   Node node(String id, UnaryOperator<NodeSettings> adjust, String... settings) {
-    Given given =
+    SettingValues given =
         given(Stream.concat(Stream.of("ID=" + id), Stream.of(settings)).toArray(String[]::new));
     Node node = Node.start(adjust.apply(NodeOptions.read(given, MACHINE)));
     stops.push(node::close);
@@ -154,10 +154,10 @@ public final class EmbeddedCluster implements AutoCloseable {
     return zones;
   }
 
-  private Given given(String... settings) {
+  private SettingValues given(String... settings) {
     Map<String, String> variables = new HashMap<>(shared);
     put(variables, settings);
-    return new Given(Map.of(), variables);
+    return new SettingValues(Map.of(), variables);
   }
 
   private static void put(Map<String, String> variables, String... settings) {

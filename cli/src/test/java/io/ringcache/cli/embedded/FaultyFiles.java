@@ -3,8 +3,8 @@ package io.ringcache.cli.embedded;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.auxiliary.NodeSettings;
-import io.ringcache.auxiliary.log.Disk;
-import io.ringcache.auxiliary.tier.TierSettings;
+import io.ringcache.auxiliary.disk.log.Disk;
+import io.ringcache.auxiliary.disk.tier.TierSettings;
 import java.io.IOException;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;

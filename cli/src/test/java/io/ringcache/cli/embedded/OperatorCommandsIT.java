@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.auxiliary.Node;
 import io.ringcache.cli.harness.Shell;
 import io.ringcache.common.entry.Bytes;
-import io.ringcache.common.entry.Reserved;
+import io.ringcache.common.entry.ReservedKeys;
 import io.ringcache.master.Master;
 import java.io.IOException;
 import java.net.Socket;
@@ -113,7 +113,7 @@ class OperatorCommandsIT {
 
   @Test
   void aRecordThatThisClusterWouldRefuseStopsTheImportBeforeItsFirstWrite() {
-    String reserved = Base64.getEncoder().encodeToString(Reserved.key(new byte[1]).array());
+    String reserved = Base64.getEncoder().encodeToString(ReservedKeys.key(new byte[1]).array());
     String first = record("first", "v", "") + "\n";
 
     shell

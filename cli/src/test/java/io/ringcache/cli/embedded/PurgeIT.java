@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.embedded.EmbeddedCluster.Reply;
-import io.ringcache.common.entry.Reserved;
+import io.ringcache.common.entry.ReservedKeys;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.Master;
 import java.io.BufferedReader;
@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 /** Purges and reserved keys, on two masters and three nodes. */
 class PurgeIT {
   private static final String RESERVED =
-      new String(Reserved.key(new byte[] {'k'}).array(), ISO_8859_1);
+      new String(ReservedKeys.key(new byte[] {'k'}).array(), ISO_8859_1);
 
   private static EmbeddedCluster cluster;
   private static Master primary;

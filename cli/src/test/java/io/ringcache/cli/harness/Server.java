@@ -4,10 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.auxiliary.Node;
-import io.ringcache.cli.settings.Given;
 import io.ringcache.cli.settings.Machine;
 import io.ringcache.cli.settings.MasterOptions;
 import io.ringcache.cli.settings.NodeOptions;
+import io.ringcache.cli.settings.SettingValues;
 import io.ringcache.master.Master;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -170,7 +170,7 @@ public final class Server {
       process = JarProcess.start(command, settings, folder.resolve(name + ".log"));
       return;
     }
-    Given given = new Given(Map.of(), settings);
+    SettingValues given = new SettingValues(Map.of(), settings);
     stopInJvm =
         switch (kind) {
           case MASTER -> Master.start(MasterOptions.read(given))::close;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.Main;
-import io.ringcache.cli.operator.Surroundings;
-import io.ringcache.cli.terminal.Output;
+import io.ringcache.cli.operator.CommandEnvironment;
 import io.ringcache.cli.terminal.Terminal;
+import io.ringcache.cli.terminal.TerminalOutput;
 import io.ringcache.common.entry.Bytes;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -15,7 +15,7 @@ import java.util.HashMap;
 import java.util.Map;
 
 /** Runs the command in this JVM, with an environment and standard streams of its own. */
-public record Shell(Map<String, String> environment, Output.Kind kind, Bytes input) {
+public record Shell(Map<String, String> environment, TerminalOutput.Kind kind, Bytes input) {
   /** What a command left behind. */
   public record Result(int status, Bytes bytes, String err) {
     public String out() {
@@ -37,11 +37,11 @@ public record Shell(Map<String, String> environment, Output.Kind kind, Bytes inp
 
   /** Its streams are pipes. */
   public Shell(Map<String, String> environment) {
-    this(environment, Output.Kind.PIPE, Bytes.EMPTY);
+    this(environment, TerminalOutput.Kind.PIPE, Bytes.EMPTY);
   }
 
   public Shell onTerminal() {
-    return new Shell(environment, Output.Kind.COLOUR, input);
+    return new Shell(environment, TerminalOutput.Kind.COLOUR, input);
   }
 
   public Shell reading(byte[] bytes) {
@@ -67,10 +67,10 @@ public record Shell(Map<String, String> environment, Output.Kind kind, Bytes inp
     Terminal terminal =
         new Terminal(
             new ByteArrayInputStream(input.array()),
-            kind != Output.Kind.PIPE,
-            new Output(out, kind),
-            new Output(err, kind));
-    int status = Main.run(new Surroundings(environment, terminal), args);
+            kind != TerminalOutput.Kind.PIPE,
+            new TerminalOutput(out, kind),
+            new TerminalOutput(err, kind));
+    int status = Main.run(new CommandEnvironment(environment, terminal), args);
     byte[] written = out instanceof ByteArrayOutputStream kept ? kept.toByteArray() : new byte[0];
     return new Result(status, Bytes.wrap(written), err.toString(UTF_8));
   }

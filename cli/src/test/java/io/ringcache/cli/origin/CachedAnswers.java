@@ -5,9 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Server;
-import io.ringcache.cli.origin.Browser.Got;
-import io.ringcache.cli.origin.MockOrigin.Resource;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.readthrough.Browser;
+import io.ringcache.readthrough.Browser.Got;
+import io.ringcache.readthrough.MockOrigin;
+import io.ringcache.readthrough.MockOrigin.Resource;
+import io.ringcache.readthrough.Page;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;

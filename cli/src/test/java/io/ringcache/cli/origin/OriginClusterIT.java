@@ -1,14 +1,17 @@
 package io.ringcache.cli.origin;
 
-import static io.ringcache.cli.origin.Page.FOR_A_MINUTE;
+import static io.ringcache.readthrough.Page.FOR_A_MINUTE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.embedded.EmbeddedCluster;
-import io.ringcache.cli.origin.Browser.Got;
-import io.ringcache.cli.origin.MockOrigin.Resource;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.Master;
+import io.ringcache.readthrough.Browser;
+import io.ringcache.readthrough.Browser.Got;
+import io.ringcache.readthrough.MockOrigin;
+import io.ringcache.readthrough.MockOrigin.Resource;
+import io.ringcache.readthrough.Page;
 import java.io.IOException;
 import java.net.Socket;
 import java.nio.file.Path;

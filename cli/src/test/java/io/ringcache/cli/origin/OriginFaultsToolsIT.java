@@ -1,13 +1,15 @@
 package io.ringcache.cli.origin;
 
-import static io.ringcache.cli.origin.Page.FOR_A_MINUTE;
+import static io.ringcache.readthrough.Page.FOR_A_MINUTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Cluster;
 import io.ringcache.cli.harness.Patience;
 import io.ringcache.cli.harness.Server;
-import io.ringcache.cli.origin.Browser.Got;
-import io.ringcache.cli.origin.MockOrigin.Resource;
+import io.ringcache.readthrough.Browser;
+import io.ringcache.readthrough.Browser.Got;
+import io.ringcache.readthrough.MockOrigin;
+import io.ringcache.readthrough.MockOrigin.Resource;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

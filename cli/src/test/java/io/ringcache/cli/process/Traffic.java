@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.cli.harness.Answer;
 import io.ringcache.cli.harness.Caller;
 import io.ringcache.cli.harness.Server;
-import io.ringcache.cli.history.History;
+import io.ringcache.simulation.history.History;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;

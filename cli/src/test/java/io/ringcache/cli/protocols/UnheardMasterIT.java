@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.cli.harness.Caller;
 import io.ringcache.cli.harness.Cluster;
 import io.ringcache.common.http.Json;
-import io.ringcache.master.membership.MasterStatus;
+import io.ringcache.master.control.probing.MasterStatus;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringcache.auxiliary.NodeSettings;
-import io.ringcache.auxiliary.tier.TierSettings;
+import io.ringcache.auxiliary.disk.tier.TierSettings;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
-import io.ringcache.master.DoorSettings;
 import io.ringcache.master.MasterSettings;
-import io.ringcache.master.origin.OriginSettings;
+import io.ringcache.master.protocol.ProtocolSettings;
+import io.ringcache.readthrough.OriginSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,7 +47,7 @@ class OptionsTest {
                 8 << 20,
                 100,
                 true,
-                DoorSettings.NONE,
+                ProtocolSettings.NONE,
                 null,
                 OriginSettings.NONE,
                 SecuritySettings.NONE));
@@ -80,19 +80,20 @@ class OptionsTest {
     DevOptions chosen =
         new DevOptions(environment("REDIS_PORT", "7000", "MEMCACHED_PORT", "OFF"), ROOMY);
 
-    assertThat(defaults.primary(List.of()).doors())
+    assertThat(defaults.primary(List.of()).protocols())
         .isEqualTo(
-            new DoorSettings(
-                new DoorSettings.Port(6379, true), new DoorSettings.Port(11211, true)));
-    assertThat(chosen.primary(List.of()).doors())
-        .isEqualTo(new DoorSettings(new DoorSettings.Port(7000, false), null));
-    assertThat(chosen.standby(List.of(), new Address("a", 1)).doors()).isEqualTo(DoorSettings.NONE);
+            new ProtocolSettings(
+                new ProtocolSettings.Port(6379, true), new ProtocolSettings.Port(11211, true)));
+    assertThat(chosen.primary(List.of()).protocols())
+        .isEqualTo(new ProtocolSettings(new ProtocolSettings.Port(7000, false), null));
+    assertThat(chosen.standby(List.of(), new Address("a", 1)).protocols())
+        .isEqualTo(ProtocolSettings.NONE);
   }
 
   @Test
   void aFlagOutranksItsVariable() {
-    Given given =
-        new Given(Map.of("--port", "1", "--zone", ""), Map.of("PORT", "bad", "ZONE", "a"));
+    SettingValues given =
+        new SettingValues(Map.of("--port", "1", "--zone", ""), Map.of("PORT", "bad", "ZONE", "a"));
 
     assertThat(MasterOptions.read(given))
         .extracting(MasterSettings::port, MasterSettings::zone)
@@ -141,7 +142,7 @@ class OptionsTest {
   @ParameterizedTest
   @CsvSource({"0%, 10s", "101%, 10s", "%, 10s", "-5%, 10s", "1m, 10s", "lots, 10s", "1g, 0"})
   void refusesADiskTierThatCannotWork(String capacity, String interval) {
-    Given given = environment("DISK_CAPACITY", capacity, "SNAPSHOT_INTERVAL", interval);
+    SettingValues given = environment("DISK_CAPACITY", capacity, "SNAPSHOT_INTERVAL", interval);
 
     assertThatThrownBy(() -> NodeOptions.read(given, ROOMY))
         .hasMessageStartingWith("DISK_CAPACITY");
@@ -167,7 +168,8 @@ class OptionsTest {
     "standby, '', s:1, s:1"
   })
   void thePeerIsTheOtherMaster(String role, String primary, String standby, Address peer) {
-    Given given = environment("ROLE", role, "PRIMARY_MASTER", primary, "STANDBY_SERVER", standby);
+    SettingValues given =
+        environment("ROLE", role, "PRIMARY_MASTER", primary, "STANDBY_SERVER", standby);
 
     assertThat(MasterOptions.read(given).peer()).isEqualTo(peer);
   }
@@ -201,11 +203,11 @@ class OptionsTest {
         .allSatisfy(name -> assertThat(manual).contains("`" + name + "`"));
   }
 
-  private static Given environment(String... namesAndValues) {
+  private static SettingValues environment(String... namesAndValues) {
     Map<String, String> variables = new HashMap<>();
     for (int i = 0; i < namesAndValues.length; i += 2) {
       variables.put(namesAndValues[i], namesAndValues[i + 1]);
     }
-    return new Given(Map.of(), variables);
+    return new SettingValues(Map.of(), variables);
   }
 }

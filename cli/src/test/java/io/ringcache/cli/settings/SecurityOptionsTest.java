@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringcache.common.security.Token;
 import io.ringcache.common.settings.Address;
-import io.ringcache.master.discovery.DiscoverySettings;
-import io.ringcache.master.discovery.Source;
+import io.ringcache.master.control.discovery.DiscoverySettings;
+import io.ringcache.master.control.discovery.DiscoverySource;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -58,7 +58,7 @@ class SecurityOptionsTest {
 
   @Test
   void settingsDoNotShowTheirTokens() {
-    Given given =
+    SettingValues given =
         given("CLUSTER_TOKEN", "hunter2", "ADMIN_TOKEN", "hunter2", "API_TOKEN", "hunter2");
 
     assertThat(List.of(given, MasterOptions.read(given), NodeOptions.read(given, BOX)).toString())
@@ -68,7 +68,7 @@ class SecurityOptionsTest {
   @ParameterizedTest
   @CsvSource({"aux1, '', aux1:3000", "'', '', box:3000", "'my node', there:1, there:1"})
   void onEveryAddressANodeIsKnownByItsName(String id, String chosen, Address advertised) {
-    Given given =
+    SettingValues given =
         given("BIND", "0.0.0.0", "CLUSTER_TOKEN", "t", "ID", id, "ADVERTISE_ADDR", chosen);
 
     assertThat(NodeOptions.read(given, BOX).advertised()).isEqualTo(advertised);
@@ -76,7 +76,7 @@ class SecurityOptionsTest {
 
   @Test
   void onEveryAddressANameThatCannotBeDialledNeedsAnAdvertisedAddress() {
-    Given given = given("BIND", "0.0.0.0", "CLUSTER_TOKEN", "t", "ID", "my node");
+    SettingValues given = given("BIND", "0.0.0.0", "CLUSTER_TOKEN", "t", "ID", "my node");
 
     assertThatThrownBy(() -> NodeOptions.read(given, BOX)).hasMessageStartingWith("ADVERTISE_ADDR");
   }
@@ -90,19 +90,19 @@ class SecurityOptionsTest {
     "[::1]:54, [::1]:54"
   })
   void aDnsServerNeedsNoPort(String text, Address server) {
-    Given given = given("DISCOVERY", "SRV:_aux._tcp.cache", "DISCOVERY_DNS_SERVER", text);
+    SettingValues given = given("DISCOVERY", "SRV:_aux._tcp.cache", "DISCOVERY_DNS_SERVER", text);
 
     assertThat(MasterOptions.read(given).discovery())
         .isEqualTo(
             new DiscoverySettings(
-                new Source.Srv("_aux._tcp.cache"), Duration.ofSeconds(15), server));
+                new DiscoverySource.Srv("_aux._tcp.cache"), Duration.ofSeconds(15), server));
   }
 
-  private static Given given(String... namesAndValues) {
+  private static SettingValues given(String... namesAndValues) {
     Map<String, String> variables = new HashMap<>();
     for (int i = 0; i < namesAndValues.length; i += 2) {
       variables.put(namesAndValues[i], namesAndValues[i + 1]);
     }
-    return new Given(Map.of(), variables);
+    return new SettingValues(Map.of(), variables);
   }
 }

@@ -3,7 +3,7 @@ package io.ringcache.common.http;
 import io.javalin.config.JavalinConfig;
 import io.javalin.http.Context;
 import io.ringcache.common.compression.Codec;
-import io.ringcache.common.security.Access;
+import io.ringcache.common.security.RouteAccess;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -16,7 +16,7 @@ import org.eclipse.jetty.http.HttpHeader;
 /** Honours {@code Accept-Encoding} on the routes that answer through Javalin. */
 public final class CompressedAnswers {
   /** Members sign the bytes of their answers, and an origin's answer has its own headers. */
-  private static final List<String> LEFT_ALONE = List.of(Access.MEMBER_PREFIX, "/origin/");
+  private static final List<String> LEFT_ALONE = List.of(RouteAccess.MEMBER_PREFIX, "/origin/");
 
   private static final String ACCEPT_ENCODING = HttpHeader.ACCEPT_ENCODING.asString();
   private static final String CONTENT_ENCODING = HttpHeader.CONTENT_ENCODING.asString();

@@ -12,7 +12,7 @@ import io.javalin.router.InternalRouter;
 import io.javalin.router.ParsedEndpoint;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.exporter.common.TextFormat;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
@@ -52,22 +52,22 @@ public final class HttpServer implements AutoCloseable {
   private static final UriCompliance ANY_PATH =
       UriCompliance.UNSAFE.without("ANY_PATH", UriCompliance.Violation.FRAGMENT);
 
-  private final Guard guard;
+  private final AccessControl access;
   private final GracefulHandler inFlight;
-  private final ConnectionWatch connections;
+  private final ConnectionMonitor connections;
   private final Javalin javalin;
   private final int port;
 
   HttpServer(
       String name,
       ServerSocketChannel socket,
-      Guard guard,
-      ConnectionWatch connections,
+      AccessControl access,
+      ConnectionMonitor connections,
       Consumer<JavalinConfig> routes) {
-    this.guard = guard;
+    this.access = access;
     this.connections = connections;
-    SealCheck seals = new SealCheck(guard);
-    inFlight = new GracefulHandler(new Gate(guard, seals));
+    SignatureCheck seals = new SignatureCheck(access);
+    inFlight = new GracefulHandler(new RootHandler(access, seals));
     port = socket.socket().getLocalPort();
     javalin =
         Javalin.create(
@@ -92,17 +92,17 @@ public final class HttpServer implements AutoCloseable {
       String name,
       String bind,
       int port,
-      Guard guard,
+      AccessControl access,
       CollectorRegistry metrics,
       Consumer<JavalinConfig> routes) {
     Consumer<JavalinConfig> metricsRoute =
         config -> config.routes.get("/metrics", context -> scrape(metrics, context));
-    ConnectionWatch connections = new ConnectionWatch(ConnectionWatch.affordable());
+    ConnectionMonitor connections = new ConnectionMonitor(ConnectionMonitor.affordable());
     HttpServer server =
         new HttpServer(
             name,
             ListeningSocket.open(bind, port),
-            guard,
+            access,
             connections,
             metricsRoute.andThen(routes));
     connections.keepLooking(server.javalin.jettyServer().server().getScheduler());
@@ -114,7 +114,8 @@ public final class HttpServer implements AutoCloseable {
    * watches the sockets, so it must never block; it returns false for what it leaves to Javalin.
    */
   public static void addShortcut(JavalinConfig config, Request.Handler shortcut) {
-    config.jetty.modifyServer(server -> server.getDescendant(Gate.class).addShortcut(shortcut));
+    config.jetty.modifyServer(
+        server -> server.getDescendant(RootHandler.class).addShortcut(shortcut));
   }
 
   public int port() {
@@ -166,12 +167,12 @@ public final class HttpServer implements AutoCloseable {
     http.setRequestHeaderSize(MAX_HEADER_BYTES);
     int cores = Runtime.getRuntime().availableProcessors();
     int selectors = Math.max(1, Math.min(MAX_SELECTORS, cores / CORES_PER_SELECTOR));
-    if (guard.guardsAdmin()) {
+    if (access.guardsAdmin()) {
       // Jetty would match a token against earlier ones: ignoring case, and not in constant time.
       http.setHeaderCacheSize(0);
     }
     List<ConnectionFactory> layers = new ArrayList<>();
-    guard.tls().ifPresent(tls -> layers.add(HttpsLayer.of(tls, guard.complaints())));
+    access.tls().ifPresent(tls -> layers.add(HttpsLayer.of(tls, access.rejections())));
     layers.add(new HttpConnectionFactory(http));
     ServerConnector connector =
         new ServerConnector(server, 1, selectors, layers.toArray(ConnectionFactory[]::new));

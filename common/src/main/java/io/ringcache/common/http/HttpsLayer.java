@@ -1,6 +1,6 @@
 package io.ringcache.common.http;
 
-import io.ringcache.common.security.Complaints;
+import io.ringcache.common.security.RejectionLog;
 import io.ringcache.common.security.Tls;
 import java.net.InetSocketAddress;
 import javax.net.ssl.SSLEngine;
@@ -13,15 +13,15 @@ import org.eclipse.jetty.util.ssl.SslContextFactory;
 /** TLS below HTTP. Each connection gets the certificate that is in force when it opens. */
 final class HttpsLayer extends SslContextFactory.Server implements SslHandshakeListener {
   private final Tls tls;
-  private final Complaints complaints;
+  private final RejectionLog rejections;
 
-  private HttpsLayer(Tls tls, Complaints complaints) {
+  private HttpsLayer(Tls tls, RejectionLog rejections) {
     this.tls = tls;
-    this.complaints = complaints;
+    this.rejections = rejections;
   }
 
-  static SslConnectionFactory of(Tls tls, Complaints complaints) {
-    HttpsLayer layer = new HttpsLayer(tls, complaints);
+  static SslConnectionFactory of(Tls tls, RejectionLog rejections) {
+    HttpsLayer layer = new HttpsLayer(tls, rejections);
     layer.setSslContext(tls.current().context());
     SslConnectionFactory factory = new SslConnectionFactory(layer, HttpVersion.HTTP_1_1.asString());
     // That would refuse a Host header which the certificate does not name, such as a pod's IP.
@@ -49,8 +49,8 @@ final class HttpsLayer extends SslContextFactory.Server implements SslHandshakeL
   @Override
   public void handshakeFailed(Event event, Throwable failure) {
     if (failure instanceof SSLException) {
-      complaints.failedTls(
-          Complaints.hostOf(event.getEndPoint().getRemoteSocketAddress()), failure);
+      rejections.failedTls(
+          RejectionLog.hostOf(event.getEndPoint().getRemoteSocketAddress()), failure);
     }
   }
 }

@@ -8,8 +8,8 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.EventLoop;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.CorruptedFrameException;
-import io.ringcache.common.security.Complaints;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
+import io.ringcache.common.security.RejectionLog;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -54,10 +54,10 @@ final class ClientConnection extends ByteToMessageDecoder {
 
   private final EventLoop loop;
   private final long boot;
-  private final Guard guard;
-  private final Greeting greeting;
+  private final AccessControl access;
+  private final Handshake handshake;
   private final Observer observer;
-  private final Unanswered pending = new Unanswered();
+  private final InFlightRequests pending = new InFlightRequests();
   private final Deque<ByteBuf> batch = new ArrayDeque<>();
   private final LongAdder traffic;
   private @Nullable Channel channel;
@@ -69,10 +69,11 @@ final class ClientConnection extends ByteToMessageDecoder {
   private boolean open;
   private boolean ended;
 
-  ClientConnection(EventLoop loop, long boot, Guard guard, LongAdder traffic, Observer observer) {
+  ClientConnection(
+      EventLoop loop, long boot, AccessControl access, LongAdder traffic, Observer observer) {
     this.traffic = traffic;
-    this.guard = guard;
-    this.greeting = new Greeting(guard.clusterKey());
+    this.access = access;
+    this.handshake = new Handshake(access.clusterKey());
     this.loop = loop;
     this.boot = boot;
     this.observer = observer;
@@ -90,12 +91,12 @@ final class ClientConnection extends ByteToMessageDecoder {
     if (out == null || out.readableBytes() >= FULL_BUFFER_BYTES) {
       out =
           ByteBufAllocator.DEFAULT.ioBuffer(
-              Wire.roomAfter(Math.min(lastBatchBytes, FULL_BUFFER_BYTES)));
+              Frames.roomAfter(Math.min(lastBatchBytes, FULL_BUFFER_BYTES)));
       batch.add(out);
     }
-    int start = Wire.beginFrame(out);
+    int start = Frames.beginFrame(out);
     RequestCodec.write(out.writeInt(pending.nextId()).writeLong(epoch), request);
-    Wire.endFrame(out, start);
+    Frames.endFrame(out, start);
     pending.add(callback, out.writerIndex() - start);
     batchBytes += out.writerIndex() - start;
     return true;
@@ -158,17 +159,18 @@ final class ClientConnection extends ByteToMessageDecoder {
   protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) {
     silentTicks = 0;
     while (!ended) {
-      ByteBuf frame = Wire.nextFrame(in, open ? Wire.MAX_FRAME_BYTES : Wire.MAX_GREETING_BYTES);
+      ByteBuf frame =
+          Frames.nextFrame(in, open ? Frames.MAX_FRAME_BYTES : Frames.MAX_GREETING_BYTES);
       if (frame == null) {
         return;
       } else if (open) {
         deliver(frame.readInt(), ReplyCodec.read(frame));
       } else if (challenged) {
-        takeVerdict(context, greeting.readVerdict(frame));
+        takeVerdict(context, handshake.readVerdict(frame));
       } else {
         challenged = true;
         ByteBuf hello = Unpooled.buffer();
-        greeting.answerChallenge(frame, boot, hello);
+        handshake.answerChallenge(frame, boot, hello);
         context.writeAndFlush(hello, context.voidPromise());
       }
     }
@@ -184,22 +186,24 @@ final class ClientConnection extends ByteToMessageDecoder {
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     if (cause.getCause() instanceof SSLException failure) {
-      guard.complaints().failedTls(Complaints.hostOf(context.channel().remoteAddress()), failure);
+      access
+          .rejections()
+          .failedTls(RejectionLog.hostOf(context.channel().remoteAddress()), failure);
     } else if (!(cause instanceof IOException) && !ended) {
       log.warn("Closing the link to {}", context.channel().remoteAddress(), cause);
     }
     end(open ? End.DROPPED : End.FAILED);
   }
 
-  private void takeVerdict(ChannelHandlerContext context, Greeting.Verdict verdict) {
-    if (verdict == Greeting.Verdict.WELCOME) {
+  private void takeVerdict(ChannelHandlerContext context, Handshake.Result verdict) {
+    if (verdict == Handshake.Result.WELCOME) {
       open = true;
       observer.opened();
       flush();
       return;
     }
-    if (verdict == Greeting.Verdict.OTHER_TOKEN) {
-      guard.complaints().wrongToken(Complaints.hostOf(context.channel().remoteAddress()));
+    if (verdict == Handshake.Result.OTHER_TOKEN) {
+      access.rejections().wrongToken(RejectionLog.hostOf(context.channel().remoteAddress()));
     }
     end(End.FAILED);
   }

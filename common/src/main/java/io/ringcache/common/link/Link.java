@@ -6,7 +6,7 @@ import io.netty.channel.ChannelInitializer;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoop;
 import io.ringcache.common.loop.Loops;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.view.Member;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
@@ -23,7 +23,7 @@ final class Link implements ClientConnection.Observer {
 
   private final EventLoop loop;
   private final Member node;
-  private final Guard guard;
+  private final AccessControl access;
   private final LongAdder traffic;
   private final LinkPool.Listener listener;
   private @Nullable ClientConnection connection;
@@ -33,9 +33,14 @@ final class Link implements ClientConnection.Observer {
   private boolean broken;
   private boolean retired;
 
-  Link(EventLoop loop, Member node, Guard guard, LongAdder traffic, LinkPool.Listener listener) {
+  Link(
+      EventLoop loop,
+      Member node,
+      AccessControl access,
+      LongAdder traffic,
+      LinkPool.Listener listener) {
     this.traffic = traffic;
-    this.guard = guard;
+    this.access = access;
     this.loop = loop;
     this.node = node;
     this.listener = listener;
@@ -43,7 +48,7 @@ final class Link implements ClientConnection.Observer {
 
   /** Whether the member is the same run of the node, at the same place. */
   boolean leadsTo(Member member) {
-    return member.boot() == node.boot() && member.address().equals(node.address());
+    return member.incarnation() == node.incarnation() && member.address().equals(node.address());
   }
 
   boolean send(long epoch, Request request, Consumer<Reply> callback) {
@@ -78,7 +83,8 @@ final class Link implements ClientConnection.Observer {
   }
 
   void connect() {
-    ClientConnection attempt = new ClientConnection(loop, node.boot(), guard, traffic, this);
+    ClientConnection attempt =
+        new ClientConnection(loop, node.incarnation(), access, traffic, this);
     connection = attempt;
     ticksSinceAttempt = 0;
     // Looking a name up blocks, so it is done off the loop.
@@ -110,7 +116,7 @@ final class Link implements ClientConnection.Observer {
             new ChannelInitializer<Channel>() {
               @Override
               protected void initChannel(Channel channel) {
-                guard.secureOutgoing(channel.pipeline().addLast(attempt));
+                access.secureOutgoing(channel.pipeline().addLast(attempt));
               }
             })
         .connect(address)
@@ -145,7 +151,7 @@ final class Link implements ClientConnection.Observer {
   private void setBroken(boolean nowBroken) {
     if (broken != nowBroken) {
       broken = nowBroken;
-      listener.linkChanged(node.boot(), nowBroken);
+      listener.linkChanged(node.incarnation(), nowBroken);
     }
   }
 }

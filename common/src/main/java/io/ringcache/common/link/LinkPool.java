@@ -2,7 +2,7 @@ package io.ringcache.common.link;
 
 import io.netty.channel.EventLoop;
 import io.ringcache.common.loop.Loops;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
@@ -26,15 +26,15 @@ public final class LinkPool implements Links {
 
   private final EventLoop loop;
   private final Scheduler scheduler;
-  private final Guard guard;
+  private final AccessControl access;
   private final ZoneTraffic traffic;
   private final Listener listener;
   private final Map<String, Link> links = new HashMap<>();
   private final List<Link> retired = new ArrayList<>();
 
-  public LinkPool(EventLoop loop, Guard guard, ZoneTraffic traffic, Listener listener) {
+  public LinkPool(EventLoop loop, AccessControl access, ZoneTraffic traffic, Listener listener) {
     this.traffic = traffic;
-    this.guard = guard;
+    this.access = access;
     this.loop = loop;
     this.scheduler = Loops.scheduler(loop);
     this.listener = listener;
@@ -77,7 +77,7 @@ public final class LinkPool implements Links {
   }
 
   private Link open(Member node) {
-    Link link = new Link(loop, node, guard, traffic.with(node), listener);
+    Link link = new Link(loop, node, access, traffic.with(node), listener);
     links.put(node.id(), link);
     link.connect();
     return link;

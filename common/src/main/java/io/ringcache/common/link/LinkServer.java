@@ -8,7 +8,7 @@ import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.WriteBufferWaterMark;
 import io.ringcache.common.loop.Loops;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
 import java.net.InetSocketAddress;
@@ -50,8 +50,8 @@ public final class LinkServer implements AutoCloseable {
     this.port = port;
   }
 
-  public static LinkServer start(String bind, int port, Guard guard, Responder responder) {
-    Lobby lobby = new Lobby();
+  public static LinkServer start(String bind, int port, AccessControl access, Responder responder) {
+    PendingHandshakes handshakes = new PendingHandshakes();
     EventLoopGroup loops = Loops.start("link", Loops.forData());
     ChannelFuture bound =
         new ServerBootstrap()
@@ -65,8 +65,8 @@ public final class LinkServer implements AutoCloseable {
                 new ChannelInitializer<Channel>() {
                   @Override
                   protected void initChannel(Channel channel) {
-                    guard.secure(channel.pipeline());
-                    channel.pipeline().addLast(new ServerConnection(responder, guard, lobby));
+                    access.secure(channel.pipeline());
+                    channel.pipeline().addLast(new ServerConnection(responder, access, handshakes));
                   }
                 })
             .bind(bind, port)

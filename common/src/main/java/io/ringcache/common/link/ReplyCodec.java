@@ -6,7 +6,7 @@ import io.ringcache.common.entry.Found;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The type and body of each reply; {@link Wire} has the frame around them. */
+/** The type and body of each reply; {@link Frames} has the frame around them. */
 final class ReplyCodec {
   private static final int ABSENT = 1;
   private static final int HELD = 2;
@@ -24,10 +24,10 @@ final class ReplyCodec {
 
   static void write(ByteBuf out, Reply reply) {
     if (reply instanceof Reply.Held held) {
-      Wire.writeEntry(out.writeByte(HELD), held.found().entry());
+      Frames.writeEntry(out.writeByte(HELD), held.found().entry());
       out.writeInt(held.found().valueBytes());
     } else if (reply instanceof Reply.Written written) {
-      Wire.writeEnum(out.writeByte(WRITTEN), written.verdict());
+      Frames.writeEnum(out.writeByte(WRITTEN), written.verdict());
       out.writeLong(written.version()).writeBoolean(written.existed());
     } else if (reply instanceof Reply.Absent) {
       out.writeByte(ABSENT);
@@ -35,48 +35,48 @@ final class ReplyCodec {
       out.writeByte(DECIDED).writeBoolean(decided.applied()).writeBoolean(decided.existed());
       out.writeLong(decided.baseVersion()).writeBoolean(decided.entry() != null);
       if (decided.entry() != null) {
-        Wire.writeEntry(out, decided.entry());
+        Frames.writeEntry(out, decided.entry());
       }
     } else if (reply instanceof Reply.Listing listing) {
       out.writeByte(LISTING).writeInt(listing.keys().size());
       for (Reply.Listed listed : listing.keys()) {
-        Wire.writeKey(out, listed.key());
+        Frames.writeKey(out, listed.key());
         out.writeLong(listed.version()).writeInt(listed.valueBytes());
       }
       out.writeLong(listing.cursor()).writeFloat(listing.share());
     } else if (reply instanceof Reply.Digest digest) {
-      Wire.writeLongs(out.writeByte(DIGEST), digest.sums());
+      Frames.writeLongs(out.writeByte(DIGEST), digest.sums());
       out.writeLong(digest.cursor());
     } else {
-      Wire.writeEnum(out.writeByte(FAILURE), (Reply.Failure) reply);
+      Frames.writeEnum(out.writeByte(FAILURE), (Reply.Failure) reply);
     }
   }
 
   static Reply read(ByteBuf in) {
     int type = in.readUnsignedByte();
     return switch (type) {
-      case HELD -> new Reply.Held(new Found(Wire.readEntry(in), in.readInt()));
+      case HELD -> new Reply.Held(new Found(Frames.readEntry(in), in.readInt()));
       case WRITTEN ->
-          new Reply.Written(Wire.readEnum(in, VERDICTS), in.readLong(), in.readBoolean());
+          new Reply.Written(Frames.readEnum(in, VERDICTS), in.readLong(), in.readBoolean());
       case ABSENT -> new Reply.Absent();
       case DECIDED ->
           new Reply.Decided(
               in.readBoolean(),
               in.readBoolean(),
               in.readLong(),
-              in.readBoolean() ? Wire.readEntry(in) : null);
+              in.readBoolean() ? Frames.readEntry(in) : null);
       case LISTING -> new Reply.Listing(readListed(in), in.readLong(), in.readFloat());
-      case DIGEST -> new Reply.Digest(Wire.readLongs(in), in.readLong());
-      case FAILURE -> Wire.readEnum(in, Reply.Failure.values());
+      case DIGEST -> new Reply.Digest(Frames.readLongs(in), in.readLong());
+      case FAILURE -> Frames.readEnum(in, Reply.Failure.values());
       default -> throw new CorruptedFrameException("unknown reply type " + type);
     };
   }
 
   private static List<Reply.Listed> readListed(ByteBuf in) {
-    int count = Wire.readCount(in, MIN_LISTED_BYTES);
+    int count = Frames.readCount(in, MIN_LISTED_BYTES);
     List<Reply.Listed> keys = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {
-      keys.add(new Reply.Listed(Wire.readKey(in), in.readLong(), in.readInt()));
+      keys.add(new Reply.Listed(Frames.readKey(in), in.readLong(), in.readInt()));
     }
     return keys;
   }

@@ -39,10 +39,10 @@ public sealed interface Request {
   record Lift(Bytes key, long atLeast, long version, boolean wantEntry) implements Request {}
 
   /** Lists the selected among about {@code count} keys. Answered by {@link Reply.Listing}. */
-  record ListKeys(Selection selection, long cursor, int count) implements Request {}
+  record ListKeys(KeySelection selection, long cursor, int count) implements Request {}
 
   /** Sums up a slice of the selected keys. Answered by {@link Reply.Digest}. */
-  record DigestKeys(Selection selection, long cursor) implements Request {}
+  record DigestKeys(KeySelection selection, long cursor) implements Request {}
 
   /**
    * Stops what is on its way to the node from bringing back a key that it lacks: it takes no put of

@@ -7,7 +7,7 @@ import io.ringcache.common.entry.Condition;
 import io.ringcache.common.ring.Arcs;
 import java.util.Arrays;
 
-/** The type and body of each request; {@link Wire} has the frame around them. */
+/** The type and body of each request; {@link Frames} has the frame around them. */
 final class RequestCodec {
   private static final int GET = 1;
   private static final int PUT = 2;
@@ -25,19 +25,19 @@ final class RequestCodec {
 
   static void write(ByteBuf out, Request request) {
     if (request instanceof Request.Get get) {
-      Wire.writeKey(out.writeByte(GET), get.key());
+      Frames.writeKey(out.writeByte(GET), get.key());
       out.writeInt(get.maxValueBytes()).writeBoolean(get.countsAsUse());
     } else if (request instanceof Request.Put put) {
-      Wire.writeEntry(out.writeByte(PUT), put.entry());
+      Frames.writeEntry(out.writeByte(PUT), put.entry());
     } else if (request instanceof Request.Decide decide) {
       writeChange(out.writeByte(DECIDE), decide.change());
       writeCondition(out, decide.condition());
       out.writeLong(decide.version());
     } else if (request instanceof Request.Adopt adopt) {
-      Wire.writeEntry(out.writeByte(ADOPT), adopt.entry());
+      Frames.writeEntry(out.writeByte(ADOPT), adopt.entry());
       out.writeLong(adopt.baseVersion());
     } else if (request instanceof Request.Lift lift) {
-      Wire.writeKey(out.writeByte(LIFT), lift.key());
+      Frames.writeKey(out.writeByte(LIFT), lift.key());
       out.writeLong(lift.atLeast()).writeLong(lift.version()).writeBoolean(lift.wantEntry());
     } else if (request instanceof Request.ListKeys list) {
       writeSelection(out.writeByte(LIST_KEYS), list.selection());
@@ -54,12 +54,12 @@ final class RequestCodec {
   static Request read(ByteBuf in) {
     int type = in.readUnsignedByte();
     return switch (type) {
-      case GET -> new Request.Get(Wire.readKey(in), in.readInt(), in.readBoolean());
-      case PUT -> new Request.Put(Wire.readEntry(in));
+      case GET -> new Request.Get(Frames.readKey(in), in.readInt(), in.readBoolean());
+      case PUT -> new Request.Put(Frames.readEntry(in));
       case DECIDE -> new Request.Decide(readChange(in), readCondition(in), in.readLong());
-      case ADOPT -> new Request.Adopt(Wire.readEntry(in), in.readLong());
+      case ADOPT -> new Request.Adopt(Frames.readEntry(in), in.readLong());
       case LIFT ->
-          new Request.Lift(Wire.readKey(in), in.readLong(), in.readLong(), in.readBoolean());
+          new Request.Lift(Frames.readKey(in), in.readLong(), in.readLong(), in.readBoolean());
       case LIST_KEYS -> new Request.ListKeys(readSelection(in), in.readLong(), in.readInt());
       case DIGEST_KEYS -> new Request.DigestKeys(readSelection(in), in.readLong());
       case BARRIER -> new Request.Barrier(in.readLong());
@@ -69,11 +69,11 @@ final class RequestCodec {
 
   private static void writeChange(ByteBuf out, Change change) {
     if (change instanceof Change.Put put) {
-      Wire.writeKey(out.writeByte(CHANGE_PUT), put.key());
-      Wire.writeValue(out, put.value());
+      Frames.writeKey(out.writeByte(CHANGE_PUT), put.key());
+      Frames.writeValue(out, put.value());
       out.writeLong(put.expiresAtMillis()).writeInt(put.flags());
     } else {
-      Wire.writeKey(out.writeByte(CHANGE_DELETE), change.key());
+      Frames.writeKey(out.writeByte(CHANGE_DELETE), change.key());
     }
   }
 
@@ -81,24 +81,26 @@ final class RequestCodec {
     int type = in.readUnsignedByte();
     return switch (type) {
       case CHANGE_PUT ->
-          new Change.Put(Wire.readKey(in), Wire.readValue(in), in.readLong(), in.readInt());
-      case CHANGE_DELETE -> new Change.Delete(Wire.readKey(in));
+          new Change.Put(Frames.readKey(in), Frames.readValue(in), in.readLong(), in.readInt());
+      case CHANGE_DELETE -> new Change.Delete(Frames.readKey(in));
       default -> throw new CorruptedFrameException("unknown change type " + type);
     };
   }
 
   private static void writeCondition(ByteBuf out, Condition condition) {
-    Wire.writeEnum(out, condition.presence());
-    Wire.writeLongs(out, condition.oneOf());
-    Wire.writeLongs(out, condition.noneOf());
+    Frames.writeEnum(out, condition.presence());
+    Frames.writeLongs(out, condition.oneOf());
+    Frames.writeLongs(out, condition.noneOf());
   }
 
   private static Condition readCondition(ByteBuf in) {
     return new Condition(
-        Wire.readEnum(in, Condition.Presence.values()), Wire.readLongs(in), Wire.readLongs(in));
+        Frames.readEnum(in, Condition.Presence.values()),
+        Frames.readLongs(in),
+        Frames.readLongs(in));
   }
 
-  private static void writeSelection(ByteBuf out, Selection selection) {
+  private static void writeSelection(ByteBuf out, KeySelection selection) {
     int[] bounds = selection.arcs().bounds();
     out.writeInt(bounds.length);
     Arrays.stream(bounds).forEach(out::writeInt);
@@ -106,10 +108,10 @@ final class RequestCodec {
     out.writeLong(selection.buckets()).writeLong(selection.liveAtMillis());
   }
 
-  private static Selection readSelection(ByteBuf in) {
-    int[] bounds = new int[Wire.readCount(in, Integer.BYTES)];
+  private static KeySelection readSelection(ByteBuf in) {
+    int[] bounds = new int[Frames.readCount(in, Integer.BYTES)];
     Arrays.setAll(bounds, i -> in.readInt());
-    return new Selection(
+    return new KeySelection(
         Arcs.ofBounds(bounds), in.readLong(), in.readLong(), in.readLong(), in.readLong());
   }
 }

@@ -7,8 +7,8 @@ import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.handler.codec.ByteToMessageDecoder;
 import io.ringcache.common.entry.Entry;
-import io.ringcache.common.security.Complaints;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
+import io.ringcache.common.security.RejectionLog;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,29 +29,30 @@ final class ServerConnection extends ByteToMessageDecoder {
   private static final int GROUP_REQUESTS = 32;
 
   /** A request, and where in the input its frame starts. */
-  private record Asked(int start, int id, long epoch, Request request) {}
+  private record PendingRequest(int start, int id, long epoch, Request request) {}
 
   private final LinkServer.Responder responder;
-  private final Guard guard;
-  private final Lobby lobby;
-  private final Greeting greeting;
+  private final AccessControl access;
+  private final PendingHandshakes handshakes;
+  private final Handshake handshake;
   private LinkServer.@Nullable Caller lateAnswers;
   private int lastBatchBytes;
   private boolean greeted;
   private boolean refused;
 
-  ServerConnection(LinkServer.Responder responder, Guard guard, Lobby lobby) {
+  ServerConnection(
+      LinkServer.Responder responder, AccessControl access, PendingHandshakes handshakes) {
     this.responder = responder;
-    this.guard = guard;
-    this.lobby = lobby;
-    this.greeting = new Greeting(guard.clusterKey());
+    this.access = access;
+    this.handshakes = handshakes;
+    this.handshake = new Handshake(access.clusterKey());
   }
 
   @Override
   public void channelActive(ChannelHandlerContext context) {
-    lobby.enter(context.channel());
+    handshakes.enter(context.channel());
     ByteBuf challenge = context.alloc().buffer();
-    greeting.writeChallenge(challenge);
+    handshake.writeChallenge(challenge);
     context.writeAndFlush(challenge, context.voidPromise());
   }
 
@@ -86,7 +87,9 @@ final class ServerConnection extends ByteToMessageDecoder {
   @Override
   public void exceptionCaught(ChannelHandlerContext context, Throwable cause) {
     if (cause.getCause() instanceof SSLException failure) {
-      guard.complaints().failedTls(Complaints.hostOf(context.channel().remoteAddress()), failure);
+      access
+          .rejections()
+          .failedTls(RejectionLog.hostOf(context.channel().remoteAddress()), failure);
     } else if (greeted && !(cause instanceof IOException) && context.channel().isActive()) {
       log.warn("Closing the link from {}: {}", context.channel().remoteAddress(), cause.toString());
     }
@@ -107,43 +110,43 @@ final class ServerConnection extends ByteToMessageDecoder {
   }
 
   private void greet(ChannelHandlerContext context, ByteBuf in) {
-    ByteBuf hello = Wire.nextFrame(in, Wire.MAX_GREETING_BYTES);
+    ByteBuf hello = Frames.nextFrame(in, Frames.MAX_GREETING_BYTES);
     if (hello == null) {
       return;
     }
-    Greeting.Verdict verdict = greeting.judge(hello, responder.boot());
-    String caller = Complaints.hostOf(context.channel().remoteAddress());
-    if (verdict == Greeting.Verdict.OTHER_TOKEN) {
-      guard.complaints().wrongToken(caller);
-    } else if (verdict == Greeting.Verdict.OTHER_PROTOCOL) {
-      guard
-          .complaints()
-          .once("protocol " + caller, caller + " does not speak link protocol " + Wire.PROTOCOL);
+    Handshake.Result verdict = handshake.judge(hello, responder.boot());
+    String caller = RejectionLog.hostOf(context.channel().remoteAddress());
+    if (verdict == Handshake.Result.OTHER_TOKEN) {
+      access.rejections().wrongToken(caller);
+    } else if (verdict == Handshake.Result.OTHER_PROTOCOL) {
+      access
+          .rejections()
+          .once("protocol " + caller, caller + " does not speak link protocol " + Frames.PROTOCOL);
     }
-    greeted = verdict == Greeting.Verdict.WELCOME;
+    greeted = verdict == Handshake.Result.WELCOME;
     refused = !greeted;
 
     ByteBuf out = context.alloc().buffer();
-    greeting.writeVerdict(verdict, out);
+    handshake.writeVerdict(verdict, out);
     ChannelFuture sent = context.writeAndFlush(out);
     if (greeted) {
-      lobby.leave(context.channel());
+      handshakes.leave(context.channel());
     } else {
       sent.addListener(ChannelFutureListener.CLOSE);
     }
   }
 
   private void answerBatch(ChannelHandlerContext context, ByteBuf in) {
-    List<Asked> group = readGroup(in);
+    List<PendingRequest> group = readGroup(in);
     if (group.isEmpty()) {
       return;
     }
     LinkServer.Caller later = lateAnswers != null ? lateAnswers : new LateAnswers(context);
     lateAnswers = later;
-    ByteBuf out = context.alloc().ioBuffer(Wire.roomAfter(lastBatchBytes));
+    ByteBuf out = context.alloc().ioBuffer(Frames.roomAfter(lastBatchBytes));
     try {
       while (!group.isEmpty()) {
-        for (Asked asked : group) {
+        for (PendingRequest asked : group) {
           if (out.readableBytes() >= BATCH_BYTES) {
             // The rest is read again when the caller has room for more.
             in.readerIndex(asked.start());
@@ -164,17 +167,18 @@ final class ServerConnection extends ByteToMessageDecoder {
   }
 
   /** Decodes the next few requests, and lets the responder prepare for them together. */
-  private List<Asked> readGroup(ByteBuf in) {
-    List<Asked> group = new ArrayList<>(GROUP_REQUESTS);
+  private List<PendingRequest> readGroup(ByteBuf in) {
+    List<PendingRequest> group = new ArrayList<>(GROUP_REQUESTS);
     List<Request> requests = new ArrayList<>(GROUP_REQUESTS);
     int groupStart = in.readerIndex();
     while (group.size() < GROUP_REQUESTS && in.readerIndex() - groupStart < BATCH_BYTES) {
       int start = in.readerIndex();
-      ByteBuf frame = Wire.nextFrame(in, Wire.MAX_FRAME_BYTES);
+      ByteBuf frame = Frames.nextFrame(in, Frames.MAX_FRAME_BYTES);
       if (frame == null) {
         break;
       }
-      Asked asked = new Asked(start, frame.readInt(), frame.readLong(), RequestCodec.read(frame));
+      PendingRequest asked =
+          new PendingRequest(start, frame.readInt(), frame.readLong(), RequestCodec.read(frame));
       group.add(asked);
       requests.add(asked.request());
     }
@@ -185,9 +189,9 @@ final class ServerConnection extends ByteToMessageDecoder {
   }
 
   private static void writeReply(ByteBuf out, int id, Reply reply) {
-    int start = Wire.beginFrame(out);
+    int start = Frames.beginFrame(out);
     ReplyCodec.write(out.writeInt(id), reply);
-    Wire.endFrame(out, start);
+    Frames.endFrame(out, start);
   }
 
   private record LateAnswers(ChannelHandlerContext context) implements LinkServer.Caller {

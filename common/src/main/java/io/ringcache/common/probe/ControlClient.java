@@ -3,8 +3,8 @@ package io.ringcache.common.probe;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ringcache.common.http.Json;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.Credentials;
-import io.ringcache.common.security.Guard;
 import io.ringcache.common.security.Tls;
 import io.ringcache.common.settings.Address;
 import java.io.IOException;
@@ -32,7 +32,7 @@ public final class ControlClient implements AutoCloseable {
   private static final MediaType JSON = MediaType.get("application/json");
   private static final int MAX_CALLS = 256;
 
-  private final Guard guard;
+  private final AccessControl access;
   private final OkHttpClient http;
   private @Nullable Secured secured;
 
@@ -41,8 +41,8 @@ public final class ControlClient implements AutoCloseable {
   /** A status and the text of its body. */
   public record Answer(int status, String body) {}
 
-  public ControlClient(Guard guard) {
-    this.guard = guard;
+  public ControlClient(AccessControl access) {
+    this.access = access;
     Dispatcher dispatcher = new Dispatcher();
     dispatcher.setMaxRequests(MAX_CALLS);
     dispatcher.setMaxRequestsPerHost(MAX_CALLS);
@@ -51,7 +51,7 @@ public final class ControlClient implements AutoCloseable {
             .dispatcher(dispatcher)
             .connectionPool(new ConnectionPool(MAX_CALLS, 20, TimeUnit.SECONDS))
             .connectionSpecs(List.of(ConnectionSpec.CLEARTEXT))
-            .addInterceptor(new Sealer(guard))
+            .addInterceptor(new CallSigner(access))
             .proxy(Proxy.NO_PROXY)
             .followRedirects(false)
             .readTimeout(Duration.ZERO)
@@ -81,7 +81,7 @@ public final class ControlClient implements AutoCloseable {
     CompletableFuture<Answer> answer = new CompletableFuture<>();
     try {
       RequestBody json = RequestBody.create(Json.MAPPER.writeValueAsBytes(body), JSON);
-      String url = (guard.tls().isPresent() ? "https://" : "http://") + to + path;
+      String url = (access.tls().isPresent() ? "https://" : "http://") + to + path;
       Call call = client().newCall(new Request.Builder().url(url).method(method, json).build());
       call.timeout().timeout(timeoutMillis, TimeUnit.MILLISECONDS);
       call.enqueue(completing(answer));
@@ -99,7 +99,7 @@ public final class ControlClient implements AutoCloseable {
   }
 
   private synchronized OkHttpClient client() {
-    Credentials current = guard.tls().map(Tls::current).orElse(null);
+    Credentials current = access.tls().map(Tls::current).orElse(null);
     if (current == null) {
       return http;
     }

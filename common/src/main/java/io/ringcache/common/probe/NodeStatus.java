@@ -1,5 +1,6 @@
 package io.ringcache.common.probe;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Objects;
 
@@ -22,7 +23,7 @@ public record NodeStatus(
     long epochAtBoot,
     long highestVersion,
     LastStop lastStop,
-    Figures figures) {
+    @JsonProperty("figures") NodeStats stats) {
 
   public NodeStatus {
     lastStop = Objects.requireNonNullElse(lastStop, LastStop.UNKNOWN);
@@ -43,7 +44,7 @@ public record NodeStatus(
    * @param unreachableSources the nodes that it has to copy from and has no link to
    * @param hits client reads since its start that found a live entry
    */
-  public record Figures(
+  public record NodeStats(
       long entries,
       long usedBytes,
       long maxBytes,
@@ -56,6 +57,6 @@ public record NodeStatus(
       DiskStatus disk) {}
 
   public long boot() {
-    return vote.boot();
+    return vote.incarnation();
   }
 }

@@ -5,8 +5,8 @@ import com.fasterxml.jackson.annotation.JsonAnyGetter;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.FeatureLevels;
-import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
+import io.ringcache.common.view.ViewId;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,7 @@ public record Probe(
     long master,
     Address from,
     boolean primary,
-    @Nullable Stamp holds,
+    @Nullable ViewId holds,
     boolean confirmed,
     @JsonProperty(access = JsonProperty.Access.WRITE_ONLY) @JsonAlias(LATER_VIEW)
         @Nullable View view,
@@ -73,5 +73,9 @@ public record Probe(
    * @param mayStop whether a node that is leaving has nothing more to hand over
    * @param objection why the node is kept out of the cluster; empty if it is not
    */
-  public record Advice(long boot, long clockCorrectionMillis, boolean mayStop, String objection) {}
+  public record Advice(
+      @JsonProperty("boot") long incarnation,
+      long clockCorrectionMillis,
+      boolean mayStop,
+      String objection) {}
 }

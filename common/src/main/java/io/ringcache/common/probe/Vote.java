@@ -1,10 +1,11 @@
 package io.ringcache.common.probe;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.view.FeatureLevels;
-import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
+import io.ringcache.common.view.ViewId;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +23,8 @@ import org.jspecify.annotations.Nullable;
  * @param mastersHeard the masters that have probed the voter within their lease time
  */
 public record Vote(
-    long boot,
-    @Nullable Stamp holds,
+    @JsonProperty("boot") long incarnation,
+    @Nullable ViewId holds,
     boolean confirmed,
     @Nullable View view,
     long promised,

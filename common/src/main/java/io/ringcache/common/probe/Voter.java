@@ -4,8 +4,8 @@ import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.view.FeatureLevels;
-import io.ringcache.common.view.Stamp;
 import io.ringcache.common.view.View;
+import io.ringcache.common.view.ViewId;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,9 +28,9 @@ public final class Voter {
     public static final State BLANK = new State(null, false, 0, 0);
   }
 
-  private record Lease(long master, long epoch) {}
+  private record BackedLease(long master, long epoch) {}
 
-  private record Caller(Address address, long untilMillis) {}
+  private record HeardMaster(Address address, long untilMillis) {}
 
   private final long boot;
   private final FeatureLevels levels;
@@ -38,8 +38,8 @@ public final class Voter {
   private final ClusterTime time;
   private final Consumer<State> onChange;
   private final long startMillis;
-  private final Map<Lease, Long> leaseEndMillis = new LinkedHashMap<>();
-  private final Map<Long, Caller> callers = new LinkedHashMap<>();
+  private final Map<BackedLease, Long> leaseEndMillis = new LinkedHashMap<>();
+  private final Map<Long, HeardMaster> callers = new LinkedHashMap<>();
   private State state;
   private long primaryHeardMillis = -FOREVER_MILLIS;
 
@@ -91,13 +91,14 @@ public final class Voter {
 
   public Vote answer(Probe probe) {
     callers.put(
-        probe.master(), new Caller(probe.from(), clock.monotonicMillis() + probe.leaseMillis()));
+        probe.master(),
+        new HeardMaster(probe.from(), clock.monotonicMillis() + probe.leaseMillis()));
     if (probe.view() != null) {
       offer(probe.view(), probe.confirmed());
     }
     View view = state.view();
-    Stamp theirs = probe.holds();
-    if (view != null && (theirs == null || theirs.cluster() == view.stamp().cluster())) {
+    ViewId theirs = probe.holds();
+    if (view != null && (theirs == null || theirs.cluster() == view.id().cluster())) {
       backLease(probe, view.epoch());
       if (theirs != null) {
         hear(probe, theirs);
@@ -107,7 +108,7 @@ public final class Voter {
   }
 
   /** The vote as it stands, for a master that holds the given view. */
-  public Vote voteFor(@Nullable Stamp theirs) {
+  public Vote voteFor(@Nullable ViewId theirs) {
     View view = state.view();
     long nowMillis = clock.monotonicMillis();
     List<Vote.OldLease> oldLeases = new ArrayList<>();
@@ -118,7 +119,7 @@ public final class Voter {
           }
         });
     List<Address> mastersHeard = new ArrayList<>(callers.size());
-    for (Caller caller : callers.values()) {
+    for (HeardMaster caller : callers.values()) {
       if (caller.untilMillis() > nowMillis) {
         mastersHeard.add(caller.address());
       }
@@ -126,11 +127,11 @@ public final class Voter {
     boolean news =
         view != null
             && (theirs == null
-                || theirs.cluster() != view.stamp().cluster()
+                || theirs.cluster() != view.id().cluster()
                 || theirs.epoch() < view.epoch());
     return new Vote(
         boot,
-        view == null ? null : view.stamp(),
+        view == null ? null : view.id(),
         state.confirmed(),
         news ? view : null,
         state.promised(),
@@ -150,8 +151,7 @@ public final class Voter {
       return;
     }
     if (held != null
-        && (held.stamp().cluster() != offered.stamp().cluster()
-            || held.epoch() >= offered.epoch())) {
+        && (held.id().cluster() != offered.id().cluster() || held.epoch() >= offered.epoch())) {
       return;
     }
     // Every later ballot builds on a confirmed view, and a candidate builds on whatever it holds.
@@ -167,9 +167,9 @@ public final class Voter {
   }
 
   /** Notes that a quorum has accepted the view, if it is the one held. */
-  public void confirm(Stamp stamp) {
+  public void confirm(ViewId id) {
     View view = state.view();
-    if (view != null && view.stamp().equals(stamp) && !state.confirmed()) {
+    if (view != null && view.id().equals(id) && !state.confirmed()) {
       change(new State(view, true, state.promised(), state.promisedTo()));
     }
   }
@@ -182,7 +182,7 @@ public final class Voter {
     }
   }
 
-  private void hear(Probe probe, Stamp theirs) {
+  private void hear(Probe probe, ViewId theirs) {
     if (probe.confirmed()) {
       confirm(theirs);
     }
@@ -200,7 +200,7 @@ public final class Voter {
       leaseEndMillis.keySet().removeIf(l -> l.master() == probe.master() && l.epoch() < epoch);
     }
     leaseEndMillis.values().removeIf(endMillis -> endMillis <= nowMillis);
-    leaseEndMillis.put(new Lease(probe.master(), epoch), nowMillis + probe.leaseMillis());
+    leaseEndMillis.put(new BackedLease(probe.master(), epoch), nowMillis + probe.leaseMillis());
   }
 
   private void change(State next) {

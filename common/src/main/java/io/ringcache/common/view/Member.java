@@ -1,5 +1,6 @@
 package io.ringcache.common.view;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.ringcache.common.settings.Address;
 
 /**
@@ -13,13 +14,14 @@ public record Member(
     String zone,
     Address address,
     int linkPort,
-    long boot,
+    @JsonProperty("boot") long incarnation,
     int maxValueBytes,
     Health health,
-    Standing standing) {
+    @JsonProperty("standing") SyncHistory history) {
 
-  public Member with(Health newHealth, Standing newStanding) {
-    return new Member(id, zone, address, linkPort, boot, maxValueBytes, newHealth, newStanding);
+  public Member with(Health newHealth, SyncHistory newStanding) {
+    return new Member(
+        id, zone, address, linkPort, incarnation, maxValueBytes, newHealth, newStanding);
   }
 
   public boolean down() {

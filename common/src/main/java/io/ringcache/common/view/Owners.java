@@ -22,18 +22,18 @@ public record Owners(
     List<Member> readers,
     List<Member> writers,
     List<Member> warming,
-    Source source) {
+    CopySource source) {
 
   /** Whose copy of some keys is the true one. */
-  public sealed interface Source {
+  public sealed interface CopySource {
     /** This node's. */
-    record Copy(Member node) implements Source {}
+    record Copy(Member node) implements CopySource {}
 
     /** That of a node which is down and may yet return. */
-    record Awaited() implements Source {}
+    record Awaited() implements CopySource {}
 
     /** Nobody's: the keys start again from empty, since any copy left may be out of date. */
-    record Lost() implements Source {}
+    record Lost() implements CopySource {}
   }
 
   static Owners of(List<Member> serving, List<Member> target, Layout targetLayout) {
@@ -44,10 +44,10 @@ public record Owners(
             .filter(member -> !member.down() && !member.warming())
             .distinct()
             .toList();
-    Source source =
+    CopySource source =
         readers.isEmpty()
             ? sourceWithoutReaders(serving, targetLayout)
-            : new Source.Copy(readers.get(0));
+            : new CopySource.Copy(readers.get(0));
     List<Member> warming = target.stream().filter(Member::warming).toList();
     return new Owners(serving, target, readers, writers, warming, source);
   }
@@ -65,24 +65,24 @@ public record Owners(
    * still have their data.
    */
   public static List<Member> lastStanding(List<Member> serving) {
-    long lastEpoch = serving.stream().mapToLong(m -> m.standing().upUntilEpoch()).max().orElse(0);
+    long lastEpoch = serving.stream().mapToLong(m -> m.history().upUntilEpoch()).max().orElse(0);
     return serving.stream()
-        .filter(m -> m.standing().upUntilEpoch() == lastEpoch && m.standing().intact())
+        .filter(m -> m.history().upUntilEpoch() == lastEpoch && m.history().intact())
         .toList();
   }
 
-  private static Source sourceWithoutReaders(List<Member> serving, Layout targetLayout) {
+  private static CopySource sourceWithoutReaders(List<Member> serving, Layout targetLayout) {
     List<Member> trusted = lastStanding(serving);
     Optional<Member> freshest =
         trusted.stream()
             .filter(member -> !member.down())
             .max(
-                Comparator.comparingLong((Member member) -> member.standing().highestVersion())
+                Comparator.comparingLong((Member member) -> member.history().highestVersion())
                     .thenComparing(Member::id));
     if (freshest.isPresent()) {
-      return new Source.Copy(freshest.get());
+      return new CopySource.Copy(freshest.get());
     }
     boolean expected = trusted.stream().anyMatch(member -> targetLayout.contains(member.id()));
-    return expected ? new Source.Awaited() : new Source.Lost();
+    return expected ? new CopySource.Awaited() : new CopySource.Lost();
   }
 }

@@ -88,14 +88,14 @@ public final class Placement {
    * so if their source cannot finish catching up before then.
    */
   public boolean isAwaited(Owners owners) {
-    if (owners.readers().isEmpty() && owners.source() instanceof Owners.Source.Copy copy) {
+    if (owners.readers().isEmpty() && owners.source() instanceof Owners.CopySource.Copy copy) {
       return groups.stream()
           .anyMatch(
               it ->
-                  it.source() instanceof Owners.Source.Awaited
+                  it.source() instanceof Owners.CopySource.Awaited
                       && it.writers().contains(copy.node()));
     }
-    return owners.source() instanceof Owners.Source.Awaited;
+    return owners.source() instanceof Owners.CopySource.Awaited;
   }
 
   public Arcs arcsReadFrom(Member member) {

@@ -1,5 +1,6 @@
 package io.ringcache.common.view;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
 import java.util.ArrayList;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param loss the last time that keys were given up, if ever
  */
 public record View(
-    Stamp stamp,
+    @JsonProperty("stamp") ViewId id,
     long layoutEpoch,
     long flushEpoch,
     List<Member> members,
@@ -48,10 +49,10 @@ public record View(
 
   /** The first view of a cluster. */
   public static View founding(
-      Stamp stamp, List<Member> members, Layout layout, List<Address> masters) {
+      ViewId id, List<Member> members, Layout layout, List<Address> masters) {
     return new View(
-        stamp,
-        stamp.epoch(),
+        id,
+        id.epoch(),
         0,
         members,
         layout,
@@ -70,7 +71,7 @@ public record View(
   public record Removed(String id, Address address, boolean delisted) {}
 
   public long epoch() {
-    return stamp.epoch();
+    return id.epoch();
   }
 
   public @Nullable Member member(String id) {
@@ -84,7 +85,7 @@ public record View(
 
   /** Whether this very run of a node takes part in reads or writes. */
   public boolean enlists(long boot) {
-    return members.stream().anyMatch(member -> member.boot() == boot && !member.down());
+    return members.stream().anyMatch(member -> member.incarnation() == boot && !member.down());
   }
 
   public List<Member> voters() {

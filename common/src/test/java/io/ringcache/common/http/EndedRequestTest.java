@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.javalin.http.Context;
 import io.prometheus.client.CollectorRegistry;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -29,7 +29,7 @@ class EndedRequestTest {
                 "test",
                 "127.0.0.1",
                 0,
-                Guard.open(),
+                AccessControl.open(),
                 new CollectorRegistry(),
                 config -> config.routes.get("/slow", this::slow));
         Socket client = new Socket(InetAddress.getLoopbackAddress(), server.port())) {

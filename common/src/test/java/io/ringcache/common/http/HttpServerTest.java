@@ -9,7 +9,7 @@ import static org.awaitility.Awaitility.await;
 import io.javalin.config.JavalinConfig;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
 import java.io.IOException;
@@ -35,7 +35,8 @@ class HttpServerTest {
 
   private final CollectorRegistry metrics = new CollectorRegistry();
   private final HttpServer server =
-      HttpServer.start("test", "127.0.0.1", 0, Guard.open(), metrics, HttpServerTest::routes);
+      HttpServer.start(
+          "test", "127.0.0.1", 0, AccessControl.open(), metrics, HttpServerTest::routes);
 
   private static void routes(JavalinConfig config) {
     config.routes.post("/join", context -> Json.answer(context, Json.body(context, Join.class)));
@@ -138,7 +139,7 @@ class HttpServerTest {
     assertThatThrownBy(
             () ->
                 HttpServer.start(
-                    "late", "127.0.0.1", server.port(), Guard.open(), metrics, c -> {}))
+                    "late", "127.0.0.1", server.port(), AccessControl.open(), metrics, c -> {}))
         .isInstanceOf(StartupException.class)
         .hasMessageStartingWith("cannot listen on 127.0.0.1:" + server.port());
   }
@@ -155,7 +156,8 @@ class HttpServerTest {
                   entered.complete(null);
                   context.result(result.join());
                 });
-    HttpServer closing = HttpServer.start("closing", "127.0.0.1", 0, Guard.open(), metrics, routes);
+    HttpServer closing =
+        HttpServer.start("closing", "127.0.0.1", 0, AccessControl.open(), metrics, routes);
     Executor ownThread = task -> new Thread(task).start();
     CompletableFuture<String> answer =
         CompletableFuture.supplyAsync(() -> send(closing, "GET /slow", new byte[0]), ownThread);

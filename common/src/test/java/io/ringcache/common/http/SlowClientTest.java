@@ -6,8 +6,8 @@ import static org.awaitility.Awaitility.await;
 
 import io.javalin.config.JavalinConfig;
 import io.ringcache.common.probe.ControlClient;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.Authority;
-import io.ringcache.common.security.Guard;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.security.Token;
 import io.ringcache.common.settings.Address;
@@ -37,14 +37,14 @@ class SlowClientTest {
 
   record Empty(int unused) {}
 
-  private final ConnectionWatch watch = new ConnectionWatch(MAX_CONNECTIONS);
+  private final ConnectionMonitor watch = new ConnectionMonitor(MAX_CONNECTIONS);
   private final List<Socket> sockets = new ArrayList<>();
   private HttpServer server;
 
-  private void serve(Guard guard) {
+  private void serve(AccessControl access) {
     server =
         new HttpServer(
-            "test", ListeningSocket.open("127.0.0.1", 0), guard, watch, SlowClientTest::routes);
+            "test", ListeningSocket.open("127.0.0.1", 0), access, watch, SlowClientTest::routes);
   }
 
   private static void routes(JavalinConfig config) {
@@ -64,7 +64,7 @@ class SlowClientTest {
   @ParameterizedTest
   @ValueSource(strings = {"GET /health HTTP/1.1\r\nHo", HALF_A_POST})
   void aRequestThatStallsIsCutOffAndAnIdleConnectionIsNot(String start) throws IOException {
-    serve(Guard.open());
+    serve(AccessControl.open());
     Socket idle = send(HEALTH);
     assertThat(statusLine(idle)).contains(" 200 ");
 
@@ -76,9 +76,10 @@ class SlowClientTest {
 
   @Test
   void aTlsHandshakeThatStallsIsCutOff(@TempDir Path folder) throws IOException {
-    try (Guard guard =
-        Guard.start(new SecuritySettings(null, null, null, new Authority().issueInto(folder)))) {
-      serve(guard);
+    try (AccessControl access =
+        AccessControl.start(
+            new SecuritySettings(null, null, null, new Authority().issueInto(folder)))) {
+      serve(access);
 
       lookUntilClosed(send("\u0016\u0003\u0001\u0002\u0000\u0001"));
     }
@@ -86,13 +87,13 @@ class SlowClientTest {
 
   @Test
   void stalledBodiesLeaveThreadsForProbes() throws IOException {
-    serve(Guard.open());
+    serve(AccessControl.open());
     for (int i = 0; i < MAX_CONNECTIONS - 4; i++) {
       send(HALF_A_POST);
     }
 
     assertThat(statusLine(send(HEALTH))).contains(" 200 ");
-    try (ControlClient member = new ControlClient(Guard.open())) {
+    try (ControlClient member = new ControlClient(AccessControl.open())) {
       Address address = new Address("127.0.0.1", server.port());
       assertThat(member.post(address, "/internal/probe", Map.of(), Empty.class, 10_000).join())
           .isEqualTo(new Empty(1));
@@ -102,7 +103,7 @@ class SlowClientTest {
   @ParameterizedTest
   @ValueSource(strings = {"", HALF_A_POST})
   void aFullListenerClosesItsOldestConnectionsForANewOne(String start) throws IOException {
-    serve(Guard.open());
+    serve(AccessControl.open());
     for (int i = 0; i < 2 * MAX_CONNECTIONS; i++) {
       send(start);
     }
@@ -115,7 +116,7 @@ class SlowClientTest {
 
   @Test
   void aCallerWithoutATokenIsRefusedBeforeItsBody() throws IOException {
-    serve(Guard.start(new SecuritySettings(null, new Token("admin"), null, null)));
+    serve(AccessControl.start(new SecuritySettings(null, new Token("admin"), null, null)));
 
     assertThat(statusLine(send(HALF_A_POST))).contains(" 401 ");
     assertThat(statusLine(send(HALF_A_POST.replace("/nodes", "/internal/probe"))))

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class CodecTest {
   private static final Bytes KEY = Bytes.wrap(new byte[] {0x61, 0, (byte) 0xff});
   private static final Entry ENTRY = new Entry(KEY, Bytes.utf8("value"), 77, 1234, -1, false);
-  private static final Selection SELECTION = new Selection(Arcs.ofBounds(-5, 5), 1, 2, 3, 4);
+  private static final KeySelection SELECTION = new KeySelection(Arcs.ofBounds(-5, 5), 1, 2, 3, 4);
 
   static List<Request> requests() {
     return List.of(
@@ -75,11 +75,11 @@ class CodecTest {
   void aDeclaredLengthIsNotBelieved() {
     ByteBuf huge = Unpooled.buffer().writeInt(Integer.MAX_VALUE);
 
-    assertThatThrownBy(() -> Wire.nextFrame(huge.slice(), Wire.MAX_FRAME_BYTES))
+    assertThatThrownBy(() -> Frames.nextFrame(huge.slice(), Frames.MAX_FRAME_BYTES))
         .isInstanceOf(CorruptedFrameException.class);
-    assertThatThrownBy(() -> Wire.readValue(huge.slice()))
+    assertThatThrownBy(() -> Frames.readValue(huge.slice()))
         .isInstanceOf(CorruptedFrameException.class);
-    assertThatThrownBy(() -> Wire.readLongs(huge.slice()))
+    assertThatThrownBy(() -> Frames.readLongs(huge.slice()))
         .isInstanceOf(CorruptedFrameException.class);
   }
 }

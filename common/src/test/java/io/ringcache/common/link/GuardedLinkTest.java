@@ -9,8 +9,8 @@ import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.loop.Loops;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.Authority;
-import io.ringcache.common.security.Guard;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.security.SigningKey;
 import io.ringcache.common.security.TlsFiles;
@@ -18,7 +18,7 @@ import io.ringcache.common.security.Token;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
-import io.ringcache.common.view.Standing;
+import io.ringcache.common.view.SyncHistory;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -75,15 +75,15 @@ class GuardedLinkTest {
 
   @Test
   void overTlsRepliesThatOverflowTheBuffersAllArrive() throws IOException {
-    Guard guard = guard("one", new Authority().issueInto(folder));
+    AccessControl access = guard("one", new Authority().issueInto(folder));
 
-    assertThat(ask(guard, serve(guard), 24)).hasSize(24).containsOnly(LARGE);
+    assertThat(ask(access, serve(access), 24)).hasSize(24).containsOnly(LARGE);
   }
 
   @Test
   void aNodeWithACertificateOfAnotherAuthorityIsSentNothing() throws IOException {
     int port = serve(guard("one", new Authority().issueInto(folder.resolve("a"))));
-    Guard caller = guard("one", new Authority().issueInto(folder.resolve("b")));
+    AccessControl caller = guard("one", new Authority().issueInto(folder.resolve("b")));
 
     assertThat(ask(caller, port, 1)).containsExactly(Reply.Failure.NOT_SENT);
     assertThat(served).hasValue(0);
@@ -92,67 +92,68 @@ class GuardedLinkTest {
   @Test
   void aGreetingFitsOnlyTheConnectionItWasMadeFor() {
     SigningKey key = guard("one", null).clusterKey();
-    Greeting node = new Greeting(key);
-    Greeting caller = new Greeting(key);
-    Greeting laterCaller = new Greeting(key);
+    Handshake node = new Handshake(key);
+    Handshake caller = new Handshake(key);
+    Handshake laterCaller = new Handshake(key);
     ByteBuf challenge = payload(node::writeChallenge);
     ByteBuf hello = payload(out -> caller.answerChallenge(challenge.copy(), BOOT, out));
     laterCaller.answerChallenge(challenge.copy(), BOOT, Unpooled.buffer());
 
-    assertThat(new Greeting(key).judge(hello.copy(), BOOT)).isEqualTo(Greeting.Verdict.OTHER_TOKEN);
-    assertThat(node.judge(hello.copy(), BOOT + 1)).isEqualTo(Greeting.Verdict.OTHER_BOOT);
-    assertThat(node.judge(hello.copy(), BOOT)).isEqualTo(Greeting.Verdict.WELCOME);
+    assertThat(new Handshake(key).judge(hello.copy(), BOOT))
+        .isEqualTo(Handshake.Result.OTHER_TOKEN);
+    assertThat(node.judge(hello.copy(), BOOT + 1)).isEqualTo(Handshake.Result.OTHER_BOOT);
+    assertThat(node.judge(hello.copy(), BOOT)).isEqualTo(Handshake.Result.WELCOME);
 
-    ByteBuf welcome = payload(out -> node.writeVerdict(Greeting.Verdict.WELCOME, out));
-    ByteBuf unproven = Unpooled.buffer().writeShort(Wire.REFUSED).writeByte(0);
-    assertThat(caller.readVerdict(unproven)).isNotEqualTo(Greeting.Verdict.WELCOME);
-    assertThat(laterCaller.readVerdict(welcome.copy())).isEqualTo(Greeting.Verdict.OTHER_TOKEN);
-    assertThat(caller.readVerdict(welcome.copy())).isEqualTo(Greeting.Verdict.WELCOME);
+    ByteBuf welcome = payload(out -> node.writeVerdict(Handshake.Result.WELCOME, out));
+    ByteBuf unproven = Unpooled.buffer().writeShort(Frames.REFUSED).writeByte(0);
+    assertThat(caller.readVerdict(unproven)).isNotEqualTo(Handshake.Result.WELCOME);
+    assertThat(laterCaller.readVerdict(welcome.copy())).isEqualTo(Handshake.Result.OTHER_TOKEN);
+    assertThat(caller.readVerdict(welcome.copy())).isEqualTo(Handshake.Result.WELCOME);
   }
 
   @Test
   void aRequestWithoutAGreetingIsNotServed() throws IOException {
     Socket socket = connect(serve(guard("one", null)));
     ByteBuf out = Unpooled.buffer();
-    int frame = Wire.beginFrame(out);
+    int frame = Frames.beginFrame(out);
     RequestCodec.write(out.writeInt(0).writeLong(1), new Request.Get(KEY, 1, true));
-    Wire.endFrame(out, frame);
+    Frames.endFrame(out, frame);
 
     socket.getOutputStream().write(ByteBufUtil.getBytes(out));
 
-    assertThat(socket.getInputStream().readAllBytes()).hasSizeLessThan(Wire.MAX_GREETING_BYTES);
+    assertThat(socket.getInputStream().readAllBytes()).hasSizeLessThan(Frames.MAX_GREETING_BYTES);
     assertThat(served).hasValue(0);
   }
 
   @Test
   void silentConnectionsMakeRoomForAMember() throws IOException {
-    Guard guard = guard("one", null);
-    int port = serve(guard);
+    AccessControl access = guard("one", null);
+    int port = serve(access);
     List<Socket> silent = new ArrayList<>();
-    for (int i = 0; i < Lobby.CAPACITY; i++) {
+    for (int i = 0; i < PendingHandshakes.CAPACITY; i++) {
       silent.add(connect(port));
       assertThat(silent.get(i).getInputStream().read()).isZero();
     }
 
-    assertThat(ask(guard, port, 1)).containsExactly(LARGE);
+    assertThat(ask(access, port, 1)).containsExactly(LARGE);
     silent.get(0).setSoTimeout(5_000);
     assertThat(silent.get(0).getInputStream().readAllBytes())
-        .hasSizeLessThan(Wire.MAX_GREETING_BYTES);
+        .hasSizeLessThan(Frames.MAX_GREETING_BYTES);
   }
 
   private static ByteBuf payload(Consumer<ByteBuf> writer) {
     ByteBuf out = Unpooled.buffer();
     writer.accept(out);
-    return Wire.nextFrame(out, Wire.MAX_GREETING_BYTES);
+    return Frames.nextFrame(out, Frames.MAX_GREETING_BYTES);
   }
 
   /** The link is never ticked, so a slow machine cannot time it out. */
-  private List<Reply> ask(Guard guard, int port, int count) {
+  private List<Reply> ask(AccessControl access, int port, int count) {
     Member node =
         new Member(
-            "n", "", new Address("127.0.0.1", 1), port, BOOT, 1, Health.UP, Standing.NEWCOMER);
+            "n", "", new Address("127.0.0.1", 1), port, BOOT, 1, Health.UP, SyncHistory.NEWCOMER);
     EventLoop loop = loops.next();
-    Link link = new Link(loop, node, guard, new LongAdder(), (boot, broken) -> {});
+    Link link = new Link(loop, node, access, new LongAdder(), (boot, broken) -> {});
     List<CompletableFuture<Reply>> replies =
         Stream.generate(CompletableFuture<Reply>::new).limit(count).toList();
     loop.execute(
@@ -163,7 +164,7 @@ class GuardedLinkTest {
     return replies.stream().map(reply -> reply.orTimeout(30, TimeUnit.SECONDS).join()).toList();
   }
 
-  private int serve(Guard guard) {
+  private int serve(AccessControl access) {
     LinkServer.Responder responder =
         new LinkServer.Responder() {
           @Override
@@ -177,16 +178,16 @@ class GuardedLinkTest {
             return LARGE;
           }
         };
-    return keep(LinkServer.start("127.0.0.1", 0, guard, responder)).port();
+    return keep(LinkServer.start("127.0.0.1", 0, access, responder)).port();
   }
 
   private Socket connect(int port) throws IOException {
     return keep(new Socket(InetAddress.getLoopbackAddress(), port));
   }
 
-  private Guard guard(@Nullable String token, @Nullable TlsFiles tls) {
+  private AccessControl guard(@Nullable String token, @Nullable TlsFiles tls) {
     return keep(
-        Guard.start(
+        AccessControl.start(
             new SecuritySettings(token == null ? null : new Token(token), null, null, tls)));
   }
 

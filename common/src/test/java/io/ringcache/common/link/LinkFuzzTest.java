@@ -21,7 +21,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 public class LinkFuzzTest {
   public static void fuzzerTestOneInput(byte[] input) {
     List<ByteBuf> bodies = new ArrayList<>(List.of(Unpooled.wrappedBuffer(input)));
-    ByteBuf framed = unlessRefused(in -> Wire.nextFrame(in, Wire.MAX_FRAME_BYTES), bodies.get(0));
+    ByteBuf framed =
+        unlessRefused(in -> Frames.nextFrame(in, Frames.MAX_FRAME_BYTES), bodies.get(0));
     if (framed != null) {
       bodies.add(framed);
     }

@@ -9,11 +9,11 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.loop.Loops;
-import io.ringcache.common.security.Guard;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
-import io.ringcache.common.view.Standing;
+import io.ringcache.common.view.SyncHistory;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -39,14 +39,17 @@ class LinkTest implements LinkServer.Responder {
   private final List<Boolean> brokenChanges = new CopyOnWriteArrayList<>();
   private final LinkPool pool =
       new LinkPool(
-          loop, Guard.open(), new ZoneTraffic(""), (boot, broken) -> brokenChanges.add(broken));
+          loop,
+          AccessControl.open(),
+          new ZoneTraffic(""),
+          (boot, broken) -> brokenChanges.add(broken));
   private final CompletableFuture<Void> thawed = new CompletableFuture<>();
   private final AtomicInteger answered = new AtomicInteger();
   private LinkServer server;
 
   @BeforeEach
   void start() {
-    server = LinkServer.start("127.0.0.1", 0, Guard.open(), this);
+    server = LinkServer.start("127.0.0.1", 0, AccessControl.open(), this);
   }
 
   @AfterEach
@@ -185,6 +188,6 @@ class LinkTest implements LinkServer.Responder {
         boot,
         0,
         Health.UP,
-        Standing.NEWCOMER);
+        SyncHistory.NEWCOMER);
   }
 }

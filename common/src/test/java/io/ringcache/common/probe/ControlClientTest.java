@@ -10,9 +10,9 @@ import io.javalin.http.Handler;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.http.Json;
+import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.Authority;
-import io.ringcache.common.security.Guard;
-import io.ringcache.common.security.Seal;
+import io.ringcache.common.security.CallSignature;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.security.TlsFiles;
 import io.ringcache.common.security.Token;
@@ -50,7 +50,7 @@ class ControlClientTest {
 
   private final Deque<AutoCloseable> running = new ArrayDeque<>();
   private final AtomicInteger served = new AtomicInteger();
-  private final Guard member = guard(SECRET, null);
+  private final AccessControl member = guard(SECRET, null);
 
   @AfterEach
   void stop() throws Exception {
@@ -86,9 +86,11 @@ class ControlClientTest {
   void aSealIsGoodOnceForOnePathAndBodyAtOneProcess() throws IOException {
     int port = serve(member, 0).port();
     int otherPort = serve(member, 0).port();
-    String ticket = post(port, PATH, "", "").getHeaderField(Seal.TICKET_HEADER);
+    String ticket = post(port, PATH, "", "").getHeaderField(CallSignature.TICKET_HEADER);
     Supplier<String> seal =
-        () -> Seal.of(member.clusterKey(), ticket, "POST", PATH, "{}".getBytes(UTF_8)).toHeader();
+        () ->
+            CallSignature.of(member.clusterKey(), ticket, "POST", PATH, "{}".getBytes(UTF_8))
+                .toHeader();
 
     assertThat(post(otherPort, PATH, seal.get(), "{}").getResponseCode()).isEqualTo(401);
     assertThat(post(port, PATH + "/", seal.get(), "{}").getResponseCode()).isEqualTo(401);
@@ -109,7 +111,7 @@ class ControlClientTest {
         .singleElement()
         .asString()
         .doesNotContain(SECRET, NOTE.text())
-        .doesNotContainIgnoringCase(Seal.HEADER);
+        .doesNotContainIgnoringCase(CallSignature.HEADER);
   }
 
   @Test
@@ -119,11 +121,14 @@ class ControlClientTest {
         mock(
             heard,
             exchange -> {
-              exchange.getResponseHeaders().add(Seal.TICKET_HEADER, "1.ab");
-              Optional.ofNullable(exchange.getRequestHeaders().getFirst(Seal.HEADER))
-                  .flatMap(Seal::parse)
+              exchange.getResponseHeaders().add(CallSignature.TICKET_HEADER, "1.ab");
+              Optional.ofNullable(exchange.getRequestHeaders().getFirst(CallSignature.HEADER))
+                  .flatMap(CallSignature::parse)
                   .ifPresent(
-                      seal -> exchange.getResponseHeaders().add(Seal.HEADER, seal.signature()));
+                      signature ->
+                          exchange
+                              .getResponseHeaders()
+                              .add(CallSignature.HEADER, signature.signature()));
             });
 
     assertThatThrownBy(() -> echo(client(member), port)).hasMessageContaining("CLUSTER_TOKEN");
@@ -148,17 +153,17 @@ class ControlClientTest {
     return client.post(new Address("127.0.0.1", port), PATH, NOTE, Note.class, 20_000).join();
   }
 
-  private Guard guard(@Nullable String token, @Nullable TlsFiles tls) {
+  private AccessControl guard(@Nullable String token, @Nullable TlsFiles tls) {
     return keep(
-        Guard.start(
+        AccessControl.start(
             new SecuritySettings(token == null ? null : new Token(token), null, null, tls)));
   }
 
-  private ControlClient client(Guard guard) {
-    return keep(new ControlClient(guard));
+  private ControlClient client(AccessControl access) {
+    return keep(new ControlClient(access));
   }
 
-  private HttpServer serve(Guard guard, int port) {
+  private HttpServer serve(AccessControl access, int port) {
     Handler echo =
         context -> {
           served.incrementAndGet();
@@ -170,7 +175,7 @@ class ControlClientTest {
             "test",
             "127.0.0.1",
             port,
-            guard,
+            access,
             new CollectorRegistry(),
             config -> config.routes.post(PATH, echo)));
   }
@@ -201,7 +206,7 @@ class ControlClientTest {
       throws IOException {
     HttpURLConnection call =
         (HttpURLConnection) URI.create("http://127.0.0.1:" + port + path).toURL().openConnection();
-    call.setRequestProperty(Seal.HEADER, seal);
+    call.setRequestProperty(CallSignature.HEADER, seal);
     call.setDoOutput(true);
     call.getOutputStream().write(body.getBytes(UTF_8));
     return call;

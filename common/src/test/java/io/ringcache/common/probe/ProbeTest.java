@@ -23,7 +23,7 @@ class ProbeTest {
             1,
             new Address("master", 1),
             true,
-            view.stamp(),
+            view.id(),
             true,
             view,
             0,

@@ -99,7 +99,7 @@ class VoterTest implements Clock {
             master,
             from,
             false,
-            view.stamp(),
+            view.id(),
             confirmed,
             view,
             ballot,

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.ring.Ring;
-import io.ringcache.common.view.Owners.Source;
+import io.ringcache.common.view.Owners.CopySource;
 import java.util.List;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
@@ -58,32 +58,33 @@ class PlacementTest {
 
   @Test
   void withNoOwnerUpTheOneThatWasUpLastIsTheSource() {
-    Member later = member("b", Health.SYNCING, new Standing(6, 1, true, 10));
+    Member later = member("b", Health.SYNCING, new SyncHistory(6, 1, true, 10));
 
-    assertThat(sourceOf(PAIR, member("a", Health.SYNCING, new Standing(5, 1, true, 99)), later))
-        .isEqualTo(new Source.Copy(later));
+    assertThat(sourceOf(PAIR, member("a", Health.SYNCING, new SyncHistory(5, 1, true, 99)), later))
+        .isEqualTo(new CopySource.Copy(later));
   }
 
   @Test
   void ofTwoThatFellTogetherTheFresherIsTheSource() {
-    Member fresher = member("a", Health.SYNCING, new Standing(5, 1, true, 99));
+    Member fresher = member("a", Health.SYNCING, new SyncHistory(5, 1, true, 99));
 
-    assertThat(sourceOf(PAIR, fresher, member("b", Health.SYNCING, new Standing(5, 1, true, 10))))
-        .isEqualTo(new Source.Copy(fresher));
+    assertThat(
+            sourceOf(PAIR, fresher, member("b", Health.SYNCING, new SyncHistory(5, 1, true, 10))))
+        .isEqualTo(new CopySource.Copy(fresher));
   }
 
   @Test
   void anOutdatedOwnerNeverStandsIn() {
-    Member outdated = member("a", Health.SYNCING, new Standing(5, 1, true, 0));
-    Member away = member("b", Health.DOWN, new Standing(6, 1, true, 0));
-    Member emptied = member("b", Health.SYNCING, new Standing(6, 1, false, 0));
+    Member outdated = member("a", Health.SYNCING, new SyncHistory(5, 1, true, 0));
+    Member away = member("b", Health.DOWN, new SyncHistory(6, 1, true, 0));
+    Member emptied = member("b", Health.SYNCING, new SyncHistory(6, 1, false, 0));
 
-    assertThat(sourceOf(PAIR, outdated, away)).isEqualTo(new Source.Awaited());
-    assertThat(sourceOf(layout("a"), outdated, away)).isEqualTo(new Source.Lost());
-    assertThat(sourceOf(PAIR, outdated, emptied)).isEqualTo(new Source.Lost());
+    assertThat(sourceOf(PAIR, outdated, away)).isEqualTo(new CopySource.Awaited());
+    assertThat(sourceOf(layout("a"), outdated, away)).isEqualTo(new CopySource.Lost());
+    assertThat(sourceOf(PAIR, outdated, emptied)).isEqualTo(new CopySource.Lost());
   }
 
-  private static Source sourceOf(Layout target, Member... members) {
+  private static CopySource sourceOf(Layout target, Member... members) {
     return new Placement(view(7, PAIR, target, members), null).ownersOf(Bytes.utf8("k")).source();
   }
 }

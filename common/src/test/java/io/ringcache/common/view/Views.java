@@ -9,12 +9,12 @@ import java.util.stream.Stream;
 public final class Views {
   private Views() {}
 
-  public static Member member(String id, Health health, Standing standing) {
-    return new Member(id, "", new Address(id, 1), 2, id.hashCode(), 1 << 20, health, standing);
+  public static Member member(String id, Health health, SyncHistory history) {
+    return new Member(id, "", new Address(id, 1), 2, id.hashCode(), 1 << 20, health, history);
   }
 
   public static Member up(String id) {
-    return member(id, Health.UP, new Standing(0, 1, true, 0));
+    return member(id, Health.UP, new SyncHistory(0, 1, true, 0));
   }
 
   public static Layout layout(String... ids) {
@@ -27,7 +27,7 @@ public final class Views {
 
   public static View view(long epoch, Layout serving, Layout target, Member... members) {
     return new View(
-        new Stamp(1, epoch, 1),
+        new ViewId(1, epoch, 1),
         epoch,
         0,
         List.of(members),

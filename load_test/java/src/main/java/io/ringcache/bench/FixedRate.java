@@ -27,7 +27,7 @@ import org.HdrHistogram.Histogram;
  * <p>An order is a rate, the percentage of writes, and a number of keys; with no keys, each request
  * writes a new one. The figures are p50, p99, p99.9 and the maximum, in microseconds.
  */
-public final class FixedRate implements Orders.Running {
+public final class FixedRate implements LoadScript.Running {
   private static final int CONNECTIONS = 64;
   private static final long PATIENCE_MILLIS = 30_000;
 
@@ -86,7 +86,7 @@ public final class FixedRate implements Orders.Running {
       channel.register(selector, SelectionKey.OP_READ, line);
       lines.add(line);
     }
-    Orders.obey(order -> new FixedRate(lines, selector, order));
+    LoadScript.obey(order -> new FixedRate(lines, selector, order));
   }
 
   @Override

@@ -17,7 +17,7 @@ import redis.clients.jedis.RedisClient;
  * Has 64 threads call a cache through a Java client, each waiting for its answer. An order is
  * {@code get} or {@code set}, and the figure is calls a second.
  */
-public final class JavaClients implements Orders.Running {
+public final class JavaClients implements LoadScript.Running {
   private static final int THREADS = 64;
   private static final String VALUE = "v".repeat(100);
   private static final List<String> KEYS =
@@ -45,7 +45,7 @@ public final class JavaClients implements Orders.Running {
   public static void main(String[] arguments) throws IOException, InterruptedException {
     Client client = connect(arguments[0], List.of(arguments).subList(1, arguments.length));
     KEYS.forEach(client.set());
-    Orders.obey(order -> new JavaClients(order.contains("get") ? client::get : client.set()));
+    LoadScript.obey(order -> new JavaClients(order.contains("get") ? client::get : client.set()));
   }
 
   @Override

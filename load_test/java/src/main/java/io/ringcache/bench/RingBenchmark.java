@@ -15,7 +15,7 @@ public class RingBenchmark {
       new Layout(
           IntStream.range(0, 30).mapToObj(n -> new Layout.Site("aux" + n, "")).toList(), 2, 1024);
   private final Ring ring = new Ring(layout);
-  private final Keys keys = new Keys();
+  private final BenchmarkKeys keys = new BenchmarkKeys();
 
   @Benchmark
   public List<String> ownersOfAKey() {

@@ -17,7 +17,7 @@ import org.openjdk.jmh.annotations.State;
 public class StoreBenchmark {
   private final Store store = new Store(new StoreLimits(256 << 20, Long.MAX_VALUE), 1);
   private final Bytes value = Bytes.wrap(new byte[100]);
-  private final Keys keys = new Keys();
+  private final BenchmarkKeys keys = new BenchmarkKeys();
   private long version;
 
   @Setup

@@ -1,0 +1,211 @@
+package io.ringcache.auxiliary.store;
+
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * The order of a shard that has a disk tier. Each entry is in one list:
+ *
+ * <pre>
+ * write ─▶ fresh ─▶ due ─▶ WRITING ─▶ WARM ◀─ read twice ─▶ HOT
+ *                                      │ ▲
+ *                        memory is full▼ │read again soon
+ *                                      COLD ─▶ evicted
+ * </pre>
+ *
+ * <p>Only an entry that the log has may give up its value, so writers must wait while too much is
+ * unwritten. Room is made from WARM before HOT, so neither a pass of reads nor one of writes
+ * displaces what is read often. The shares below add up to less than the arena.
+ */
+final class TieredEviction implements EvictionPolicy {
+  static final int WARM = 0;
+  static final int HOT = 1;
+  static final int COLD = 2;
+  static final int WRITING = 3;
+
+  private static final double INDEX_SHARE = 2.0 / 3;
+  private static final double UNWRITTEN_SHARE = 1.0 / 8;
+  static final double VALUE_SHARE = 1.0 / 6;
+
+  /** Of the memory that the index leaves. */
+  private static final double HOT_SHARE = 3.0 / 4;
+
+  /** The log is called when this part of what may be unwritten is. */
+  private static final double BATCH_SHARE = 1.0 / 4;
+
+  final List<LruList> lists;
+
+  private final EntryLayout layout;
+  private final long arenaBytes;
+  private final long[] bytes = new long[WRITING + 3];
+
+  /** These two lists swap roles, so that a round of writing ends however fast clients write. */
+  private int due = WRITING + 1;
+
+  private int fresh = WRITING + 2;
+  private long entriesOnDisk;
+  private long liveBytes;
+  private long unreadEvictions;
+
+  TieredEviction(EntryLayout layout, long arenaBytes) {
+    this.layout = layout;
+    this.arenaBytes = arenaBytes;
+    lists = Stream.generate(() -> new LruList(layout)).limit(bytes.length).toList();
+  }
+
+  @Override
+  public int oldest() {
+    return isFlooded()
+        ? oldestOf(due, fresh, WRITING)
+        : oldestOf(COLD, WARM, HOT, due, fresh, WRITING);
+  }
+
+  /** The entry that should give up its value, or none if it is better to evict. */
+  int toDemote() {
+    return isFlooded() || bytes[COLD] > arenaBytes * INDEX_SHARE ? NONE : oldestOf(WARM, HOT);
+  }
+
+  @Override
+  public void add(int ref, int history) {
+    layout.setPlace(ref, DiskStub.NOWHERE);
+    layout.setUsage(ref, history);
+    entriesOnDisk += layout.isOnDisk(ref) ? 1 : 0;
+    // A key that is written again and again must not escape every round.
+    enlist(ref, AccessBits.list(history) == due ? due : fresh);
+  }
+
+  @Override
+  public int remove(int ref) {
+    setPlace(ref, DiskStub.NOWHERE);
+    entriesOnDisk -= layout.isOnDisk(ref) ? 1 : 0;
+    delist(ref);
+    return layout.usage(ref);
+  }
+
+  @Override
+  public void touch(int ref) {
+    int usage = layout.usage(ref) | AccessBits.EVER_READ | AccessBits.READ_SINCE_WRITTEN;
+    if (layout.isOnDisk(ref)) {
+      layout.setUsage(ref, usage);
+      lists.get(COLD).touch(ref);
+      return;
+    }
+    layout.setUsage(ref, AccessBits.withReads(usage, AccessBits.reads(usage) + 1));
+    if (AccessBits.list(usage) < WRITING) {
+      settle(ref);
+    } else {
+      lists.get(AccessBits.list(usage)).touch(ref);
+    }
+  }
+
+  @Override
+  public void clear() {
+    lists.forEach(LruList::clear);
+    Arrays.fill(bytes, 0);
+    entriesOnDisk = 0;
+    liveBytes = 0;
+  }
+
+  /** Puts an entry that has its value, and owes the log nothing, where its reads say. */
+  void settle(int ref) {
+    move(ref, AccessBits.reads(layout.usage(ref)) == AccessBits.OFTEN ? HOT : WARM);
+    while (bytes[HOT] > Math.max(0, arenaBytes - bytes[COLD]) * HOT_SHARE) {
+      int cooling = oldestOf(HOT);
+      layout.setUsage(cooling, AccessBits.withReads(layout.usage(cooling), 1));
+      move(cooling, WARM);
+    }
+  }
+
+  void move(int ref, int list) {
+    delist(ref);
+    enlist(ref, list);
+  }
+
+  void setPlace(int ref, long place) {
+    int change =
+        (place == DiskStub.NOWHERE ? 0 : 1) - (layout.place(ref) == DiskStub.NOWHERE ? 0 : 1);
+    liveBytes += change * layout.loggedBytes(ref);
+    layout.setPlace(ref, place);
+  }
+
+  /** Makes the entry wait for the log again. */
+  void rewrite(int ref) {
+    setPlace(ref, DiskStub.NOWHERE);
+    move(ref, fresh);
+  }
+
+  /** Makes all that is unwritten due. */
+  void beginRound() {
+    if (oldestOf(due) == NONE) {
+      int emptied = due;
+      due = fresh;
+      fresh = emptied;
+    }
+    for (int ref = oldestOf(fresh); ref != NONE; ref = oldestOf(fresh)) {
+      move(ref, due);
+    }
+  }
+
+  int nextDue() {
+    return oldestOf(due);
+  }
+
+  boolean awaitsLog(int ref) {
+    return AccessBits.list(layout.usage(ref)) > WRITING;
+  }
+
+  boolean hasBatch() {
+    return bytes[due] + bytes[fresh] >= arenaBytes * UNWRITTEN_SHARE * BATCH_SHARE;
+  }
+
+  boolean hasRoom() {
+    return unwrittenBytes() < arenaBytes * UNWRITTEN_SHARE;
+  }
+
+  void noteEviction(int ref) {
+    unreadEvictions += (layout.usage(ref) & AccessBits.EVER_READ) == 0 ? 1 : 0;
+  }
+
+  long liveBytes() {
+    return liveBytes;
+  }
+
+  TierStats stats(long promotions) {
+    return new TierStats(
+        entriesOnDisk, bytes[COLD], unwrittenBytes(), liveBytes, promotions, unreadEvictions);
+  }
+
+  /** The oldest entry of the first of these lists that has any. */
+  int oldestOf(int... inOrder) {
+    for (int list : inOrder) {
+      if (lists.get(list).oldest() != NONE) {
+        return lists.get(list).oldest();
+      }
+    }
+    return NONE;
+  }
+
+  /** Only when the disk has failed, and writers no longer wait for it. */
+  private boolean isFlooded() {
+    return unwrittenBytes() > arenaBytes / 2;
+  }
+
+  private long unwrittenBytes() {
+    return bytes[due] + bytes[fresh] + bytes[WRITING];
+  }
+
+  private void enlist(int ref, int list) {
+    layout.setUsage(ref, AccessBits.withList(layout.usage(ref), list));
+    lists.get(list).add(ref, NO_HISTORY);
+    bytes[list] += layout.memoryBytes(ref);
+  }
+
+  private void delist(int ref) {
+    int list = AccessBits.list(layout.usage(ref));
+    lists.get(list).remove(ref);
+    bytes[list] -= layout.memoryBytes(ref);
+  }
+}

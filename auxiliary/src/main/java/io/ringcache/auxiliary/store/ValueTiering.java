@@ -1,0 +1,122 @@
+package io.ringcache.auxiliary.store;
+
+import static io.ringcache.auxiliary.store.ArenaPages.NONE;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+
+/** Takes the values of one shard out of memory, and brings them back. The shard holds the lock. */
+final class ValueTiering {
+  /** A value this small stays with its key: dropping it would gain too little to pay for a read. */
+  private static final int KEPT_VALUE_BYTES = 32;
+
+  /** A tick passes whenever this share of the memory has been read from disk. */
+  private static final int TICKS_PER_ARENA = 16;
+
+  /** Two reads that lie further apart would not both have been hits in memory. */
+  private static final int SOON_TICKS = TICKS_PER_ARENA / 2;
+
+  final TieredEviction tiers;
+
+  private final ShardEntries lru;
+  private final EntryLayout layout;
+  private final long arenaBytes;
+  private long bytesRead;
+  private long promotions;
+  private boolean demoting;
+
+  ValueTiering(EntryLayout layout, Arena arena, ShardEntries lru) {
+    this.lru = lru;
+    this.layout = layout;
+    arenaBytes = arena.pages.maxBytes();
+    tiers = new TieredEviction(layout, arenaBytes);
+  }
+
+  /** Takes a step towards free memory, or returns false if an entry must be evicted for that. */
+  boolean demoteOne() {
+    int ref = demoting ? NONE : tiers.toDemote();
+    if (ref == NONE) {
+      return false;
+    }
+    layout.setUsage(ref, AccessBits.withReads(layout.usage(ref), 0));
+    if (layout.place(ref) == DiskStub.NOWHERE) {
+      lru.evict(ref);
+    } else if (layout.valueBytes(ref) <= KEPT_VALUE_BYTES) {
+      tiers.move(ref, TieredEviction.COLD);
+    } else {
+      demoting = true;
+      try {
+        putStub(ref, stubOf(ref, layout.key(ref)), lru.table.hashOf(ref));
+      } finally {
+        demoting = false;
+      }
+    }
+    return true;
+  }
+
+  /** Loads a record of the log without its value. */
+  void restore(DiskStub stub, long hash) {
+    int ref = putStub(lru.table.find(stub.key(), hash), stub, hash);
+    if (ref != NONE) {
+      // Nobody knows any more, and a restart must not pass for a flood of useless entries.
+      layout.setUsage(ref, layout.usage(ref) | AccessBits.EVER_READ);
+    }
+  }
+
+  /** Keeps a value that a client has read from disk, if it was read lately or memory is free. */
+  void offer(Entry entry, long hash) {
+    int ref = findOnDisk(entry.key(), hash, entry.version());
+    int payloadBytes = layout.payloadBytes(entry);
+    if (ref == NONE
+        || layout.place(ref) == DiskStub.NOWHERE
+        || payloadBytes > lru.maxPayloadBytes) {
+      return;
+    }
+    bytesRead += payloadBytes;
+    int tick = 1 + (int) (bytesRead / (arenaBytes / TICKS_PER_ARENA) % AccessBits.MAX_TICK);
+    int usage = layout.usage(ref);
+    int lastTick = AccessBits.tick(usage);
+    boolean again =
+        lastTick != 0 && Math.floorMod(tick - lastTick, AccessBits.MAX_TICK) <= SOON_TICKS;
+    layout.setUsage(ref, AccessBits.withTick(usage, tick));
+    if (again || lru.arena.usedBytes() + payloadBytes < arenaBytes / 2) {
+      promote(ref, entry, hash);
+    }
+  }
+
+  /** The key's entry, if it has this version and its value is not in memory. */
+  int findOnDisk(Bytes key, long hash, long version) {
+    int ref = lru.table.find(key, hash);
+    return ref != NONE && layout.isOnDisk(ref) && layout.version(ref) == version ? ref : NONE;
+  }
+
+  DiskStub stubOf(int ref, Bytes key) {
+    return new DiskStub(layout.read(ref, key, 0), layout.place(ref));
+  }
+
+  TierStats stats() {
+    return tiers.stats(promotions);
+  }
+
+  private void promote(int old, Entry entry, long hash) {
+    long place = layout.place(old);
+    int ref = lru.replace(old, entry, entry.value().length(), hash, EntryLayout.LOGGED);
+    if (ref != NONE) {
+      promotions++;
+      layout.setUsage(ref, AccessBits.withReads(layout.usage(ref), 1));
+      tiers.setPlace(ref, place);
+      tiers.settle(ref);
+    }
+  }
+
+  private int putStub(int old, DiskStub stub, long hash) {
+    Found head = stub.head();
+    int ref = lru.replace(old, head.entry(), head.valueBytes(), hash, EntryLayout.LOGGED);
+    if (ref != NONE) {
+      tiers.setPlace(ref, stub.place());
+      tiers.move(ref, TieredEviction.COLD);
+    }
+    return ref;
+  }
+}

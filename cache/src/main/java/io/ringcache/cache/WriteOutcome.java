@@ -1,0 +1,10 @@
+package io.ringcache.cache;
+
+/**
+ * How a write ended.
+ *
+ * @param applied false if its condition did not hold
+ * @param existed whether the key had a live value before
+ * @param version the version that was written, if it was applied
+ */
+public record WriteOutcome(boolean applied, boolean existed, long version) {}

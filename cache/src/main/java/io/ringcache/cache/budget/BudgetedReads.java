@@ -1,0 +1,157 @@
+package io.ringcache.cache.budget;
+
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.CacheException.Kind;
+import io.ringcache.cache.budget.MemoryBudget.Claim;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+
+/**
+ * Reads values whose size is unknown without overrunning the budget: small ones come at once, and
+ * the others are measured, claimed, then fetched. A value may have grown in between; each further
+ * try at least doubles its limit, so the tries end.
+ */
+public final class BudgetedReads {
+  /** What a key of a bulk call costs in objects, frames and answer, apart from its bytes. */
+  public static final int ITEM_BYTES = 512;
+
+  public static final int MAX_BULK_BYTES = 64 << 20;
+
+  private static final int FIRST_TRY_BYTES = 64 << 10;
+  private static final int MIN_FIRST_TRY_BYTES_PER_KEY = 512;
+
+  private final Cache cache;
+
+  public BudgetedReads(Cache cache) {
+    this.cache = cache;
+  }
+
+  /** Finds an entry, with its value unless that is large and {@code wanted} says no. */
+  public CompletableFuture<Optional<Found>> read(Bytes key, Claim claim, Predicate<Entry> wanted) {
+    return read(key, FIRST_TRY_BYTES, claim, wanted);
+  }
+
+  /** Finds entries with their values, in the order of the keys. */
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, Claim claim) {
+    return readAll(keys, claim, UnaryOperator.identity());
+  }
+
+  /**
+   * As {@link #readAll}, but only for the first keys: as many as have no more than these bytes of
+   * values together, and at least one.
+   */
+  public CompletableFuture<List<Optional<Found>>> readLeading(
+      List<Bytes> keys, int maxValuesBytes, Claim claim) {
+    return readAll(keys, claim, results -> leading(results, maxValuesBytes));
+  }
+
+  /** Finds entries without their values, in the order of the keys. */
+  public CompletableFuture<List<Optional<Found>>> measureAll(List<Bytes> keys, Claim claim) {
+    return claim.resize(costOf(keys)).thenCompose(granted -> cache.readAll(keys, 0));
+  }
+
+  /** What a bulk call holds for its keys, which come back once more inside the entries. */
+  public static long costOf(List<Bytes> keys) {
+    return keys.stream().mapToLong(key -> ITEM_BYTES + 2L * key.length()).sum();
+  }
+
+  private CompletableFuture<Optional<Found>> read(
+      Bytes key, int limit, Claim claim, Predicate<Entry> wanted) {
+    return claim
+        .resize(limit)
+        .thenCompose(granted -> cache.read(key, limit))
+        .thenCompose(
+            result ->
+                result.isEmpty() || result.get().hasValue() || !wanted.test(result.get().entry())
+                    ? CompletableFuture.completedFuture(result)
+                    : read(key, limitFor(result.get()), claim, wanted));
+  }
+
+  private CompletableFuture<List<Optional<Found>>> readAll(
+      List<Bytes> keys, Claim claim, UnaryOperator<List<Optional<Found>>> cut) {
+    int limit = Math.max(MIN_FIRST_TRY_BYTES_PER_KEY, FIRST_TRY_BYTES / Math.max(1, keys.size()));
+    return claim
+        .resize(costOf(keys) + (long) limit * keys.size())
+        .thenCompose(granted -> cache.readAll(keys, limit))
+        .thenCompose(results -> fetchLarge(keys, new ArrayList<>(results), claim, cut));
+  }
+
+  /** The results are cut before each try, as a value may turn out larger than it measured. */
+  private CompletableFuture<List<Optional<Found>>> fetchLarge(
+      List<Bytes> keys,
+      List<Optional<Found>> soFar,
+      Claim claim,
+      UnaryOperator<List<Optional<Found>>> cut) {
+    List<Optional<Found>> results = cut.apply(soFar);
+    // A batch has one limit for all its keys, so values of like size go together.
+    Map<Integer, List<Integer>> placesByLimit = new HashMap<>();
+    long valueBytes = 0;
+    long neededBytes = costOf(keys);
+    for (int place = 0; place < results.size(); place++) {
+      Found found = results.get(place).orElse(null);
+      if (found != null) {
+        valueBytes += found.valueBytes();
+        neededBytes += found.hasValue() ? found.valueBytes() : limitFor(found);
+        if (!found.hasValue()) {
+          placesByLimit.computeIfAbsent(limitFor(found), limit -> new ArrayList<>()).add(place);
+        }
+      }
+    }
+    if (valueBytes > MAX_BULK_BYTES) {
+      String message =
+          "the values add up to %d bytes, over the limit of %d MiB for a bulk read; ask for fewer keys";
+      throw new CacheException(Kind.TOO_LARGE, message.formatted(valueBytes, MAX_BULK_BYTES >> 20));
+    }
+    if (placesByLimit.isEmpty()) {
+      return CompletableFuture.completedFuture(results);
+    }
+    return claim
+        .resize(neededBytes)
+        .thenCompose(
+            granted ->
+                CompletableFuture.allOf(
+                    placesByLimit.entrySet().stream()
+                        .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results))
+                        .toArray(CompletableFuture<?>[]::new)))
+        .thenCompose(fetched -> fetchLarge(keys, results, claim, cut));
+  }
+
+  /** Batches fill different places of the results, so they need no lock. */
+  private CompletableFuture<Void> fetch(
+      List<Bytes> keys, List<Integer> places, int limit, List<Optional<Found>> results) {
+    return cache
+        .readAll(places.stream().map(keys::get).toList(), limit)
+        .thenAccept(
+            batch -> {
+              for (int i = 0; i < places.size(); i++) {
+                results.set(places.get(i), batch.get(i));
+              }
+            });
+  }
+
+  private static List<Optional<Found>> leading(List<Optional<Found>> results, int maxValuesBytes) {
+    long valuesBytes = 0;
+    for (int count = 0; count < results.size(); count++) {
+      valuesBytes += results.get(count).map(Found::valueBytes).orElse(0);
+      if (valuesBytes > maxValuesBytes) {
+        return new ArrayList<>(results.subList(0, Math.max(1, count)));
+      }
+    }
+    return results;
+  }
+
+  /** The least power of two that holds the value. */
+  private static int limitFor(Found found) {
+    return Integer.highestOneBit(2 * found.valueBytes() - 1);
+  }
+}

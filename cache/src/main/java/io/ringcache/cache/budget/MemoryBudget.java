@@ -1,0 +1,171 @@
+package io.ringcache.cache.budget;
+
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.CacheException.Kind;
+import java.time.Duration;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Bounds the memory that requests in flight hold. Each request opens a {@link Claim} and resizes it
+ * before it allocates. Any thread may call, and no call blocks.
+ *
+ * <p>Two rules keep a full budget from becoming a stuck one. Large claims leave a quarter of it to
+ * small ones, so a few slow transfers do not stop everyday requests. And one claim at a time may
+ * stand outside the budget, so a request larger than all of it can pass, and requests that each
+ * hold some and want more cannot wait for each other forever. The true bound is therefore the
+ * capacity plus one request.
+ */
+public final class MemoryBudget {
+  private static final long SMALL_CLAIM_BYTES = 256 << 10;
+  private static final int MAX_WAITERS = 1024;
+  private static final Duration DEFAULT_MAX_WAIT = Duration.ofSeconds(3);
+  private static final CompletableFuture<Void> GRANTED = CompletableFuture.completedFuture(null);
+
+  private record Waiter(Claim claim, long bytes, CompletableFuture<Void> granted) {}
+
+  private final long capacityBytes;
+  private final Duration maxWait;
+
+  // Guarded by this, as is the size of every claim.
+  private final Set<Waiter> waiters = new LinkedHashSet<>();
+  private long usedBytes;
+  private @Nullable Claim outsider;
+
+  public MemoryBudget(long capacityBytes, Duration maxWait) {
+    this.capacityBytes = capacityBytes;
+    this.maxWait = maxWait;
+  }
+
+  /** A quarter of the heap. */
+  public static MemoryBudget ofHeap() {
+    return new MemoryBudget(Runtime.getRuntime().maxMemory() / 4, DEFAULT_MAX_WAIT);
+  }
+
+  /** Opens an empty claim. A request that had to wait goes on from the given executor. */
+  public Claim open(Executor resumer) {
+    return new Claim(resumer);
+  }
+
+  public synchronized long claimedBytes() {
+    return usedBytes + (outsider == null ? 0 : outsider.bytes);
+  }
+
+  /** One request's part of the budget. The request makes one call at a time. */
+  public final class Claim implements AutoCloseable {
+    private final Executor resumer;
+    private long bytes;
+
+    private Claim(Executor resumer) {
+      this.resumer = resumer;
+    }
+
+    /**
+     * Makes the claim this large in all. Shrinking is immediate. Growing may wait briefly, and
+     * fails with an {@code UNAVAILABLE} {@link CacheException} if no room comes free.
+     */
+    public CompletableFuture<Void> resize(long newBytes) {
+      return MemoryBudget.this.resize(this, newBytes);
+    }
+
+    /** Grows the claim to this size in all if there is room now, and returns whether it did. */
+    public boolean growAtOnce(long newBytes) {
+      synchronized (MemoryBudget.this) {
+        return newBytes <= bytes || tryResize(this, newBytes);
+      }
+    }
+
+    public boolean isLarge() {
+      synchronized (MemoryBudget.this) {
+        return bytes > SMALL_CLAIM_BYTES;
+      }
+    }
+
+    /** Whether this claim is large while another waits for room. */
+    public boolean isInTheWay() {
+      synchronized (MemoryBudget.this) {
+        return isLarge() && waiters.stream().anyMatch(waiter -> waiter.claim() != this);
+      }
+    }
+
+    /** Gives back all but this much. */
+    public void keepAtMost(long keptBytes) {
+      shrink(this, keptBytes);
+    }
+
+    @Override
+    public void close() {
+      keepAtMost(0);
+    }
+  }
+
+  private synchronized CompletableFuture<Void> resize(Claim claim, long bytes) {
+    if (bytes <= claim.bytes) {
+      shrink(claim, bytes);
+      return GRANTED;
+    }
+    if (tryResize(claim, bytes)) {
+      return GRANTED;
+    }
+    if (waiters.size() >= MAX_WAITERS) {
+      return CompletableFuture.failedFuture(overloaded());
+    }
+    Waiter waiter = new Waiter(claim, bytes, new CompletableFuture<>());
+    waiters.add(waiter);
+    return waiter
+        .granted()
+        .orTimeout(maxWait.toNanos(), TimeUnit.NANOSECONDS)
+        .whenCompleteAsync((granted, timeout) -> {}, claim.resumer)
+        .exceptionallyCompose(timeout -> giveUp(waiter));
+  }
+
+  private synchronized CompletableFuture<Void> giveUp(Waiter waiter) {
+    boolean grantedMeanwhile = !waiters.remove(waiter);
+    return grantedMeanwhile ? GRANTED : CompletableFuture.failedFuture(overloaded());
+  }
+
+  private synchronized void shrink(Claim claim, long bytes) {
+    if (bytes >= claim.bytes) {
+      return;
+    }
+    tryResize(claim, bytes);
+    if (waiters.isEmpty()) {
+      return;
+    }
+    for (Waiter waiter : List.copyOf(waiters)) {
+      if (waiters.contains(waiter) && tryResize(waiter.claim(), waiter.bytes())) {
+        waiters.remove(waiter);
+        waiter.granted().complete(null);
+      }
+    }
+  }
+
+  private boolean tryResize(Claim claim, long bytes) {
+    boolean isOutside = claim == outsider;
+    long othersBytes = isOutside ? usedBytes : usedBytes - claim.bytes;
+    long limitBytes = bytes <= SMALL_CLAIM_BYTES ? capacityBytes : capacityBytes / 4 * 3;
+    if (othersBytes + bytes <= limitBytes || (!isOutside && bytes <= claim.bytes)) {
+      usedBytes = othersBytes + bytes;
+      if (isOutside) {
+        outsider = null;
+      }
+    } else if (isOutside || outsider == null) {
+      usedBytes = othersBytes;
+      outsider = claim;
+    } else {
+      return false;
+    }
+    claim.bytes = bytes;
+    return true;
+  }
+
+  private static CacheException overloaded() {
+    return new CacheException(
+        Kind.UNAVAILABLE, "the master has too much data in flight; try again shortly");
+  }
+}

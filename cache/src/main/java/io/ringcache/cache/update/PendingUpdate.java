@@ -1,0 +1,10 @@
+package io.ringcache.cache.update;
+
+import java.util.concurrent.CompletableFuture;
+
+/** An update that has no answer yet. */
+record PendingUpdate(
+    Update update,
+    int maxValueBytes,
+    long deadlineMillis,
+    CompletableFuture<UpdateOutcome> result) {}

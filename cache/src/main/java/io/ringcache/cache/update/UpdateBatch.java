@@ -1,0 +1,92 @@
+package io.ringcache.cache.update;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Some updates of one key, applied in turn to what was read. It holds only if it is written. */
+final class UpdateBatch {
+  private record Applied(
+      PendingUpdate waiting,
+      @Nullable Entry before,
+      @Nullable Entry after,
+      boolean changed,
+      @Nullable RuntimeException failure) {}
+
+  private final List<Applied> steps = new ArrayList<>();
+  private final Condition condition;
+  private @Nullable Entry live;
+  private int liveBytes;
+  private @Nullable Change change;
+
+  UpdateBatch(Bytes key, List<PendingUpdate> updates, @Nullable Found found, long nowMillis) {
+    change = found == null ? new Change.Delete(key) : null;
+    live = found == null ? null : found.entry();
+    liveBytes = found == null ? 0 : found.valueBytes();
+    condition = live == null ? Condition.ABSENT : Condition.versionIs(live.version());
+    for (PendingUpdate waiting : updates) {
+      Entry before = live;
+      try {
+        boolean changed = apply(waiting, nowMillis);
+        steps.add(new Applied(waiting, before, live, changed, null));
+      } catch (RuntimeException refused) {
+        steps.add(new Applied(waiting, before, before, false, refused));
+      }
+    }
+  }
+
+  /**
+   * The one write that stands for all the updates, or null if they leave a live entry as it is. A
+   * key that was found absent is deleted: its readers may only have evicted it, and a node that is
+   * catching up would bring it back after the client was told that there is nothing to change.
+   */
+  @Nullable Change change() {
+    return change;
+  }
+
+  /** Holds if the key is still as it was read. */
+  Condition condition() {
+    return condition;
+  }
+
+  /** Answers every update, given the version that the change was written with. */
+  void answer(long version) {
+    for (Applied step : steps) {
+      if (step.failure() != null) {
+        step.waiting().result().completeExceptionally(step.failure());
+      } else {
+        Entry before = stamped(step.before(), version);
+        Entry after = stamped(step.after(), version);
+        step.waiting().result().complete(new UpdateOutcome(before, after, step.changed()));
+      }
+    }
+  }
+
+  private boolean apply(PendingUpdate waiting, long nowMillis) {
+    if (liveBytes > waiting.maxValueBytes()) {
+      throw new NoRoomException(liveBytes);
+    }
+    Change wanted = waiting.update().apply(live);
+    if (wanted == null) {
+      return false;
+    }
+    Entry made = wanted.toEntry(Update.UNWRITTEN, nowMillis);
+    live = made.isLiveAt(nowMillis) ? made : null;
+    liveBytes = live == null ? 0 : live.value().length();
+    change = live == null ? new Change.Delete(wanted.key()) : wanted;
+    return true;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // An equal entry earlier in the batch was still replaced.
+  private @Nullable Entry stamped(@Nullable Entry entry, long version) {
+    if (entry == null || entry.version() != Update.UNWRITTEN) {
+      return entry;
+    }
+    return entry.withVersion(entry == live ? version : Math.max(1, version - 1));
+  }
+}

@@ -1,0 +1,134 @@
+package io.ringcache.cache.update;
+
+import static java.util.Objects.requireNonNull;
+
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * Atomic read-modify-write on top of a {@link Cache}: read the key, apply an {@link Update}, write
+ * on the condition that the key has not changed, and go round again if it has.
+ *
+ * <p>A key has one round under way at a time. Updates that arrive meanwhile queue up and share the
+ * next round, so a hot counter costs one read and one write for many increments, and only the two
+ * masters ever contend. A round that fails is not repeated, as its write may have been applied.
+ *
+ * <p>It has no thread, timer or clock of its own. Any thread may call it; a master has one.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Both outcomes of a round go to its updates.
+public final class Updates {
+  static final int MAX_WAITING = 100_000;
+  private static final int MAX_BATCH = 1024;
+
+  private final Cache cache;
+  private final long patienceMillis;
+
+  // Guarded by this. A key has a queue, maybe empty, exactly while it has a round under way.
+  private final Map<Bytes, Deque<PendingUpdate>> queues = new HashMap<>();
+  private int waitingCount;
+
+  /** An update gives up when others have kept overtaking it for {@code patienceMillis}. */
+  public Updates(Cache cache, long patienceMillis) {
+    this.cache = cache;
+    this.patienceMillis = patienceMillis;
+  }
+
+  /**
+   * Applies the update at most once. The future fails with what the update threw, with a {@link
+   * CacheException}, or with a {@link NoRoomException} if the value is over {@code maxValueBytes}.
+   * Only after {@code OUTCOME_UNKNOWN} may the update have been applied all the same.
+   */
+  public CompletableFuture<UpdateOutcome> apply(Bytes key, int maxValueBytes, Update update) {
+    long deadlineMillis = cache.nowMillis() + patienceMillis;
+    PendingUpdate waiting =
+        new PendingUpdate(update, maxValueBytes, deadlineMillis, new CompletableFuture<>());
+    boolean first;
+    synchronized (this) {
+      if (waitingCount >= MAX_WAITING) {
+        return CompletableFuture.failedFuture(unavailable("too many updates are waiting"));
+      }
+      waitingCount++;
+      first = !queues.containsKey(key);
+      queues.computeIfAbsent(key, unused -> new ArrayDeque<>(2)).add(waiting);
+    }
+    if (first) {
+      nextRound(key, List.of());
+    }
+    return waiting.result();
+  }
+
+  private void nextRound(Bytes key, List<PendingUpdate> overtaken) {
+    List<PendingUpdate> updates = new ArrayList<>(overtaken);
+    List<PendingUpdate> overdue = new ArrayList<>();
+    long nowMillis = cache.nowMillis();
+    synchronized (this) {
+      Deque<PendingUpdate> queue = requireNonNull(queues.get(key));
+      updates.removeIf(it -> it.deadlineMillis() <= nowMillis && overdue.add(it));
+      while (updates.size() < MAX_BATCH && !queue.isEmpty()) {
+        PendingUpdate next = queue.remove();
+        waitingCount--;
+        (next.deadlineMillis() <= nowMillis ? overdue : updates).add(next);
+      }
+      if (updates.isEmpty()) {
+        queues.remove(key);
+      }
+    }
+    if (!overdue.isEmpty()) {
+      fail(overdue, unavailable("the update of '" + key + "' did not get its turn in time"));
+    }
+    if (!updates.isEmpty()) {
+      run(key, updates);
+    }
+  }
+
+  private void run(Bytes key, List<PendingUpdate> updates) {
+    int maxValueBytes = updates.stream().mapToInt(PendingUpdate::maxValueBytes).max().orElseThrow();
+    // From a future, so that even a read which throws ends the round, and frees the key.
+    CompletableFuture.completedFuture(key)
+        .thenCompose(it -> cache.read(it, maxValueBytes))
+        .thenCompose(
+            found -> commit(new UpdateBatch(key, updates, found.orElse(null), cache.nowMillis())))
+        .whenComplete(
+            (answered, failure) -> {
+              if (failure != null) {
+                fail(updates, Objects.requireNonNullElse(failure.getCause(), failure));
+              }
+              nextRound(key, failure != null || answered ? List.of() : updates);
+            });
+  }
+
+  /** Completes with false if another write came first. */
+  private CompletableFuture<Boolean> commit(UpdateBatch batch) {
+    Change change = batch.change();
+    CompletableFuture<WriteOutcome> written =
+        change == null
+            ? CompletableFuture.completedFuture(new WriteOutcome(true, false, 0))
+            : cache.write(change, batch.condition());
+    return written.thenApply(
+        outcome -> {
+          if (outcome.applied()) {
+            batch.answer(outcome.version());
+          }
+          return outcome.applied();
+        });
+  }
+
+  private static void fail(List<PendingUpdate> updates, Throwable failure) {
+    updates.forEach(waiting -> waiting.result().completeExceptionally(failure));
+  }
+
+  private static CacheException unavailable(String reason) {
+    return new CacheException(CacheException.Kind.UNAVAILABLE, reason);
+  }
+}

@@ -1,0 +1,144 @@
+package io.ringcache.cache.update;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.SteppedCache;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Entry;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.Test;
+
+class UpdatesTest {
+  private static final Bytes KEY = Bytes.utf8("k");
+  private static final long PATIENCE_MILLIS = 1000;
+
+  private final SteppedCache cache = new SteppedCache();
+  private final Updates updates = new Updates(cache, PATIENCE_MILLIS);
+
+  @Test
+  void updatesThatArriveDuringARoundShareTheNextWrite() {
+    List<CompletableFuture<UpdateOutcome>> results =
+        Stream.generate(this::increment).limit(100).toList();
+    cache.runAll();
+
+    assertThat(results.stream().map(result -> numberIn(result.join().after())))
+        .containsExactlyElementsOf(IntStream.rangeClosed(1, 100).boxed().toList());
+    assertThat(cache.writes).isEqualTo(2);
+  }
+
+  @Test
+  void onlyTheLastEntryOfABatchHasAValidToken() {
+    List<CompletableFuture<UpdateOutcome>> results =
+        Stream.generate(this::increment).limit(3).toList();
+    cache.runAll();
+
+    long current = cache.live(KEY).orElseThrow().version();
+    assertThat(results.get(1).join().after().version()).isLessThan(current);
+    assertThat(results.get(2).join().after().version()).isEqualTo(current);
+  }
+
+  @Test
+  void anOvertakenUpdateIsAppliedToTheNewValue() {
+    CompletableFuture<UpdateOutcome> result = increment();
+    cache.runOldest();
+    cache.put("k", "41");
+    cache.runAll();
+
+    assertThat(numberIn(result.join().after())).isEqualTo(42);
+  }
+
+  @Test
+  void anUpdateThatIsOvertakenPastItsDeadlineFailsUnapplied() {
+    CompletableFuture<UpdateOutcome> result = increment();
+    cache.runOldest();
+    cache.put("k", "41");
+    cache.nowMillis += PATIENCE_MILLIS;
+    cache.runAll();
+
+    assertThatThrownBy(result::join).hasMessageContaining("did not get its turn");
+    assertThat(numberIn(cache.live(KEY).orElseThrow())).isEqualTo(41);
+  }
+
+  @Test
+  void aWriteOfUnknownOutcomeIsNotRepeatedAndTheKeyStaysUsable() {
+    CompletableFuture<UpdateOutcome> lost = increment();
+    cache.runOldest();
+    cache.failure = new CacheException(CacheException.Kind.OUTCOME_UNKNOWN, "lost");
+    cache.runAll();
+
+    assertThatThrownBy(lost::join).cause().isSameAs(cache.failure);
+    assertThat(cache.writes).isEqualTo(1);
+    cache.failure = null;
+    CompletableFuture<UpdateOutcome> next = increment();
+    cache.runAll();
+    assertThat(numberIn(next.join().after())).isEqualTo(1);
+  }
+
+  @Test
+  void anUpdateThatThrowsOrLacksRoomFailsAlone() {
+    cache.put("k", "10");
+    CompletableFuture<UpdateOutcome> first = increment();
+    CompletableFuture<UpdateOutcome> throwing =
+        updates.apply(
+            KEY,
+            100,
+            live -> {
+              throw new IllegalStateException("no");
+            });
+    CompletableFuture<UpdateOutcome> cramped =
+        updates.apply(KEY, 1, live -> new Change.Delete(KEY));
+    CompletableFuture<UpdateOutcome> last = increment();
+    cache.runAll();
+
+    assertThatThrownBy(throwing::join).hasCauseInstanceOf(IllegalStateException.class);
+    assertThatThrownBy(cramped::join).hasCauseInstanceOf(NoRoomException.class);
+    assertThat(numberIn(first.join().after())).isEqualTo(11);
+    assertThat(numberIn(last.join().after())).isEqualTo(12);
+  }
+
+  @Test
+  void anUpdateThatChangesNothingWritesNothing() {
+    cache.put("k", "1");
+    CompletableFuture<UpdateOutcome> result = updates.apply(KEY, 100, live -> null);
+    cache.runAll();
+
+    assertThat(result.join().changed()).isFalse();
+    assertThat(cache.writes).isZero();
+  }
+
+  @Test
+  void anUpdateThatFindsNoValueMakesSureThatNoneComesBack() {
+    CompletableFuture<UpdateOutcome> result = updates.apply(KEY, 0, live -> null);
+    cache.runAll();
+
+    assertThat(result.join()).isEqualTo(new UpdateOutcome(null, null, false));
+    assertThat(cache.writes).isOne();
+    assertThat(cache.live(KEY)).isEmpty();
+  }
+
+  @Test
+  void aFullQueueRefusesFurtherUpdates() {
+    List<CompletableFuture<UpdateOutcome>> results =
+        Stream.generate(this::increment).limit(Updates.MAX_WAITING + 2).toList();
+    cache.runAll();
+
+    assertThatThrownBy(results.get(results.size() - 1)::join).hasMessageContaining("too many");
+    assertThat(numberIn(cache.live(KEY).orElseThrow())).isEqualTo(Updates.MAX_WAITING + 1);
+  }
+
+  private CompletableFuture<UpdateOutcome> increment() {
+    return updates.apply(
+        KEY, 100, live -> new Change.Put(KEY, Bytes.utf8("" + (numberIn(live) + 1)), 0, 0));
+  }
+
+  private static int numberIn(@Nullable Entry entry) {
+    return entry == null ? 0 : Integer.parseInt(entry.value().toString());
+  }
+}

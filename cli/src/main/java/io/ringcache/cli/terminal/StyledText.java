@@ -1,0 +1,16 @@
+package io.ringcache.cli.terminal;
+
+/** Text in one tone. Making one escapes whatever could break a line or steer a terminal. */
+public record StyledText(String text, TextStyle tone) {
+  public StyledText {
+    text = Escapes.ofText(text);
+  }
+
+  public static StyledText plain(String text) {
+    return new StyledText(text, TextStyle.PLAIN);
+  }
+
+  int width() {
+    return text.codePointCount(0, text.length());
+  }
+}

@@ -1,0 +1,48 @@
+package io.ringcache.common.link;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.ring.Arcs;
+import io.ringcache.common.ring.Ring;
+
+/**
+ * Which of a node's entries a listing or a digest covers.
+ *
+ * @param afterVersion only versions above this one
+ * @param upToVersion and not above this one
+ * @param buckets a bit for each digest bucket that is included
+ * @param liveAtMillis only entries that are live at this time, unless it is {@link #ALSO_DEAD}
+ */
+public record KeySelection(
+    Arcs arcs, long afterVersion, long upToVersion, long buckets, long liveAtMillis) {
+  public static final int BUCKETS = Long.SIZE;
+  public static final long ALL_BUCKETS = -1;
+  public static final long ALSO_DEAD = 0;
+
+  public static KeySelection of(Arcs arcs) {
+    return between(arcs, 0, Long.MAX_VALUE);
+  }
+
+  public static KeySelection between(Arcs arcs, long afterVersion, long upToVersion) {
+    return new KeySelection(arcs, afterVersion, upToVersion, ALL_BUCKETS, ALSO_DEAD);
+  }
+
+  public static KeySelection liveAt(Arcs arcs, long nowMillis) {
+    return new KeySelection(arcs, 0, Long.MAX_VALUE, ALL_BUCKETS, nowMillis);
+  }
+
+  public static int bucketOf(Bytes key) {
+    return Ring.positionOf(key) & (BUCKETS - 1);
+  }
+
+  public KeySelection withBuckets(long newBuckets) {
+    return new KeySelection(arcs, afterVersion, upToVersion, newBuckets, liveAtMillis);
+  }
+
+  /** Tests all but whether the entry is live. */
+  public boolean includes(Bytes key, long version) {
+    return version > afterVersion
+        && version <= upToVersion
+        && (buckets == ALL_BUCKETS || (buckets >>> bucketOf(key) & 1) != 0)
+        && arcs.contains(key);
+  }
+}

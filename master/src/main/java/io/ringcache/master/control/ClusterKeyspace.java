@@ -1,0 +1,48 @@
+package io.ringcache.master.control;
+
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.Keyspace;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.master.control.planning.AdminCommand;
+import io.ringcache.master.control.planning.AdminResult;
+import io.ringcache.master.data.coordinator.ClusterCache;
+import io.ringcache.master.data.coordinator.Coordinator;
+import java.util.concurrent.CompletableFuture;
+
+/** The keyspace of a running master: scans go to the nodes, and a flush to the primary. */
+public final class ClusterKeyspace implements Keyspace {
+  private final ClusterCache cache;
+  private final AdminRouter admin;
+
+  public ClusterKeyspace(ClusterCache cache, AdminRouter admin) {
+    this.cache = cache;
+    this.admin = admin;
+  }
+
+  @Override
+  public CompletableFuture<Page> scan(long cursor, int count) {
+    return cache.submit((coordinator, result) -> coordinator.scan(cursor, count, result));
+  }
+
+  @Override
+  public CompletableFuture<Long> count() {
+    return cache.submit(Coordinator::count);
+  }
+
+  @Override
+  public CompletableFuture<Long> purge(Bytes prefix) {
+    return cache.submit((coordinator, result) -> coordinator.purge(prefix, result));
+  }
+
+  @Override
+  public CompletableFuture<Void> flush() {
+    return admin
+        .submit(AdminCommand.FLUSH)
+        .thenAccept(
+            result -> {
+              if (result.result() != AdminResult.Result.DONE) {
+                throw new CacheException(CacheException.Kind.UNAVAILABLE, result.message());
+              }
+            });
+  }
+}

@@ -1,0 +1,50 @@
+package io.ringcache.master.control.console;
+
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.LongAdder;
+
+/** Counts the keys that are written, which no door does: a POST may be a read, or many writes. */
+final class CountedCache implements Cache {
+  private final Cache cache;
+  private final LongAdder writes;
+
+  CountedCache(Cache cache, LongAdder writes) {
+    this.cache = cache;
+    this.writes = writes;
+  }
+
+  @Override
+  public long nowMillis() {
+    return cache.nowMillis();
+  }
+
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    return cache.read(key, maxValueBytes);
+  }
+
+  @Override
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+    return cache.readAll(keys, maxValueBytes);
+  }
+
+  @Override
+  public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
+    writes.increment();
+    return cache.write(change, condition);
+  }
+
+  @Override
+  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+    writes.add(changes.size());
+    return cache.writeAll(changes);
+  }
+}

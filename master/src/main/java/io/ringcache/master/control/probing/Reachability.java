@@ -1,0 +1,86 @@
+package io.ringcache.master.control.probing;
+
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.Voter;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.View;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Sets what this master reaches beside what the other does. A master that misses far more nodes
+ * than the other is itself the one at fault: it is <em>blind</em>, and its word does not count.
+ */
+public final class Reachability {
+  private static final int INTERVALS_OF_SILENCE = 2;
+
+  private final Voter voter;
+  private final Roster roster;
+
+  public Reachability(Voter voter, Roster roster) {
+    this.voter = voter;
+    this.roster = roster;
+  }
+
+  public List<Long> reached() {
+    return bootsOf(roster::reaches);
+  }
+
+  public List<Long> missed() {
+    return bootsOf(roster::misses);
+  }
+
+  /** The members that either master has evidence against. */
+  public List<Long> suspected() {
+    return bootsOf(member -> roster.misses(member) || peerMisses(member));
+  }
+
+  public boolean doesANodeHearAPrimary(Timing timing) {
+    return roster.nodes().stream()
+        .map(ProbeTarget::current)
+        .anyMatch(status -> status != null && hearsAPrimary(status, timing));
+  }
+
+  public static boolean hearsAPrimary(NodeStatus status, Timing timing) {
+    return status.vote().primarySilentMillis() < timing.intervals(INTERVALS_OF_SILENCE);
+  }
+
+  public boolean isBlind() {
+    MasterStatus peer = roster.peerNow();
+    return peer != null && outsees(peer.outlook().reached(), missed());
+  }
+
+  public boolean isPeerBlind() {
+    MasterStatus peer = roster.peerNow();
+    return peer != null && outsees(reached(), peer.outlook().missed());
+  }
+
+  public boolean peerReaches(Member member) {
+    MasterStatus peer = roster.peerNow();
+    return peer != null && peer.outlook().reached().contains(member.incarnation());
+  }
+
+  /** Whether the other master has evidence against the member, and is to be believed. */
+  public boolean peerMisses(Member member) {
+    MasterStatus peer = roster.peerNow();
+    return peer != null && peer.outlook().missed().contains(member.incarnation()) && !isPeerBlind();
+  }
+
+  /** Whether one master misses most of what the other reaches. One node could be its own fault. */
+  private static boolean outsees(List<Long> reachedByOne, List<Long> missedByOther) {
+    long disputed = reachedByOne.stream().filter(missedByOther::contains).count();
+    return 2 * disputed > reachedByOne.size();
+  }
+
+  private List<Long> bootsOf(Predicate<Member> test) {
+    View view = voter.view();
+    List<Long> boots = new ArrayList<>();
+    for (Member member : view == null ? List.<Member>of() : view.members()) {
+      if (test.test(member)) {
+        boots.add(member.incarnation());
+      }
+    }
+    return boots;
+  }
+}

@@ -1,0 +1,65 @@
+package io.ringcache.master.data;
+
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.ReservedKeys;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/** The cache as clients have it: a call that names a {@link ReservedKeys} key is refused whole. */
+public final class PublicCache implements Cache {
+  private final Cache all;
+  private final Function<String, RuntimeException> refusal;
+
+  /** {@code refusal} makes the front door's own error for a bad request from a message. */
+  public PublicCache(Cache all, Function<String, RuntimeException> refusal) {
+    this.all = all;
+    this.refusal = refusal;
+  }
+
+  @Override
+  public long nowMillis() {
+    return all.nowMillis();
+  }
+
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    return ReservedKeys.includes(key) ? refused() : all.read(key, maxValueBytes);
+  }
+
+  @Override
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+    for (Bytes key : keys) {
+      if (ReservedKeys.includes(key)) {
+        return refused();
+      }
+    }
+    return all.readAll(keys, maxValueBytes);
+  }
+
+  @Override
+  public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
+    return ReservedKeys.includes(change.key()) ? refused() : all.write(change, condition);
+  }
+
+  @Override
+  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+    for (Change change : changes) {
+      if (ReservedKeys.includes(change.key())) {
+        return refused();
+      }
+    }
+    return all.writeAll(changes);
+  }
+
+  private <T> CompletableFuture<T> refused() {
+    return CompletableFuture.failedFuture(
+        refusal.apply("the key starts with the 16 bytes that are reserved for cached answers"));
+  }
+}

@@ -1,0 +1,166 @@
+package io.ringcache.master.data.compression;
+
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
+import io.prometheus.client.CollectorRegistry;
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.cache.budget.MemoryBudget;
+import io.ringcache.cache.budget.MemoryBudget.Claim;
+import io.ringcache.common.compression.Codec;
+import io.ringcache.common.compression.Envelope;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ForkJoinPool;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+
+/**
+ * Compresses values on their way to the nodes and expands them on their way back, so that the link,
+ * the nodes' memory and their disks all carry the short form. Size limits apply to the client's
+ * bytes: no value is expanded past the limit of its read, which is what its caller has room for.
+ *
+ * <p>Large values go through a thread of their own and may be overtaken there. As with any {@link
+ * Cache}, a caller that needs an order waits for one operation before it starts the next.
+ */
+public final class CompressingCache implements Cache {
+  /** Expanding is about four times as fast as compressing. */
+  private static final int LIGHT_EXPANSION_BYTES = 4 * Codec.LIGHT_WORK_BYTES;
+
+  private final Cache stored;
+  private final MemoryBudget budget;
+  private final ValueCompressor compressor;
+  private final CompressionPool workers = new CompressionPool();
+
+  /**
+   * @param wanted whether to compress what is written now; what is read is expanded either way
+   */
+  public CompressingCache(
+      Cache stored, BooleanSupplier wanted, MemoryBudget budget, CollectorRegistry metrics) {
+    this.stored = stored;
+    this.budget = budget;
+    this.compressor = new ValueCompressor(wanted, metrics);
+  }
+
+  @Override
+  public long nowMillis() {
+    return stored.nowMillis();
+  }
+
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    if (maxValueBytes == 0) {
+      return stored.read(key, 0).thenCompose(found -> measured(key, found));
+    }
+    return stored
+        .read(key, storedLimit(maxValueBytes))
+        .thenCompose(
+            found ->
+                workToOpen(found, maxValueBytes) <= LIGHT_EXPANSION_BYTES
+                    ? completedFuture(opened(found, maxValueBytes))
+                    : workers.run(() -> opened(found, maxValueBytes)));
+  }
+
+  @Override
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+    return stored
+        .readAll(keys, storedLimit(maxValueBytes))
+        .thenCompose(
+            all -> {
+              Supplier<List<Optional<Found>>> open =
+                  () -> all.stream().map(found -> opened(found, maxValueBytes)).toList();
+              long work = all.stream().mapToLong(found -> workToOpen(found, maxValueBytes)).sum();
+              return work <= LIGHT_EXPANSION_BYTES
+                  ? completedFuture(open.get())
+                  : workers.run(open);
+            });
+  }
+
+  @Override
+  public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
+    int work = compressor.workToPack(change);
+    return work == 0
+        ? stored.write(change, condition)
+        : packed(work, () -> compressor.pack(change))
+            .thenCompose(it -> stored.write(it, condition));
+  }
+
+  @Override
+  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+    long work = changes.stream().mapToLong(compressor::workToPack).sum();
+    return work == 0
+        ? stored.writeAll(changes)
+        : packed(work, () -> changes.stream().map(compressor::pack).toList())
+            .thenCompose(stored::writeAll);
+  }
+
+  private <T> CompletableFuture<T> packed(long workBytes, Supplier<T> packing) {
+    return workBytes <= Codec.LIGHT_WORK_BYTES
+        ? CompletableFuture.supplyAsync(packing, Runnable::run)
+        : workers.run(packing);
+  }
+
+  /** Only the envelope knows the size of its value, so what may be one is fetched, not expanded. */
+  private CompletableFuture<Optional<Found>> measured(Bytes key, Optional<Found> found) {
+    if (found.isEmpty()
+        || found.get().hasValue()
+        || !Envelope.mayHaveLength(found.get().valueBytes())) {
+      return completedFuture(opened(found, 0));
+    }
+    // With some to spare, so that the tries end even if the value keeps growing.
+    int limit = found.get().valueBytes() / 4 * 5;
+    Claim claim = budget.open(ForkJoinPool.commonPool());
+    return claim
+        .resize(limit)
+        .thenCompose(granted -> stored.read(key, limit))
+        .whenComplete((again, failure) -> claim.close())
+        .thenCompose(again -> measured(key, again));
+  }
+
+  /** A value that fits the limit must be fetched even if its envelope is the longer. */
+  private static int storedLimit(int maxValueBytes) {
+    return maxValueBytes == 0
+        ? 0
+        : Math.min(maxValueBytes, Entry.MAX_VALUE_BYTES) + Envelope.MAX_OVERHEAD_BYTES;
+  }
+
+  private static int workToOpen(Optional<Found> found, int maxValueBytes) {
+    Bytes value = found.isEmpty() ? Bytes.EMPTY : found.get().entry().value();
+    int size = Envelope.is(value) ? Envelope.sizeOf(value) : 0;
+    return size <= maxValueBytes ? size : 0;
+  }
+
+  private static Optional<Found> opened(Optional<Found> found, int maxValueBytes) {
+    if (found.isEmpty() || !found.get().hasValue()) {
+      return found;
+    }
+    Entry entry = found.get().entry();
+    int size = Envelope.sizeOf(entry.value());
+    if (size > maxValueBytes) {
+      return Optional.of(new Found(withValue(entry, Bytes.EMPTY), size));
+    }
+    if (!Envelope.is(entry.value())) {
+      return found;
+    }
+    try {
+      return Optional.of(new Found(withValue(entry, Envelope.open(entry.value())), size));
+    } catch (IOException e) {
+      throw new CacheException(
+          CacheException.Kind.UNAVAILABLE,
+          "the value of '%s' cannot be expanded: %s".formatted(entry.key(), e.getMessage()));
+    }
+  }
+
+  private static Entry withValue(Entry entry, Bytes value) {
+    return new Entry(
+        entry.key(), value, entry.version(), entry.expiresAtMillis(), entry.flags(), false);
+  }
+}

@@ -1,0 +1,150 @@
+package io.ringcache.master.data.coordinator;
+
+import io.netty.channel.EventLoop;
+import io.netty.channel.EventLoopGroup;
+import io.netty.util.concurrent.EventExecutor;
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.LinkPool;
+import io.ringcache.common.link.ZoneTraffic;
+import io.ringcache.common.loop.Loops;
+import io.ringcache.common.security.AccessControl;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.View;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs a coordinator, with its own links, on each of the master's event loops. */
+public final class ClusterCache implements Cache {
+  private record LoopCoordinator(EventLoop loop, LinkPool links, Coordinator coordinator) {}
+
+  private final List<LoopCoordinator> lanes = new ArrayList<>();
+  private final ClusterTime time;
+
+  public ClusterCache(
+      EventLoopGroup loops,
+      Coordinator.Dependencies deps,
+      AccessControl access,
+      ZoneTraffic traffic,
+      LinkPool.Listener listener) {
+    this.time = deps.time();
+    for (EventExecutor executor : loops) {
+      EventLoop loop = (EventLoop) executor;
+      LinkPool links = new LinkPool(loop, access, traffic, listener);
+      lanes.add(
+          new LoopCoordinator(loop, links, new Coordinator(links, Loops.scheduler(loop), deps)));
+    }
+  }
+
+  /** Brings the links in line with a view that is about to be published. */
+  public void follow(View view) {
+    lanes.forEach(lane -> Loops.scheduler(lane.loop()).after(0, () -> lane.links().follow(view)));
+  }
+
+  /** The routing has changed. */
+  public void wake() {
+    lanes.forEach(lane -> Loops.scheduler(lane.loop()).after(0, lane.coordinator()::wake));
+  }
+
+  @Override
+  public long nowMillis() {
+    return time.nowMillis();
+  }
+
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    return submit((coordinator, result) -> coordinator.read(key, maxValueBytes, result));
+  }
+
+  @Override
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+    return submit(
+        (coordinator, result) -> {
+          List<CompletableFuture<Optional<Found>>> parts = new ArrayList<>(keys.size());
+          for (Bytes key : keys) {
+            CompletableFuture<Optional<Found>> part = new CompletableFuture<>();
+            parts.add(part);
+            coordinator.read(key, maxValueBytes, part);
+          }
+          gather(parts, result);
+        });
+  }
+
+  @Override
+  public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
+    return submit((coordinator, result) -> coordinator.write(change, condition, result));
+  }
+
+  @Override
+  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+    return submit((coordinator, result) -> gather(coordinator.writeAll(changes), result));
+  }
+
+  /**
+   * Runs a task on a coordinator; all its requests leave in one write to each node. A caller on one
+   * of the loops stays on it, so that a request which was read there never changes threads.
+   */
+  public <T> CompletableFuture<T> submit(BiConsumer<Coordinator, CompletableFuture<T>> task) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    Coordinator here = coordinatorOfThisThread();
+    if (here != null) {
+      run(task, here, result);
+      return result;
+    }
+    LoopCoordinator lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
+    try {
+      lane.loop().execute(() -> run(task, lane.coordinator(), result));
+    } catch (RejectedExecutionException stopped) {
+      result.completeExceptionally(
+          new CacheException(CacheException.Kind.UNAVAILABLE, "the master is stopping"));
+    }
+    return result;
+  }
+
+  private static <T> void run(
+      BiConsumer<Coordinator, CompletableFuture<T>> task,
+      Coordinator coordinator,
+      CompletableFuture<T> result) {
+    try {
+      task.accept(coordinator, result);
+    } catch (RuntimeException e) {
+      result.completeExceptionally(e);
+    }
+  }
+
+  private @Nullable Coordinator coordinatorOfThisThread() {
+    for (int i = 0; i < lanes.size(); i++) {
+      if (lanes.get(i).loop().inEventLoop()) {
+        return lanes.get(i).coordinator();
+      }
+    }
+    return null;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the whole.
+  private static <T> void gather(
+      List<CompletableFuture<T>> parts, CompletableFuture<List<T>> whole) {
+    Coordinator.gather(parts)
+        .whenComplete(
+            (all, failure) -> {
+              if (failure == null) {
+                whole.complete(all);
+              } else {
+                whole.completeExceptionally(
+                    Objects.requireNonNullElse(failure.getCause(), failure));
+              }
+            });
+  }
+}

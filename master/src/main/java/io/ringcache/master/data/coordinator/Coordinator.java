@@ -1,0 +1,228 @@
+package io.ringcache.master.data.coordinator;
+
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.Keyspace;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.Links;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
+import io.ringcache.common.time.Clock;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.time.Scheduler;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Placement;
+import io.ringcache.master.data.hotkeys.HotKeyCache;
+import io.ringcache.master.data.hotkeys.HotKeyCopy;
+import io.ringcache.master.data.hotkeys.HotKeyLeases;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/**
+ * Carries reads and writes to the owners of their keys. An operation that meets a failure, or a
+ * view in flux, waits here until its deadline. It is tried again when the routing changes, and at
+ * short intervals.
+ *
+ * <p>It has no thread, socket or clock of its own. One thread calls it; a master has one for each
+ * of its event loops.
+ */
+public final class Coordinator {
+  private static final int RETRY_MILLIS = 20;
+  private static final int MAX_WAITING = 100_000;
+  private static final int MAX_PAGE_KEYS = 1024;
+
+  /**
+   * What all the coordinators of a master share.
+   *
+   * @param onWrongView told of a node that holds another view than the master
+   * @param onAwaitedKeysNeeded told that a write waits for keys whose nodes are overdue
+   * @param patienceMillis how long an operation is tried before it fails
+   * @param zone the master's, or empty
+   */
+  public record Dependencies(
+      Supplier<Routing> routing,
+      Clock clock,
+      ClusterTime time,
+      VersionClock versions,
+      Consumer<Member> onWrongView,
+      Runnable onAwaitedKeysNeeded,
+      long patienceMillis,
+      String zone,
+      HotKeyCache hotKeys,
+      HotKeyLeases leases) {}
+
+  private final Links links;
+  private final Scheduler scheduler;
+  private final Dependencies deps;
+  private final HotReads hotReads;
+  private final ViewChangeover changeover;
+  private List<Operation<?>> waiting = new ArrayList<>();
+  private boolean retryScheduled;
+  private int rolls;
+
+  public Coordinator(Links links, Scheduler scheduler, Dependencies deps) {
+    this.links = links;
+    this.scheduler = scheduler;
+    this.deps = deps;
+    this.changeover = new ViewChangeover(this, deps);
+    this.hotReads = new HotReads(this, deps);
+  }
+
+  public void read(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
+    HotKeyCopy copy = deps.hotKeys().onRead(key, nextDice());
+    if (copy == null) {
+      readFromNodes(key, maxValueBytes, result);
+    } else {
+      hotReads.read(key, copy, maxValueBytes, result);
+    }
+  }
+
+  public void write(Change change, Condition condition, CompletableFuture<WriteOutcome> result) {
+    new Write(this, change, condition, result).attempt();
+  }
+
+  /** Starts no write unless every value fits. The futures are in the order of the changes. */
+  public List<CompletableFuture<WriteOutcome>> writeAll(List<Change> changes) {
+    Placement placement = deps.routing().get().placement();
+    if (placement != null) {
+      for (Change change : changes) {
+        CacheException misfit = Write.misfit(change, placement.ownersOf(change.key()));
+        if (misfit != null) {
+          return List.of(CompletableFuture.failedFuture(misfit));
+        }
+      }
+    }
+    List<CompletableFuture<WriteOutcome>> results = new ArrayList<>(changes.size());
+    for (Change change : changes) {
+      CompletableFuture<WriteOutcome> result = new CompletableFuture<>();
+      results.add(result);
+      write(change, Condition.ALWAYS, result);
+    }
+    return results;
+  }
+
+  public void scan(long cursor, int count, CompletableFuture<Keyspace.Page> result) {
+    new Scan(this, cursor, Math.max(1, Math.min(MAX_PAGE_KEYS, count)), false, result).attempt();
+  }
+
+  public void purge(Bytes prefix, CompletableFuture<Long> result) {
+    new Purge(this, prefix, result).attempt();
+  }
+
+  /** Tries the waiting operations again, as what they wait for may have come. */
+  public void wake() {
+    // With nothing waiting, this still begins a changeover that is due.
+    routingAt(deps.clock().monotonicMillis());
+    List<Operation<?>> due = waiting;
+    waiting = new ArrayList<>();
+    due.forEach(Operation::attempt);
+  }
+
+  /** Waits for every part, so that nothing is still under way when a failure is reported. */
+  public static <T> CompletableFuture<List<T>> gather(List<CompletableFuture<T>> parts) {
+    return CompletableFuture.allOf(parts.toArray(new CompletableFuture<?>[0]))
+        .thenApply(unused -> parts.stream().map(CompletableFuture::join).toList());
+  }
+
+  public void count(CompletableFuture<Long> result) {
+    count(0, 0, result);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the result.
+  private void count(long cursor, long counted, CompletableFuture<Long> result) {
+    long epoch = epoch();
+    CompletableFuture<Keyspace.Page> next = new CompletableFuture<>();
+    next.whenComplete(
+        (page, failure) -> {
+          if (failure != null) {
+            result.completeExceptionally(failure);
+          } else if (cursor != 0 && (epoch != epoch() || !Scan.isOf(cursor, epoch))) {
+            // The scan has started over, so what was counted would be counted again.
+            count(0, 0, result);
+          } else if (page.cursor() == 0) {
+            result.complete(counted + page.keys().size());
+          } else {
+            count(page.cursor(), counted + page.keys().size(), result);
+          }
+        });
+    new Scan(this, cursor, MAX_PAGE_KEYS, true, next).attempt();
+  }
+
+  private long epoch() {
+    return routingAt(deps.clock().monotonicMillis()).epoch();
+  }
+
+  /** Scattered, or a client that cycles through its keys could always meet the same number. */
+  private int nextDice() {
+    int mixed = ++rolls * 0x9e3779b9;
+    return ((mixed ^ mixed >>> 15) * 0x85ebca6b) >>> 16;
+  }
+
+  void readFromNodes(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
+    new Read(this, key, maxValueBytes, nextDice(), result).attempt();
+  }
+
+  Routing routingAt(long nowMillis) {
+    return changeover.routing(nowMillis);
+  }
+
+  void refused(Member node, long epoch) {
+    changeover.refused(epoch);
+    deps.onWrongView().accept(node);
+  }
+
+  /** Passes on the replies in the order of the nodes, unless there are none. */
+  void barrier(List<Member> nodes, long epoch, long version, Consumer<List<Reply>> next) {
+    Reply[] replies = new Reply[nodes.size()];
+    for (int i = 0; i < replies.length; i++) {
+      int index = i;
+      Consumer<Reply> collect =
+          reply -> {
+            replies[index] = reply;
+            if (Stream.of(replies).allMatch(Objects::nonNull)) {
+              next.accept(List.of(replies));
+            }
+          };
+      links.send(nodes.get(i), epoch, new Request.Barrier(version), collect);
+    }
+  }
+
+  Scheduler scheduler() {
+    return scheduler;
+  }
+
+  Dependencies deps() {
+    return deps;
+  }
+
+  Links links() {
+    return links;
+  }
+
+  /** Returns false if there is no room to wait. */
+  boolean park(Operation<?> operation) {
+    if (waiting.size() >= MAX_WAITING) {
+      return false;
+    }
+    waiting.add(operation);
+    if (!retryScheduled) {
+      retryScheduled = true;
+      scheduler.after(
+          RETRY_MILLIS,
+          () -> {
+            retryScheduled = false;
+            wake();
+          });
+    }
+    return true;
+  }
+}

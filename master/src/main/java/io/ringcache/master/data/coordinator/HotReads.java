@@ -1,0 +1,131 @@
+package io.ringcache.master.data.coordinator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import io.ringcache.master.data.hotkeys.HotKeyCopy;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+
+/**
+ * One coordinator's reads of hot keys. They are answered from the shadow if it is good. If not, a
+ * key has one trip to the nodes under way at a time, and the reads that come meanwhile share the
+ * next. They cannot share the present one: a write may have been acknowledged since it began.
+ */
+final class HotReads {
+  private record WaitingRead(int maxValueBytes, CompletableFuture<Optional<Found>> result) {}
+
+  private final Coordinator coordinator;
+  private final Coordinator.Dependencies deps;
+
+  /** For each key with a trip under way, the reads that wait for the next. */
+  private final Map<Bytes, List<WaitingRead>> queues = new HashMap<>();
+
+  HotReads(Coordinator coordinator, Coordinator.Dependencies deps) {
+    this.coordinator = coordinator;
+    this.deps = deps;
+  }
+
+  void read(
+      Bytes key, HotKeyCopy copy, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
+    WaitingRead reader = new WaitingRead(maxValueBytes, result);
+    if (answerFrom(copy, reader)) {
+      return;
+    }
+    List<WaitingRead> queue = queues.get(key);
+    if (queue != null) {
+      queue.add(reader);
+    } else {
+      queues.put(key, new ArrayList<>());
+      travel(key, copy, List.of(reader));
+    }
+  }
+
+  private boolean answerFrom(HotKeyCopy copy, WaitingRead reader) {
+    long nowMillis = deps.clock().monotonicMillis();
+    Routing routing = coordinator.routingAt(nowMillis);
+    HotKeyCopy.Held held =
+        routing.allowsReadsAt(nowMillis)
+            ? copy.current(routing.epoch(), routing.masters(), nowMillis)
+            : null;
+    if (held == null || held.found().filter(found -> lacksValue(found, reader)).isPresent()) {
+      return false;
+    }
+    deps.hotKeys().countHit();
+    answer(reader, held.found());
+    return true;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the readers.
+  private void travel(Bytes key, HotKeyCopy copy, List<WaitingRead> readers) {
+    int maxValueBytes = readers.stream().mapToInt(WaitingRead::maxValueBytes).max().orElseThrow();
+    long nowMillis = deps.clock().monotonicMillis();
+    HotKeyCopy.Fill fill = copy.beginFill(coordinator.routingAt(nowMillis).epoch(), nowMillis);
+    deps.hotKeys().countSharedTrips(readers.size() - 1);
+    CompletableFuture<Optional<Found>> trip = new CompletableFuture<>();
+    trip.whenComplete(
+        (found, failure) -> {
+          if (failure == null) {
+            copy.endFill(fill, found);
+            readers.forEach(reader -> answer(reader, found));
+          } else {
+            readers.forEach(reader -> reader.result().completeExceptionally(failure));
+          }
+          next(key, copy);
+        });
+    coordinator.readFromNodes(key, maxValueBytes, trip);
+  }
+
+  private void next(Bytes key, HotKeyCopy copy) {
+    List<WaitingRead> unanswered = new ArrayList<>();
+    // Answering one read may bring on another, which then joins the queue.
+    for (List<WaitingRead> due = swapQueue(key); !due.isEmpty(); due = swapQueue(key)) {
+      for (WaitingRead reader : due) {
+        if (!answerFrom(copy, reader)) {
+          unanswered.add(reader);
+        }
+      }
+    }
+    if (unanswered.isEmpty()) {
+      queues.remove(key);
+    } else {
+      travel(key, copy, unanswered);
+    }
+  }
+
+  private List<WaitingRead> swapQueue(Bytes key) {
+    return requireNonNull(queues.put(key, new ArrayList<>()));
+  }
+
+  private void answer(WaitingRead reader, Optional<Found> found) {
+    reader
+        .result()
+        .complete(
+            found
+                .filter(it -> it.entry().isLiveAt(deps.time().nowMillis()))
+                .map(it -> it.valueBytes() > reader.maxValueBytes() ? withoutValue(it) : it));
+  }
+
+  private static boolean lacksValue(Found found, WaitingRead reader) {
+    return !found.hasValue() && found.valueBytes() <= reader.maxValueBytes();
+  }
+
+  private static Found withoutValue(Found found) {
+    Entry entry = found.entry();
+    return new Found(
+        new Entry(
+            entry.key(),
+            Bytes.EMPTY,
+            entry.version(),
+            entry.expiresAtMillis(),
+            entry.flags(),
+            false),
+        found.valueBytes());
+  }
+}

@@ -1,0 +1,492 @@
+package io.ringcache.master.data.coordinator;
+
+import static java.util.Objects.requireNonNull;
+
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
+import io.ringcache.common.view.Member;
+import io.ringcache.common.view.Owners;
+import io.ringcache.common.view.Placement;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A write, from its first attempt until every writer of one view has it or something newer.
+ *
+ * <p>The key's first reader, its <i>decider</i>, puts writes in order. A plain write goes to all
+ * writers at once, with a version from this master; a conditional one goes to the decider, and its
+ * result to the others. After a failure the write waits, and goes on from its state under whatever
+ * view there is by then.
+ *
+ * <pre>
+ * state    what holds                                     next
+ * UNSENT   No node is known to have anything of it.       OFFERED, DECIDED, REFUSED, DONE
+ * OFFERED  A plain write has gone to all writers. The     DECIDED, once the decider has it; if that
+ *          decider is not known to have taken it.         refuses, it is asked to pick the version
+ * DECIDED  The decider has taken this very entry, and     LIFTED, if another writer refuses it;
+ *          the other writers are being given it.          OFFERED, under a new decider; DONE
+ * LIFTED   The entry is what the decider held when it     OFFERED or DECIDED, under a new decider;
+ *          was asked for a higher version: this write,    DONE
+ *          a later one, or a tombstone if it was evicted.
+ * REFUSED  The condition does not hold. The entry, if     UNSENT, under a new decider; DONE
+ *          any, only makes the copies agree on why.
+ * DONE     The client has its answer.
+ * </pre>
+ *
+ * <p>Three rules keep a write from taking effect again, or after what should have ended it:
+ *
+ * <ul>
+ *   <li>While its decider stays, a write that was taken gets no new version here. The decider lifts
+ *       what it holds by then.
+ *   <li>A new decider adopts a conditional write only if it still holds what that was decided on.
+ *       If not, the outcome is unknown. A plain write is offered again, as it must not fail; that
+ *       is the one case in which it can take effect again.
+ *   <li>A flush ends every write that may have reached a node before it. The write is acknowledged
+ *       as one that the flush has deleted, and is not copied to the emptied nodes. If its condition
+ *       was tested by a former decider, the outcome is unknown.
+ * </ul>
+ */
+final class Write extends Operation<WriteOutcome> {
+  private enum State {
+    UNSENT,
+    OFFERED,
+    DECIDED,
+    LIFTED,
+    REFUSED,
+    DONE;
+
+    boolean leadsTo(State next) {
+      return switch (this) {
+        case UNSENT -> next != LIFTED;
+        case OFFERED -> next != REFUSED && next != LIFTED;
+        case DECIDED, LIFTED -> next != REFUSED && next != UNSENT;
+        case REFUSED -> next == UNSENT || next == REFUSED || next == DONE;
+        case DONE -> false;
+      };
+    }
+  }
+
+  private static final long NEVER = -1;
+
+  private final Change change;
+  private final Condition condition;
+  private final boolean conditional;
+
+  private State state = State.UNSENT;
+
+  /** What the writers are given. */
+  private @Nullable Entry entry;
+
+  /** Whether the entry is the decider's answer to a lift, so that a higher version outranks it. */
+  private boolean lifted;
+
+  /** The node that took the write, or refused it, as its decider. */
+  private @Nullable Member decidedBy;
+
+  /** A bit for each writer that has the entry, so that a retry does not flood the healthy ones. */
+  private long storedBy;
+
+  private long storedInEpoch;
+  private long baseVersion;
+  private long version;
+  private boolean existed;
+
+  /** The last flush of the view under which it may first have reached a node. */
+  private long reachedAfterFlush = NEVER;
+
+  private long flushEpoch;
+
+  /** The epoch in which a plain write's decision got no answer, or 0. */
+  private long lostInEpoch;
+
+  Write(
+      Coordinator coordinator,
+      Change change,
+      Condition condition,
+      CompletableFuture<WriteOutcome> result) {
+    super(coordinator, result);
+    this.change = change;
+    this.condition = condition;
+    this.conditional = !condition.equals(Condition.ALWAYS);
+  }
+
+  /** The error for a value that one of its owners could never hold, or null if it fits. */
+  static @Nullable CacheException misfit(Change change, Owners owners) {
+    int valueBytes = change instanceof Change.Put put ? put.value().length() : 0;
+    for (Member node : owners.writers()) {
+      if (valueBytes > node.maxValueBytes()) {
+        return new CacheException(
+            CacheException.Kind.TOO_LARGE,
+            "the value of '%s' has %d bytes, and the MAX_MEMORY of node %s has room for %d"
+                .formatted(change.key(), valueBytes, node.id(), node.maxValueBytes()));
+      }
+    }
+    return null;
+  }
+
+  @Override
+  boolean isAllowed(Routing routing, long nowMillis) {
+    return routing.allowsWritesAt(nowMillis)
+        && deps.leases().areKnown(routing.masters(), nowMillis);
+  }
+
+  @Override
+  CacheException.Kind failureKind() {
+    boolean mayBeApplied = conditional && reachedAfterFlush != NEVER && state != State.REFUSED;
+    return mayBeApplied ? CacheException.Kind.OUTCOME_UNKNOWN : CacheException.Kind.UNAVAILABLE;
+  }
+
+  @Override
+  void onKeysAwaited() {
+    giveUpAwaitedKeys();
+  }
+
+  @Override
+  void proceed(Placement placement) {
+    Owners owners = placement.ownersOf(change.key());
+    flushEpoch = placement.view().flushEpoch();
+    if (reachedAfterFlush != NEVER && flushEpoch > reachedAfterFlush) {
+      endAfterFlush(owners);
+    } else if (!ensureReadable(placement, owners)) {
+      return;
+    } else if (epoch() == lostInEpoch) {
+      // It may yet arrive, and undo a later write. Only a new view rules that out.
+      retry("node " + decider(owners).id() + " does not answer");
+    } else if (state == State.UNSENT) {
+      begin(owners);
+    } else if (!isDecidedBy(decider(owners))) {
+      resumeAtAnotherDecider(owners);
+    } else if (entry == null) {
+      finish(owners);
+    } else {
+      spread(owners, entry, conditional ? 1 : 0);
+    }
+  }
+
+  private void enter(State next) {
+    assert state.leadsTo(next) : "a write goes from " + state + " to " + next;
+    state = next;
+  }
+
+  private void endAfterFlush(Owners owners) {
+    entry = null;
+    if (!conditional
+        || state == State.REFUSED
+        || (!owners.readers().isEmpty() && isDecidedBy(decider(owners)))) {
+      finish(owners);
+    } else {
+      // The next decider may never have seen it, and have granted the same to someone else.
+      fail("the key moved to another node, and was flushed");
+    }
+  }
+
+  private void begin(Owners owners) {
+    CacheException misfit = misfit(change, owners);
+    if (misfit != null) {
+      fail(misfit);
+    } else if (!conditional) {
+      offer(owners, stamp());
+    } else if (change instanceof Change.Delete
+        && condition.equals(Condition.ABSENT)
+        && owners.writers().size() == owners.readers().size()) {
+      confirmAbsence(owners, 0);
+    } else {
+      decide(owners);
+    }
+  }
+
+  /**
+   * Deleting a key on the condition that it is absent only makes sure that it stays so. If every
+   * copy is read from and none has it, that needs no tombstone, which could evict a live entry.
+   */
+  private void confirmAbsence(Owners owners, int index) {
+    if (index == owners.readers().size()) {
+      finish(owners);
+      return;
+    }
+    Member reader = owners.readers().get(index);
+    send(
+        reader,
+        new Request.Get(change.key(), 0, false),
+        reply -> {
+          if (reply instanceof Reply.Failure) {
+            retry(explain(reader, reply));
+          } else if (reply instanceof Reply.Held held
+              && held.found().entry().isLiveAt(deps.time().nowMillis())) {
+            decide(owners);
+          } else {
+            confirmAbsence(owners, index + 1);
+          }
+        });
+  }
+
+  private void resumeAtAnotherDecider(Owners owners) {
+    if (state == State.REFUSED) {
+      enter(State.UNSENT);
+      reachedAfterFlush = NEVER;
+      entry = null;
+      begin(owners);
+    } else if (conditional) {
+      handOver(owners, requireNonNull(entry));
+    } else {
+      // What a former decider lifted may be another write's, and older than what this one holds.
+      offer(owners, state == State.LIFTED ? stamp() : requireNonNull(entry));
+    }
+  }
+
+  private Entry stamp() {
+    version = deps.versions().next();
+    return change.toEntry(version, deps.time().nowMillis());
+  }
+
+  private void offer(Owners owners, Entry offered) {
+    enter(State.OFFERED);
+    lifted = false;
+    spread(owners, offered, 0);
+  }
+
+  private void decide(Owners owners) {
+    Member decider = decider(owners);
+    send(
+        decider,
+        new Request.Decide(change, condition, deps.versions().next()),
+        reply -> {
+          if (reply instanceof Reply.Decided decided) {
+            take(owners, decided);
+            return;
+          }
+          if (reply == Reply.Failure.LOST) {
+            noteReached();
+            lostInEpoch = epoch();
+          }
+          if (reply == Reply.Failure.LOST && conditional) {
+            fail(explain(decider, reply));
+          } else {
+            retry(explain(decider, reply));
+          }
+        });
+  }
+
+  private void take(Owners owners, Reply.Decided decision) {
+    enter(decision.applied() ? State.DECIDED : State.REFUSED);
+    decidedBy = decider(owners);
+    existed = decision.existed() || (existed && !conditional);
+    lifted = false;
+    baseVersion = decision.baseVersion();
+    noteReached();
+    if (decision.applied()) {
+      version = requireNonNull(decision.entry()).version();
+    }
+    if (decision.entry() == null) {
+      compareReaders(owners, 1);
+    } else {
+      copy(owners, decision.entry());
+    }
+  }
+
+  /**
+   * A client that is refused reads the key and tries again, and it may read from any reader. If a
+   * dead master has left that one different from the decider, it would be refused until repair
+   * comes. So a refusal makes the readers agree. One that does not answer is left to the next.
+   */
+  private void compareReaders(Owners owners, int index) {
+    if (index == owners.readers().size()) {
+      finish(owners);
+      return;
+    }
+    send(
+        owners.readers().get(index),
+        new Request.Get(change.key(), 0, false),
+        reply -> {
+          long theirs =
+              reply instanceof Reply.Held held ? held.found().entry().version() : baseVersion;
+          if (theirs == baseVersion) {
+            compareReaders(owners, index + 1);
+          } else {
+            lift(owners, theirs, theirs < baseVersion);
+          }
+        });
+  }
+
+  /** The view changed between the decision and its copies, and another node decides now. */
+  private void handOver(Owners owners, Entry decision) {
+    Member decider = decider(owners);
+    send(
+        decider,
+        new Request.Adopt(decision, baseVersion),
+        reply -> {
+          if (!(reply instanceof Reply.Written written)) {
+            retry(explain(decider, reply));
+          } else if (written.verdict() == Reply.Verdict.STORED) {
+            decidedBy = decider;
+            spread(owners, decision, 1);
+          } else {
+            fail("the key was written again while it moved to node " + decider.id());
+          }
+        });
+  }
+
+  private void copy(Owners owners, @Nullable Entry fromDecider) {
+    if (fromDecider == null) {
+      finish(owners);
+    } else {
+      deps.versions().observe(fromDecider.version());
+      spread(owners, fromDecider, 1);
+    }
+  }
+
+  /** Sends the entry to the writers from an index on; 1 leaves out the decider. */
+  private void spread(Owners owners, Entry toSend, int first) {
+    assert first == 0 || isDecidedBy(decider(owners)) : "the decider is left out, and lacks it";
+    if (entry == null || entry.version() != toSend.version() || storedInEpoch != epoch()) {
+      storedBy = 0;
+      storedInEpoch = epoch();
+    }
+    entry = toSend;
+    long due = ((1L << owners.writers().size()) - (1L << first)) & ~storedBy;
+    if (due == 0) {
+      finish(owners);
+      return;
+    }
+    Round round = new Round(owners, Long.bitCount(due));
+    Request.Put put = new Request.Put(toSend);
+    for (; due != 0; due &= due - 1) {
+      int index = Long.numberOfTrailingZeros(due);
+      send(owners.writers().get(index), put, reply -> round.collect(index, reply));
+    }
+  }
+
+  private void lift(Owners owners, long atLeast, boolean someoneLacksIt) {
+    Member decider = decider(owners);
+    send(
+        decider,
+        new Request.Lift(change.key(), atLeast, deps.versions().next(), someoneLacksIt),
+        reply -> {
+          if (reply instanceof Reply.Decided decided) {
+            enter(state == State.REFUSED ? State.REFUSED : State.LIFTED);
+            lifted = true;
+            if (decided.entry() != null && decided.baseVersion() == version) {
+              version = decided.entry().version();
+            }
+            copy(owners, decided.entry());
+          } else {
+            retry(explain(decider, reply));
+          }
+        });
+  }
+
+  private void finish(Owners owners) {
+    boolean applied = state != State.REFUSED;
+    WriteOutcome outcome = new WriteOutcome(applied, existed, applied ? version : 0);
+    enter(State.DONE);
+    if (entry != null && !owners.warming().isEmpty()) {
+      Request.Put put = new Request.Put(entry);
+      owners.warming().forEach(node -> send(node, put, unused -> {}));
+    }
+    deps.hotKeys().onWritten(change.key());
+    // Also after a refusal that changed the copies: a shadow may hold what it replaced.
+    if ((applied || entry != null) && deps.leases().mayInclude(change.key())) {
+      deps.leases()
+          .revoke(change.key(), () -> coordinator.scheduler().after(0, () -> succeed(outcome)));
+    } else {
+      succeed(outcome);
+    }
+  }
+
+  private void noteReached() {
+    if (reachedAfterFlush == NEVER) {
+      reachedAfterFlush = flushEpoch;
+    }
+  }
+
+  private boolean isDecidedBy(Member node) {
+    // A node that was down in between has been through a mirror, which may have dropped the write.
+    return state != State.OFFERED
+        && decidedBy != null
+        && decidedBy.incarnation() == node.incarnation()
+        && decidedBy.history().upUntilEpoch() == node.history().upUntilEpoch();
+  }
+
+  private static Member decider(Owners owners) {
+    return owners.readers().get(0);
+  }
+
+  /** The replies to one sending of the entry. */
+  private final class Round {
+    private final Owners owners;
+    private int missing;
+    private @Nullable String trouble;
+
+    /** The least version that would satisfy the other writers that refused; 0 if none did. */
+    private long needed;
+
+    private boolean someoneLacksIt;
+
+    Round(Owners owners, int missing) {
+      this.owners = owners;
+      this.missing = missing;
+    }
+
+    void collect(int index, Reply reply) {
+      Member node = owners.writers().get(index);
+      if (!(reply instanceof Reply.Written written)) {
+        trouble = explain(node, reply);
+        if (reply == Reply.Failure.LOST && state == State.OFFERED) {
+          noteReached();
+        }
+      } else if (written.verdict() == Reply.Verdict.STORED) {
+        stored(index, written);
+      } else {
+        refused(index, written);
+      }
+      if (--missing == 0) {
+        conclude();
+      }
+    }
+
+    private void stored(int index, Reply.Written written) {
+      // Only a reader's word counts: a node that is catching up may hold a deleted value.
+      existed |= !conditional && !lifted && index < owners.readers().size() && written.existed();
+      storedBy |= 1L << index;
+      if (state == State.OFFERED) {
+        noteReached();
+        if (index == 0) {
+          enter(State.DECIDED);
+          decidedBy = decider(owners);
+        }
+      }
+    }
+
+    private void refused(int index, Reply.Written written) {
+      deps.versions().observe(written.version());
+      if (index == 0) {
+        return;
+      }
+      if (written.verdict() == Reply.Verdict.TOO_OLD) {
+        someoneLacksIt = true;
+        needed = Math.max(needed, written.version() + 1);
+      } else if (!lifted) {
+        needed = Math.max(needed, written.version());
+      }
+    }
+
+    private void conclude() {
+      if (trouble != null) {
+        retry(trouble);
+      } else if (state != State.OFFERED && needed == 0) {
+        finish(owners);
+      } else if (isOverdue()) {
+        fail("newer writes to this key kept overtaking this one");
+      } else if (state == State.OFFERED) {
+        decide(owners);
+      } else {
+        lift(owners, needed, someoneLacksIt);
+      }
+    }
+  }
+}

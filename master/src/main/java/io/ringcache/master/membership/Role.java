@@ -1,8 +1,0 @@
-package io.ringcache.master.membership;
-
-/** Both masters serve clients. The role only says who may make views. */
-public enum Role {
-  STANDBY,
-  CANDIDATE,
-  PRIMARY
-}

@@ -1,0 +1,182 @@
+package io.ringcache.master.protocol.tcp;
+
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.Keyspace;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.cache.budget.BudgetedReads;
+import io.ringcache.cache.update.NoRoomException;
+import io.ringcache.cache.update.Update;
+import io.ringcache.cache.update.UpdateOutcome;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+
+/**
+ * A running command's way to the cache. It fetches no value without room for it in the budget. A
+ * command makes one call at a time, from any thread.
+ */
+public final class CommandContext {
+  /** The old value, the new one, and the new one in a frame for each of two nodes. */
+  static final int COPIES_IN_AN_UPDATE = 4;
+
+  private final ServerContext server;
+  private final Pipeline pipeline;
+  private final PendingCommand pending;
+  private final Cache cache;
+
+  CommandContext(ServerContext server, Pipeline pipeline, PendingCommand pending) {
+    this.server = server;
+    this.pipeline = pipeline;
+    this.pending = pending;
+    this.cache = server.backend().cache();
+  }
+
+  public long nowMillis() {
+    return cache.nowMillis();
+  }
+
+  public Keyspace keyspace() {
+    return server.backend().keyspace();
+  }
+
+  /** Finds an entry without its value. */
+  public CompletableFuture<Optional<Found>> measure(Bytes key) {
+    return cache.read(key, 0);
+  }
+
+  public CompletableFuture<List<Optional<Found>>> measureAll(List<Bytes> keys) {
+    return cache.readAll(keys, 0);
+  }
+
+  /** Finds an entry with its value, and makes something of it. */
+  public <T> CompletableFuture<T> read(Bytes key, Function<Optional<Found>, T> use) {
+    return cache
+        .read(key, pending.valueLimit)
+        .thenCompose(found -> withValue(key, found).thenApply(use));
+  }
+
+  /** Finds entries with their values, in the order of the keys. */
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys) {
+    CompletableFuture<List<Optional<Found>>> results =
+        Pipeline.fitsWindow(keys.size(), pending.valueLimit)
+            ? cache.readAll(keys, pending.valueLimit).thenCompose(found -> withValues(keys, found))
+            : readAllLarge(keys);
+    return results.thenApply(
+        found -> {
+          found.forEach(this::count);
+          return found;
+        });
+  }
+
+  public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
+    return cache.write(change, condition);
+  }
+
+  /** Applies changes to distinct keys, each by itself. */
+  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+    return cache.writeAll(changes);
+  }
+
+  public CompletableFuture<UpdateOutcome> update(Bytes key, Update update) {
+    return update(key, update, pending.valueLimit, 0);
+  }
+
+  /** Updates the keys one after another, and keeps what they held. */
+  public CompletableFuture<List<UpdateOutcome>> updateEach(List<Bytes> keys, Update update) {
+    List<UpdateOutcome> results = new ArrayList<>();
+    CompletableFuture<Long> keptBytes = CompletableFuture.completedFuture(0L);
+    for (Bytes key : keys) {
+      keptBytes =
+          keptBytes.thenCompose(
+              kept ->
+                  keep(kept)
+                      .thenCompose(granted -> update(key, update, pending.valueLimit, kept))
+                      .thenApply(
+                          updated -> {
+                            results.add(updated);
+                            Entry before = updated.before();
+                            return kept + (before == null ? 0 : before.value().length());
+                          }));
+    }
+    return keptBytes.thenApply(unused -> results);
+  }
+
+  /** Claims this much in all for the reply. It fails if that is more than a reply may have. */
+  public CompletableFuture<Void> keep(long replyBytes) {
+    if (replyBytes > BudgetedReads.MAX_BULK_BYTES) {
+      String message = "the reply is over the limit of %d MiB; ask for fewer keys";
+      return CompletableFuture.failedFuture(
+          new BadCommandException(message.formatted(BudgetedReads.MAX_BULK_BYTES >> 20)));
+    }
+    return replyBytes == 0 ? CompletableFuture.completedFuture(null) : claim(replyBytes);
+  }
+
+  private CompletableFuture<Void> claim(long bytes) {
+    return pipeline.whenFirst(pending).thenCompose(claim -> claim.resize(bytes));
+  }
+
+  private CompletableFuture<Optional<Found>> withValue(Bytes key, Optional<Found> found) {
+    if (isWhole(found)) {
+      count(found);
+      return CompletableFuture.completedFuture(found);
+    }
+    int limit = roomFor(found.orElseThrow().valueBytes());
+    return claim(limit)
+        .thenCompose(granted -> cache.read(key, limit))
+        .thenCompose(again -> withValue(key, again));
+  }
+
+  private CompletableFuture<List<Optional<Found>>> withValues(
+      List<Bytes> keys, List<Optional<Found>> found) {
+    return found.stream().allMatch(CommandContext::isWhole)
+        ? CompletableFuture.completedFuture(found)
+        : readAllLarge(keys);
+  }
+
+  private CompletableFuture<List<Optional<Found>>> readAllLarge(List<Bytes> keys) {
+    return pipeline
+        .whenFirst(pending)
+        .thenCompose(claim -> new BudgetedReads(cache).readAll(keys, claim));
+  }
+
+  private CompletableFuture<UpdateOutcome> update(
+      Bytes key, Update update, int limit, long keptBytes) {
+    return server
+        .backend()
+        .updates()
+        .apply(key, limit, update)
+        .exceptionallyCompose(
+            failure -> {
+              if (!(failure instanceof NoRoomException tooLarge)) {
+                return CompletableFuture.failedFuture(failure);
+              }
+              pipeline.sawValue(tooLarge.valueBytes());
+              int larger = roomFor(tooLarge.valueBytes());
+              return claim(keptBytes + (long) COPIES_IN_AN_UPDATE * larger)
+                  .thenCompose(granted -> update(key, update, larger, keptBytes));
+            });
+  }
+
+  private void count(Optional<Found> found) {
+    server.metrics().countLookup(found.isPresent());
+    if (found.isPresent()) {
+      pipeline.sawValue(found.get().valueBytes());
+    }
+  }
+
+  private static boolean isWhole(Optional<Found> found) {
+    return found.isEmpty() || found.get().hasValue();
+  }
+
+  /** Leaves some to spare, so that the tries end even if the value keeps growing. */
+  private static int roomFor(int valueBytes) {
+    return valueBytes + valueBytes / 4;
+  }
+}

@@ -1,0 +1,75 @@
+package io.ringcache.master.protocol.tcp;
+
+import io.ringcache.cache.CacheException;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+
+/** The bounds on what a command may carry. They are those of the HTTP routes. */
+public final class CommandLimits {
+  public static final int MAX_KEYS = 10_000;
+  public static final int MAX_REQUEST_BYTES = 32 << 20;
+
+  /** What a client may send in one request before it has authenticated. */
+  public static final int MAX_UNTRUSTED_BYTES = 16 << 10;
+
+  /** Ten years, however many leap days they have. */
+  private static final long MAX_TTL_MILLIS = Duration.ofDays(3653).toMillis();
+
+  private CommandLimits() {}
+
+  public static Bytes key(Bytes key) {
+    if (key.length() < 1 || key.length() > Entry.MAX_KEY_BYTES) {
+      throw new BadCommandException(
+          "a key must be 1 to %d bytes long, not %d".formatted(Entry.MAX_KEY_BYTES, key.length()));
+    }
+    return key;
+  }
+
+  public static List<Bytes> keys(List<Bytes> keys) {
+    if (keys.size() > MAX_KEYS) {
+      throw tooManyKeys();
+    }
+    keys.forEach(CommandLimits::key);
+    return keys;
+  }
+
+  public static BadCommandException tooManyKeys() {
+    return new BadCommandException("a command may name at most " + MAX_KEYS + " keys");
+  }
+
+  public static Bytes value(Bytes value, int maxValueBytes) {
+    if (value.length() > maxValueBytes) {
+      throw valueTooLarge(value.length(), maxValueBytes);
+    }
+    return value;
+  }
+
+  /** Joins two parts of a value. */
+  public static Bytes joined(Bytes head, Bytes tail, int maxValueBytes) {
+    int length = head.length() + tail.length();
+    if (length > maxValueBytes) {
+      throw valueTooLarge(length, maxValueBytes);
+    }
+    byte[] whole = Arrays.copyOf(head.array(), length);
+    System.arraycopy(tail.array(), 0, whole, head.length(), tail.length());
+    return Bytes.wrap(whole);
+  }
+
+  public static CacheException valueTooLarge(long bytes, int maxValueBytes) {
+    return new CacheException(
+        CacheException.Kind.TOO_LARGE,
+        "a value of %d bytes is over the limit of %d (MAX_VALUE_SIZE)"
+            .formatted(bytes, maxValueBytes));
+  }
+
+  /** Checks an expiry time. One that has passed comes back as a time that is not "never". */
+  public static long expiry(long atMillis, long nowMillis) {
+    if (atMillis > nowMillis + MAX_TTL_MILLIS) {
+      throw new BadCommandException("invalid expire time: the ttl is over the limit of ten years");
+    }
+    return Math.max(1, atMillis);
+  }
+}

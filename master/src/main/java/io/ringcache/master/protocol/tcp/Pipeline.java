@@ -1,0 +1,216 @@
+package io.ringcache.master.protocol.tcp;
+
+import io.netty.channel.EventLoop;
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.budget.MemoryBudget;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The commands in flight on one connection. They run side by side, as far as {@link KeyOrder}
+ * allows, and are answered in the order they came. Only the connection's loop may call it, except
+ * where a method says otherwise.
+ *
+ * <p>The size of a value is not known before it is read. Each command has room for one the size of
+ * those that the connection has lately read. A larger one is fetched only when its command is first
+ * in line and the client has taken all earlier replies. So a client that takes no replies holds one
+ * window and one large reply, however much it asks for.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // Both outcomes of a command go to its slot.
+final class Pipeline {
+  static final int MAX_COMMANDS = 128;
+  static final int WINDOW_BYTES = 1 << 20;
+
+  private static final Logger log = LoggerFactory.getLogger(Pipeline.class);
+  private static final int MIN_VALUE_LIMIT = 1 << 10;
+  private static final int MAX_VALUE_LIMIT = 256 << 10;
+
+  private final ServerContext server;
+  private final EventLoop loop;
+  private final Runnable onProgress;
+  private final Deque<PendingCommand> slots = new ArrayDeque<>();
+  private final Deque<PendingCommand> ready = new ArrayDeque<>();
+  private final KeyOrder order = new KeyOrder(ready::add);
+  private final MemoryBudget.Claim largeClaim;
+  private boolean largeClaimInUse;
+  private @Nullable PendingCommand borrower;
+  private long costBytes;
+  private long answeredStartNanos;
+  private volatile int valueLimit = MIN_VALUE_LIMIT;
+
+  Pipeline(ServerContext server, EventLoop loop, Runnable onProgress) {
+    this.server = server;
+    this.loop = loop;
+    this.onProgress = onProgress;
+    this.largeClaim = server.backend().budget().open(loop);
+  }
+
+  static boolean fitsWindow(int keyCount, int valueLimit) {
+    return (long) keyCount * valueLimit <= WINDOW_BYTES;
+  }
+
+  PendingCommand slotFor(Command command, long requestBytes) {
+    return new PendingCommand(command, requestBytes, valueLimit);
+  }
+
+  boolean isEmpty() {
+    return slots.isEmpty();
+  }
+
+  long costBytes() {
+    return costBytes;
+  }
+
+  boolean isInTheWay() {
+    return largeClaim.isInTheWay();
+  }
+
+  boolean hasRoomFor(PendingCommand pending) {
+    return slots.isEmpty()
+        || (slots.size() < MAX_COMMANDS
+            && costBytes + pending.costBytes <= WINDOW_BYTES
+            && pending.command.access() != Command.Access.KEYSPACE
+            && slots.getFirst().command.access() != Command.Access.KEYSPACE);
+  }
+
+  void add(PendingCommand pending, long nowNanos) {
+    pending.startNanos = nowNanos;
+    slots.add(pending);
+    costBytes += pending.costBytes;
+    order.enter(pending);
+  }
+
+  /** Starts every command that nothing is in the way of. */
+  void start() {
+    for (PendingCommand pending = ready.poll(); pending != null; pending = ready.poll()) {
+      run(pending);
+    }
+  }
+
+  /** Writes the replies whose turn has come, while there is room. Returns whether there was any. */
+  boolean answer(ConnectionOutput out, long nowNanos) {
+    int before = slots.size();
+    for (PendingCommand pending = slots.peek();
+        pending != null && pending.reply != null;
+        pending = slots.peek()) {
+      if (out.isFull()) {
+        break;
+      }
+      slots.remove();
+      answeredStartNanos = pending.startNanos;
+      costBytes -= pending.costBytes;
+      borrower = null;
+      if (pending.command.manner() != Command.Manner.UNANSWERED) {
+        pending.reply.writeTo(out);
+      }
+      server
+          .metrics()
+          .countCommand(pending.command.name(), pending.failed, nowNanos - pending.startNanos);
+    }
+    return slots.size() < before;
+  }
+
+  /** Whether the next reply is owed for a command that was admitted with the one before it. */
+  boolean isAmidBatch() {
+    PendingCommand first = slots.peek();
+    return first != null
+        && first.startNanos == answeredStartNanos
+        && first.reply == null
+        && first.wantsRoom == null;
+  }
+
+  /** To be called when every reply has been sent: the room for large values can pass on. */
+  void passLargeClaim(boolean clientIsGone) {
+    if (largeClaimInUse && borrower == null) {
+      largeClaimInUse = false;
+      largeClaim.close();
+    }
+    PendingCommand first = slots.peek();
+    if (first != null && first.wantsRoom != null) {
+      CompletableFuture<MemoryBudget.Claim> wanted = first.wantsRoom;
+      first.wantsRoom = null;
+      if (clientIsGone) {
+        wanted.completeExceptionally(new BadCommandException("the client has gone"));
+      } else {
+        borrower = first;
+        largeClaimInUse = true;
+        wanted.complete(largeClaim);
+      }
+    }
+  }
+
+  /** Gives a claim that lasts until the command's reply is sent. Any thread may call. */
+  CompletableFuture<MemoryBudget.Claim> whenFirst(PendingCommand pending) {
+    CompletableFuture<MemoryBudget.Claim> room = new CompletableFuture<>();
+    loop.execute(
+        () -> {
+          pending.wantsRoom = room;
+          onProgress.run();
+        });
+    return room;
+  }
+
+  /**
+   * Lets later commands expect values of this size. Any thread may call; a lost call is no harm.
+   */
+  void sawValue(int bytes) {
+    int limit = valueLimit;
+    if (bytes > limit || limit > MIN_VALUE_LIMIT) {
+      int wanted = Math.max(bytes + bytes / 4, limit - limit / 16);
+      valueLimit = Math.max(MIN_VALUE_LIMIT, Math.min(MAX_VALUE_LIMIT, wanted));
+    }
+  }
+
+  /** Words any failure for the client. One that is no fault of theirs or the cluster's is a bug. */
+  CommandReply errorFor(Throwable failure) {
+    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+    if (cause instanceof BadCommandException || cause instanceof CacheException) {
+      return server.protocol().error((RuntimeException) cause);
+    }
+    log.error("A command failed", cause);
+    String message =
+        "an internal error, so the command may or may not have been applied; the master's log has more";
+    return server
+        .protocol()
+        .error(new CacheException(CacheException.Kind.OUTCOME_UNKNOWN, message));
+  }
+
+  private void run(PendingCommand pending) {
+    CompletableFuture<? extends CommandReply> result;
+    pending.started = true;
+    try {
+      result = pending.action().run(new CommandContext(server, this, pending));
+    } catch (RuntimeException failure) {
+      finish(pending, null, failure);
+      return;
+    }
+    result.whenComplete(
+        (reply, failure) -> {
+          if (loop.inEventLoop()) {
+            finish(pending, reply, failure);
+          } else {
+            loop.execute(() -> finish(pending, reply, failure));
+          }
+        });
+  }
+
+  private void finish(
+      PendingCommand pending, @Nullable CommandReply reply, @Nullable Throwable failure) {
+    pending.failed = failure != null;
+    pending.reply = failure == null ? reply : errorFor(failure);
+    for (int i = 0; i < pending.absorbed.size(); i++) {
+      PendingCommand absorbed = pending.absorbed.get(i);
+      absorbed.failed = pending.failed;
+      absorbed.reply = pending.reply;
+    }
+    order.leave(pending);
+    if (pending == slots.peek() || !ready.isEmpty()) {
+      onProgress.run();
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package io.ringcache.master.protocol.tcp;
+
+import io.prometheus.client.Counter;
+import io.prometheus.client.Gauge;
+import io.prometheus.client.Histogram;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+
+/** The figures of one door. Any thread may call it. */
+public final class ProtocolMetrics {
+
+  private static final double NANOS_PER_SECOND = 1e9;
+
+  private final String protocol;
+  private final Map<String, Counter.Child> commands = new ConcurrentHashMap<>();
+  private final Function<String, Counter.Child> newCommandCounter;
+  private final Counter.Child errors;
+  private final Histogram.Child seconds;
+  private final Counter.Child hits;
+  private final Counter.Child misses;
+  private final Gauge.Child connections;
+  private final Counter.Child turnedAway;
+  private final long startNanos = System.nanoTime();
+
+  ProtocolMetrics(ProtocolMetricFamilies all, String protocol) {
+    this.protocol = protocol;
+    newCommandCounter = name -> all.commands.labels(protocol, name);
+    errors = all.errors.labels(protocol);
+    seconds = all.seconds.labels(protocol);
+    hits = all.lookups.labels(protocol, "hit");
+    misses = all.lookups.labels(protocol, "miss");
+    connections = all.connections.labels(protocol);
+    turnedAway = all.turnedAway.labels(protocol);
+  }
+
+  public long uptimeSeconds() {
+    return TimeUnit.NANOSECONDS.toSeconds(System.nanoTime() - startNanos);
+  }
+
+  public long connectionCount() {
+    return (long) connections.get();
+  }
+
+  public long commandCount() {
+    return commands.values().stream().mapToLong(counter -> (long) counter.get()).sum();
+  }
+
+  public long hitCount() {
+    return (long) hits.get();
+  }
+
+  public long missCount() {
+    return (long) misses.get();
+  }
+
+  void countCommand(String name, boolean failed, long elapsedNanos) {
+    commands.computeIfAbsent(name, newCommandCounter).inc();
+    seconds.observe(elapsedNanos / NANOS_PER_SECOND);
+    if (failed) {
+      errors.inc();
+    }
+  }
+
+  void countLookup(boolean hit) {
+    (hit ? hits : misses).inc();
+  }
+
+  void countConnections(int change) {
+    connections.inc(change);
+  }
+
+  void countTurnedAway() {
+    turnedAway.inc();
+  }
+
+  String protocol() {
+    return protocol;
+  }
+}

@@ -1,0 +1,33 @@
+package io.ringcache.master.protocol.tcp;
+
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Entry;
+import org.jspecify.annotations.Nullable;
+
+/** The changes that both protocols make. */
+public final class StandardUpdates {
+  private StandardUpdates() {}
+
+  /** A value that has already expired deletes the key. */
+  public static Change put(
+      Bytes key, Bytes value, long expiresAtMillis, int flags, long nowMillis) {
+    return expiresAtMillis != Entry.NEVER && expiresAtMillis <= nowMillis
+        ? new Change.Delete(key)
+        : new Change.Put(key, value, expiresAtMillis, flags);
+  }
+
+  /** Keeps the expiry and the flags of the live entry, if there is one. */
+  public static Change withValue(Bytes key, @Nullable Entry live, Bytes value) {
+    return live == null
+        ? new Change.Put(key, value, Entry.NEVER, 0)
+        : new Change.Put(key, value, live.expiresAtMillis(), live.flags());
+  }
+
+  /** Returns null if there is no live entry, or it expires at that time already. */
+  public static @Nullable Change withExpiry(@Nullable Entry live, long expiresAtMillis) {
+    return live == null || live.expiresAtMillis() == expiresAtMillis
+        ? null
+        : new Change.Put(live.key(), live.value(), expiresAtMillis, live.flags());
+  }
+}

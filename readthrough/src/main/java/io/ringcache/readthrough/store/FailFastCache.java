@@ -1,0 +1,98 @@
+package io.ringcache.readthrough.store;
+
+import static java.util.concurrent.CompletableFuture.failedFuture;
+
+import io.ringcache.cache.Cache;
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
+import io.ringcache.readthrough.body.CoarseTimers;
+import io.ringcache.readthrough.body.Futures;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+
+/**
+ * The cache for callers who have an origin to turn to. It gives up sooner than the cluster does,
+ * and while the cluster answers nothing at all it does not try.
+ */
+public final class FailFastCache implements Cache {
+  private static final long PROBE_MILLIS = 250;
+
+  private final Cache cache;
+  private final CoarseTimers timers;
+  private final long patienceMillis;
+  private final AtomicBoolean probing = new AtomicBoolean();
+  private volatile boolean isOut;
+
+  public FailFastCache(Cache cache, CoarseTimers timers, Duration patience) {
+    this.cache = cache;
+    this.timers = timers;
+    this.patienceMillis = patience.toMillis();
+  }
+
+  @Override
+  public long nowMillis() {
+    return cache.nowMillis();
+  }
+
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    return briefly(() -> cache.read(key, maxValueBytes));
+  }
+
+  @Override
+  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+    return briefly(() -> cache.readAll(keys, maxValueBytes));
+  }
+
+  @Override
+  public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
+    return briefly(() -> cache.write(change, condition));
+  }
+
+  @Override
+  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+    return briefly(() -> cache.writeAll(changes));
+  }
+
+  private <T> CompletableFuture<T> briefly(Supplier<CompletableFuture<T>> call) {
+    if (isOut) {
+      return failedFuture(silence());
+    }
+    // A copy, since the cache may give one future to several callers.
+    return timers.limit(call.get().copy(), patienceMillis, this::suspect);
+  }
+
+  private CacheException suspect() {
+    if (!probing.getAndSet(true)) {
+      isOut = true;
+      probe();
+    }
+    return silence();
+  }
+
+  /** A new probe does not wait for the last, which may be stuck on the one node that is away. */
+  private void probe() {
+    Futures.forget(cache.read(OriginKeys.unused(), 0).thenRun(() -> isOut = false));
+    timers.after(
+        PROBE_MILLIS,
+        () -> {
+          if (isOut) {
+            probe();
+          } else {
+            probing.set(false);
+          }
+        });
+  }
+
+  private static CacheException silence() {
+    return new CacheException(CacheException.Kind.UNAVAILABLE, "the nodes do not answer");
+  }
+}

@@ -1,0 +1,332 @@
+package io.ringcache.simulation;
+
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.update.Update;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import io.ringcache.simulation.history.History;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
+
+/**
+ * Every kind of request, as the front doors make it, with its result entered in the history. Each
+ * write has a number of its own in its flags, which tells values apart where only a ttl changed.
+ */
+@SuppressWarnings("FutureReturnValueIgnored") // The callbacks take both outcomes.
+final class Client {
+  /** Told how each request ended, some time after it did. The failure is null on success. */
+  interface Listener {
+    void ended(CacheException failure);
+  }
+
+  /** After this long, repair may have carried a write from one owner to another. */
+  private static final int HELD_UP_MILLIS = 800;
+
+  private final Cluster cluster;
+  private final World world;
+  private final History history;
+  private final List<String> keys;
+
+  /** What is to be entered if the master dies before it answers. */
+  private final Map<Runnable, Host.Run> unanswered = new LinkedHashMap<>();
+
+  private int written;
+
+  Client(Cluster cluster, History history, List<String> keys) {
+    this.cluster = cluster;
+    this.world = cluster.world;
+    this.history = history;
+    this.keys = keys;
+  }
+
+  static String nameOf(Entry entry) {
+    return entry == null || entry.tombstone() ? null : "v" + entry.flags();
+  }
+
+  /** Counts the requests at masters that have died as failed. */
+  void giveUpOnTheDead() {
+    for (Runnable failed : List.copyOf(unanswered.keySet())) {
+      if (unanswered.get(failed).isOver()) {
+        unanswered.remove(failed);
+        failed.run();
+      }
+    }
+  }
+
+  void get(MasterHost master, List<String> some, Listener listener) {
+    List<History.Call> calls = begin(some, "GET at " + master);
+    await(
+        master,
+        master.readAll(some.stream().map(Bytes::utf8).toList(), Entry.MAX_VALUE_BYTES),
+        found -> {
+          for (int i = 0; i < calls.size(); i++) {
+            calls.get(i).finds(nameOf(found.get(i).map(Found::entry).orElse(null))).observed();
+          }
+        },
+        failure -> {},
+        listener);
+  }
+
+  /** Sets or deletes each of the keys, in one bulk call. */
+  void write(MasterHost master, List<String> some, double deletes, Listener listener) {
+    List<History.Call> calls = begin(some, "a plain write at " + master);
+    List<Change> changes = new ArrayList<>();
+    for (int i = 0; i < some.size(); i++) {
+      changes.add(
+          world.chance(deletes)
+              ? new Change.Delete(Bytes.utf8(some.get(i)))
+              : put(master, some.get(i)));
+      calls.get(i).writes(nameOf(changes.get(i)));
+    }
+    long disturbances = master.disturbances();
+    long beganMillis = world.nowMillis();
+    Runnable noteRepeats =
+        () -> {
+          if (master.disturbances() != disturbances
+              || world.nowMillis() - beganMillis > HELD_UP_MILLIS) {
+            calls.forEach(History.Call::wasRepeated);
+          }
+        };
+    await(
+        master,
+        master.writeAll(changes),
+        outcomes -> {
+          for (int i = 0; i < calls.size(); i++) {
+            calls.get(i).applied(outcomes.get(i).version());
+          }
+          noteRepeats.run();
+        },
+        failure -> {
+          calls.forEach(History.Call::failed);
+          noteRepeats.run();
+        },
+        listener);
+  }
+
+  void setIfAbsent(MasterHost master, String key, Listener listener) {
+    Change change = put(master, key);
+    History.Call call = history.begin(key, "SET NX at " + master).finds(null);
+    decide(
+        master,
+        change,
+        Condition.ABSENT,
+        call,
+        () -> call.findsSomeValue().writesNothing(),
+        listener);
+  }
+
+  /** A refusal says that the key is absent, so it must not be there afterwards. */
+  void setIfPresent(MasterHost master, String key, Listener listener) {
+    Change change = put(master, key);
+    History.Call call = history.begin(key, "SET XX at " + master).findsSomeValue();
+    decide(master, change, Condition.PRESENT, call, () -> call.finds(null).writes(null), listener);
+  }
+
+  /** Like INCR and APPEND, it makes a value whether there was one or not. */
+  void increment(MasterHost master, String key, Listener listener) {
+    Change next = put(master, key);
+    update(master, key, "INCR", live -> next, listener);
+  }
+
+  void expire(MasterHost master, String key, Listener listener) {
+    int number = ++written;
+    long ttlMillis = master.knowsTheTime() ? world.oneOf(List.of(0, 3_000, 60_000)) : 0;
+    long expiry = master.nowMillis() + ttlMillis;
+    history.expires(key, "v" + number, world.nowMillis() + ttlMillis);
+    update(
+        master,
+        key,
+        "EXPIRE",
+        live ->
+            live == null
+                ? null
+                : ttlMillis == 0
+                    ? new Change.Delete(live.key())
+                    : new Change.Put(live.key(), live.value(), expiry, number),
+        listener);
+  }
+
+  void getAndDelete(MasterHost master, String key, Listener listener) {
+    update(
+        master,
+        key,
+        "GETDEL",
+        live -> live == null ? null : new Change.Delete(live.key()),
+        listener);
+  }
+
+  void scan(MasterHost master, Listener listener) {
+    List<History.Call> calls = begin(keys, "SCAN at " + master);
+    await(
+        master,
+        scanFrom(master, 0, new HashSet<>()),
+        listed -> {
+          for (int i = 0; i < calls.size(); i++) {
+            History.Call call = calls.get(i);
+            (listed.contains(keys.get(i)) ? call.findsSomeValue() : call.finds(null)).observed();
+          }
+        },
+        failure -> {},
+        listener);
+  }
+
+  void purge(MasterHost master, String prefix, Listener listener) {
+    world.tell("purge " + prefix + " at " + master);
+    List<String> some = keys.stream().filter(key -> key.startsWith(prefix)).toList();
+    List<History.Call> calls = begin(some, "a purge at " + master);
+    calls.forEach(call -> call.writes(null));
+    await(
+        master,
+        master.purge(Bytes.utf8(prefix)),
+        count -> {
+          calls.forEach(History.Call::applied);
+          calls.forEach(History.Call::mayHaveDeletedAgain);
+        },
+        failure -> {
+          calls.forEach(History.Call::failed);
+          calls.forEach(History.Call::mayHaveDeletedAgain);
+        },
+        listener);
+  }
+
+  void flush(MasterHost master, Listener listener) {
+    world.tell("flush at " + master);
+    List<History.Call> calls = begin(keys, "a flush at " + master);
+    calls.forEach(call -> call.writes(null));
+    await(
+        master,
+        master.flush(),
+        done -> calls.forEach(History.Call::applied),
+        failure -> calls.forEach(History.Call::failed),
+        listener);
+  }
+
+  private CompletableFuture<Set<String>> scanFrom(
+      MasterHost master, long cursor, Set<String> listed) {
+    return master
+        .scan(cursor, 8)
+        .thenCompose(
+            page -> {
+              page.keys().forEach(key -> listed.add(key.toString()));
+              return page.cursor() == 0
+                  ? CompletableFuture.completedFuture(listed)
+                  : scanFrom(master, page.cursor(), listed);
+            });
+  }
+
+  private void decide(
+      MasterHost master,
+      Change change,
+      Condition condition,
+      History.Call call,
+      Runnable refused,
+      Listener listener) {
+    call.writes(nameOf(change));
+    await(
+        master,
+        master.write(change, condition),
+        outcome -> {
+          if (outcome.applied()) {
+            call.applied(outcome.version());
+          } else {
+            refused.run();
+            call.observed();
+          }
+        },
+        failure -> failUnlessUnapplied(call, failure),
+        listener);
+  }
+
+  /** An update that finds no value and makes none has told its client that the key is gone. */
+  private void update(
+      MasterHost master, String key, String what, Update update, Listener listener) {
+    History.Call call = history.begin(key, what + " at " + master);
+    Update noted =
+        live -> {
+          Change change = update.apply(live);
+          call.finds(nameOf(live)).writes(change == null ? null : nameOf(change));
+          return change;
+        };
+    await(
+        master,
+        master.updates().apply(Bytes.utf8(key), Entry.MAX_VALUE_BYTES, noted),
+        updated -> {
+          if (updated.changed()) {
+            call.applied(updated.after() == null ? Long.MAX_VALUE : updated.after().version());
+          } else {
+            call.observed();
+          }
+        },
+        failure -> failUnlessUnapplied(call, failure),
+        listener);
+  }
+
+  /** Any other error tells the client that nothing was applied. */
+  private static void failUnlessUnapplied(History.Call call, CacheException.Kind failure) {
+    if (failure == CacheException.Kind.OUTCOME_UNKNOWN) {
+      call.failed();
+    } else {
+      call.writesNothing();
+    }
+  }
+
+  private Change put(MasterHost master, String key) {
+    int number = ++written;
+    long expiry = Entry.NEVER;
+    // Until a master has heard the others, its time is only that of its own clock.
+    if (world.chance(0.1) && master.knowsTheTime()) {
+      long ttlMillis = 2_000L + world.random.nextInt(10_000);
+      expiry = master.nowMillis() + ttlMillis;
+      history.expires(key, "v" + number, world.nowMillis() + ttlMillis);
+    }
+    boolean large = cluster.shape.uneven() && world.chance(0.01);
+    int bytes = large ? Shape.LARGE_VALUE_BYTES : world.random.nextInt(100);
+    return new Change.Put(Bytes.utf8(key), Bytes.wrap(new byte[bytes]), expiry, number);
+  }
+
+  private static String nameOf(Change change) {
+    return change instanceof Change.Put put ? "v" + put.flags() : null;
+  }
+
+  private List<History.Call> begin(List<String> some, String what) {
+    return some.stream().map(key -> history.begin(key, what)).toList();
+  }
+
+  private <T> void await(
+      MasterHost master,
+      CompletableFuture<T> result,
+      Consumer<T> succeeded,
+      Consumer<CacheException.Kind> failed,
+      Listener listener) {
+    Runnable died = () -> failed.accept(CacheException.Kind.OUTCOME_UNKNOWN);
+    unanswered.put(died, master.run());
+    result.whenComplete(
+        (value, failure) -> {
+          unanswered.remove(died);
+          Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
+          // Through the event queue, as a future would swallow a failed check.
+          world.after(
+              0,
+              () -> {
+                if (cause == null) {
+                  succeeded.accept(value);
+                } else if (cause instanceof CacheException refusal) {
+                  failed.accept(refusal.kind());
+                } else {
+                  throw new AssertionError("a request at " + master + " threw " + cause, cause);
+                }
+                listener.ended((CacheException) cause);
+              });
+        });
+  }
+}

@@ -1,0 +1,273 @@
+package io.ringcache.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ringcache.auxiliary.membership.Announcer;
+import io.ringcache.auxiliary.membership.NodeAgent;
+import io.ringcache.auxiliary.membership.VoteStore;
+import io.ringcache.auxiliary.replica.StoreScan;
+import io.ringcache.auxiliary.store.Store;
+import io.ringcache.auxiliary.store.StoreLimits;
+import io.ringcache.auxiliary.sync.Maintenance;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
+import io.ringcache.common.probe.LastStop;
+import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.Probe;
+import io.ringcache.common.probe.Voter;
+import io.ringcache.common.settings.Address;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.view.Feature;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+
+/** The production agent, replica and store, on a simulated disk. */
+final class NodeHost extends Host implements VoteStore {
+  static final int SNAPSHOT_MILLIS = 10_000;
+  private static final int HANDOFF_MILLIS = 20_000;
+
+  /** All that the disk holds. */
+  record Snapshot(Voter.State voter, long syncedEpoch, List<Entry> entries, boolean running) {
+    static final Snapshot EMPTY = new Snapshot(Voter.State.BLANK, 0, List.of(), false);
+  }
+
+  /** What can be wrong with the disk. */
+  enum DiskFault {
+    NONE,
+    /** Nothing can be written, but files can be deleted. */
+    FULL,
+    /** Nothing can be changed at all. */
+    READ_ONLY
+  }
+
+  final String zone;
+
+  private final Shape shape;
+  private final Cluster cluster;
+  private final List<Address> masters;
+  private final List<Snapshot> kept = new ArrayList<>();
+  Snapshot disk = Snapshot.EMPTY;
+  DiskFault diskFault = DiskFault.NONE;
+  StoreLimits limits;
+  Consumer<Request> beforeRequest = request -> {};
+  UnaryOperator<Reply> tamper = reply -> reply;
+  int loadMillis;
+  private Store store;
+  private NodeAgent agent;
+  private SimulatedLinks links;
+  private Voter.State voted;
+  private long syncedWanted;
+  private boolean behindItsLog;
+  private int disowned;
+
+  NodeHost(Cluster cluster, int number, List<Address> masters) {
+    super(cluster.world, "aux" + number);
+    this.cluster = cluster;
+    this.shape = cluster.shape;
+    this.zone = shape.zoneOf(number);
+    this.masters = masters;
+    this.limits = shape.limitsOfANode(world);
+  }
+
+  @Override
+  void boot(Run process) {
+    store =
+        Store.observed(
+            limits, world.random.nextLong(), shape.shards(), it -> cluster.onEvicted.accept(it));
+    voted = disk.voter();
+    syncedWanted = disk.syncedEpoch();
+    boolean crashed = disk.running() && !world.sabotage.contains(Sabotage.NO_MARK_OF_A_CRASH);
+    behindItsLog = crashed;
+    if (canWrite()) {
+      disk = new Snapshot(disk.voter(), disk.syncedEpoch(), disk.entries(), true);
+    }
+    disk.entries().forEach(store::install);
+    links =
+        new SimulatedLinks(
+            process, (boot, broken) -> agent.maintenance().linkChanged(boot, broken));
+    agent =
+        new NodeAgent(
+            new NodeAgent.Identity(name, zone, () -> 2, levels),
+            store,
+            new Saved(disk.voter(), syncedWanted, crashed ? LastStop.CRASH : LastStop.CLEAN),
+            new NodeAgent.Dependencies(
+                process, world.random, this, new Announcer(masters, this::announce), links::follow),
+            new Maintenance.Dependencies(
+                links, process, new ClusterTime(process), shape.copyBytesPerSecond()));
+    process.after((long) loadMillis + world.random.nextInt(300), () -> agent.loaded(true));
+    process.after(SNAPSHOT_MILLIS, () -> snapshotEveryInterval(process));
+  }
+
+  @Override
+  SimulatedLinks links() {
+    return links;
+  }
+
+  NodeAgent agent() {
+    return agent;
+  }
+
+  Store store() {
+    return store;
+  }
+
+  Reply respond(long epoch, Request request) {
+    beforeRequest.accept(request);
+    if (request instanceof Request.Decide it && world.sabotage.contains(Sabotage.NO_CONDITIONS)) {
+      return agent
+          .replica()
+          .respond(epoch, new Request.Decide(it.change(), Condition.ALWAYS, it.version()));
+    }
+    if (request instanceof Request.Barrier && world.sabotage.contains(Sabotage.NO_BARRIER)) {
+      return new Reply.Written(Reply.Verdict.STORED, 0, false);
+    }
+    if (request instanceof Request.Barrier) {
+      assertThat(Feature.BARRIER.isIn(levels)).as("%s knows the frame", this).isTrue();
+    }
+    return tamper.apply(agent.replica().respond(epoch, request));
+  }
+
+  /** Null stands for an error. */
+  NodeStatus answer(Probe probe) {
+    NodeStatus status =
+        agent.objectionTo(probe).isEmpty() ? agent.answer(probe).orElse(null) : null;
+    if (status != null && world.sabotage.contains(Sabotage.NO_RESYNC) && agent.view() != null) {
+      return new NodeStatus(
+          status.vote(),
+          status.id(),
+          status.zone(),
+          status.linkPort(),
+          status.maxValueBytes(),
+          status.phase(),
+          status.claimed(),
+          agent.view().layoutEpoch(),
+          status.epochAtBoot(),
+          status.highestVersion(),
+          status.lastStop(),
+          status.stats());
+    }
+    return status;
+  }
+
+  boolean isReady() {
+    return agent.hindrance().isEmpty() || world.sabotage.contains(Sabotage.NO_READINESS);
+  }
+
+  /** What SIGTERM does. */
+  void terminate() {
+    Run process = run();
+    Runnable stop =
+        () -> {
+          flush();
+          if (canWrite()) {
+            disk = new Snapshot(disk.voter(), disk.syncedEpoch(), disk.entries(), behindItsLog);
+          }
+          crash();
+        };
+    process.execute(() -> agent.leave(() -> process.after(0, stop)));
+    process.after(HANDOFF_MILLIS, stop);
+  }
+
+  /** Copies the disk aside, as a backup would. */
+  void keepSnapshot() {
+    kept.add(disk);
+  }
+
+  Snapshot olderSnapshot() {
+    return world.chance(0.5) || kept.isEmpty() ? disk : world.oneOf(kept);
+  }
+
+  void moveTo(Address newAddress) {
+    address = newAddress;
+    world.place(this);
+  }
+
+  List<Entry> entries() {
+    List<Entry> entries = new ArrayList<>();
+    long cursor = 0;
+    do {
+      Reply.Listing slice = StoreScan.list(store, cursor, listed -> true);
+      slice.keys().forEach(it -> entries.add(store.peek(it.key(), Entry.MAX_VALUE_BYTES).entry()));
+      cursor = slice.cursor();
+    } while (cursor != 0);
+    entries.sort(Comparator.comparingLong(Entry::version));
+    return entries;
+  }
+
+  @Override
+  public boolean save(Voter.State state) {
+    voted = state;
+    if (canWrite()) {
+      disk = new Snapshot(state, disk.syncedEpoch(), disk.entries(), true);
+    }
+    return diskFault != DiskFault.READ_ONLY || disk.syncedEpoch() == 0;
+  }
+
+  @Override
+  public void checkpoint(long layoutEpoch, Runnable then) {
+    int disownedBefore = disowned;
+    behindItsLog = false;
+    run()
+        .after(
+            world.random.nextInt(50),
+            () -> {
+              syncedWanted = disowned == disownedBefore ? layoutEpoch : syncedWanted;
+              flush();
+              then.run();
+            });
+  }
+
+  @Override
+  public void disown() {
+    disowned++;
+    syncedWanted = 0;
+    withdraw();
+  }
+
+  @Override
+  public String problem() {
+    return diskFault == DiskFault.NONE ? "" : "the disk is " + diskFault;
+  }
+
+  private void flush() {
+    if (canWrite()) {
+      disk = new Snapshot(voted, syncedWanted, entries(), true);
+    }
+  }
+
+  /** As on a real disk, a failure ends in deleting the file that vouches for the rest. */
+  private boolean canWrite() {
+    if (diskFault != DiskFault.NONE) {
+      withdraw();
+    }
+    return diskFault == DiskFault.NONE;
+  }
+
+  private void withdraw() {
+    if (diskFault != DiskFault.READ_ONLY) {
+      disk = new Snapshot(disk.voter(), 0, disk.entries(), disk.running());
+    }
+  }
+
+  private void snapshotEveryInterval(Run process) {
+    flush();
+    process.after(SNAPSHOT_MILLIS, () -> snapshotEveryInterval(process));
+  }
+
+  private void announce(Address master, Consumer<Boolean> taken) {
+    Address mine = address;
+    call(
+        master,
+        MasterHost.class,
+        host -> {
+          host.membership().probeSoon(mine);
+          return true;
+        },
+        answer -> taken.accept(answer.isPresent()));
+  }
+}

@@ -1,0 +1,27 @@
+package io.ringcache.simulation;
+
+/** A safeguard that the simulation can take out, to show that its checks notice. */
+enum Sabotage {
+  /** A master goes on reading after its lease has run out. */
+  NO_LEASE,
+  /** A master writes under a new view while the other may still read by the old one. */
+  NO_WAIT_FOR_OLD_LEASE,
+  /** A node that returns claims to be in sync at once. */
+  NO_RESYNC,
+  /** A master keeps the shadow of a key that the other has written. */
+  NO_RECALL,
+  /** A master writes under a view while the other still reads by the one that it overlaps. */
+  NO_CHANGEOVER,
+  /** A decider applies a write whatever its condition. */
+  NO_CONDITIONS,
+  /** An update that finds no value leaves no tombstone. */
+  NO_FINAL_MISS,
+  /** A node ignores the barrier of a purge. */
+  NO_BARRIER,
+  /** Keys that wait for their nodes are given up though no write needs them. */
+  NO_WAIT_FOR_A_WRITE,
+  /** A node takes a crash for a clean stop. */
+  NO_MARK_OF_A_CRASH,
+  /** A node is ready as soon as it runs. */
+  NO_READINESS
+}
