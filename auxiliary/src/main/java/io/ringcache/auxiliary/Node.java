@@ -206,7 +206,8 @@ public final class Node implements AutoCloseable {
             loop,
             access,
             traffic,
-            (boot, broken) -> agent.tell(it -> it.maintenance().linkChanged(boot, broken)));
+            (incarnation, broken) ->
+                agent.tell(it -> it.maintenance().linkChanged(incarnation, broken)));
     Announcer announcer = new Announcer(settings.masters(), this::announce);
     return new NodeAgent(
         new NodeAgent.Identity(

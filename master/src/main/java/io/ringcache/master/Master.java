@@ -195,7 +195,7 @@ public final class Master implements AutoCloseable {
                 hotKeys.leases()),
             access,
             traffic,
-            (boot, broken) -> membership.tell(it -> it.linkChanged(boot, broken)));
+            (incarnation, broken) -> membership.tell(it -> it.linkChanged(incarnation, broken)));
 
     AdminRouter admin = new AdminRouter(membership, client, timing);
 

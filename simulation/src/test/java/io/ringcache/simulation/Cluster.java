@@ -179,7 +179,8 @@ final class Cluster {
     if (!hosts().stream().allMatch(Host::isRunning)) {
       return false;
     }
-    Set<Long> boots = nodes.stream().map(node -> node.agent().boot()).collect(Collectors.toSet());
+    Set<Long> incarnations =
+        nodes.stream().map(node -> node.agent().incarnation()).collect(Collectors.toSet());
     Set<Long> epochs = new HashSet<>();
     int primaries = 0;
     for (MasterHost master : masters) {
@@ -189,7 +190,7 @@ final class Cluster {
           || !placement.view().members().stream()
               .map(Member::incarnation)
               .collect(Collectors.toSet())
-              .equals(boots)
+              .equals(incarnations)
           || placement.view().serving().sites().size() != nodes.size()) {
         return false;
       }

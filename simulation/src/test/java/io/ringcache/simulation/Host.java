@@ -75,7 +75,7 @@ abstract class Host {
     world.place(this);
   }
 
-  abstract void boot(Run process);
+  abstract void incarnation(Run process);
 
   abstract SimulatedLinks links();
 
@@ -91,7 +91,7 @@ abstract class Host {
   void start() {
     if (run == null) {
       run = new Run();
-      boot(run);
+      incarnation(run);
     }
   }
 

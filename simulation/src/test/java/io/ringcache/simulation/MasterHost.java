@@ -65,10 +65,12 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   }
 
   @Override
-  void boot(Run process) {
+  void incarnation(Run process) {
     time = new ClusterTime(process);
     VersionClock versions = new VersionClock(time);
-    links = new SimulatedLinks(process, (boot, broken) -> membership.linkChanged(boot, broken));
+    links =
+        new SimulatedLinks(
+            process, (incarnation, broken) -> membership.linkChanged(incarnation, broken));
     membership =
         new Membership(
             settings,

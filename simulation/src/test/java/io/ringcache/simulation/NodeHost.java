@@ -75,7 +75,7 @@ final class NodeHost extends Host implements VoteStore {
   }
 
   @Override
-  void boot(Run process) {
+  void incarnation(Run process) {
     store =
         Store.observed(
             limits, world.random.nextLong(), shape.shards(), it -> cluster.onEvicted.accept(it));
@@ -89,7 +89,7 @@ final class NodeHost extends Host implements VoteStore {
     disk.entries().forEach(store::install);
     links =
         new SimulatedLinks(
-            process, (boot, broken) -> agent.maintenance().linkChanged(boot, broken));
+            process, (incarnation, broken) -> agent.maintenance().linkChanged(incarnation, broken));
     agent =
         new NodeAgent(
             new NodeAgent.Identity(name, zone, () -> 2, levels),

@@ -89,7 +89,7 @@ final class SimulatedLinks implements Links {
     NodeHost listening() {
       return world.at(node.address()) instanceof NodeHost host
               && host.isRunning()
-              && host.agent().boot() == node.incarnation()
+              && host.agent().incarnation() == node.incarnation()
           ? host
           : null;
     }

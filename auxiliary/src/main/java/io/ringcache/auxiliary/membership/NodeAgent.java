@@ -55,7 +55,7 @@ public final class NodeAgent implements Maintenance.Listener {
   private final Maintenance maintenance;
   private final Readiness readiness;
 
-  private volatile long boot;
+  private volatile long incarnation;
   private Phase phase = Phase.LOADING;
   private Voter voter;
   private boolean logLoaded;
@@ -92,14 +92,14 @@ public final class NodeAgent implements Maintenance.Listener {
   }
 
   /** Any thread may ask. */
-  public long boot() {
-    return boot;
+  public long incarnation() {
+    return incarnation;
   }
 
   /** What keeps the node from being ready, if anything. */
   public Optional<String> hindrance() {
     return phase == Phase.RUNNING
-        ? readiness.hindrance(voter.view(), boot, leaseMillis)
+        ? readiness.hindrance(voter.view(), incarnation, leaseMillis)
         : Optional.of(phase.name().toLowerCase(Locale.ROOT));
   }
 
@@ -148,7 +148,7 @@ public final class NodeAgent implements Maintenance.Listener {
     if (offered != null
         && held != null
         && offered.id().cluster() != held.id().cluster()
-        && offered.enlists(boot)
+        && offered.enlists(incarnation)
         && identity.levels().include(offered.level())
         && !isClaimed()) {
       log.warn("Joining another cluster than the one on disk; the entries here will be replaced");
@@ -158,7 +158,7 @@ public final class NodeAgent implements Maintenance.Listener {
     }
     leaseMillis = probe.leaseMillis();
     Probe.Advice advice = probe.advice();
-    if (advice != null && advice.incarnation() == boot) {
+    if (advice != null && advice.incarnation() == incarnation) {
       heed(advice);
     }
     Vote vote = voter.answer(probe);
@@ -169,7 +169,13 @@ public final class NodeAgent implements Maintenance.Listener {
   /** The vote that answering the probe would leave, if it differs from the present one. */
   public Optional<Voter.State> changeBy(Probe probe) {
     Voter trial =
-        new Voter(boot, identity.levels(), deps.clock(), means.time(), voter.state(), unused -> {});
+        new Voter(
+            incarnation,
+            identity.levels(),
+            deps.clock(),
+            means.time(),
+            voter.state(),
+            unused -> {});
     trial.answer(probe);
     return Optional.of(trial.state()).filter(state -> !state.equals(voter.state()));
   }
@@ -198,7 +204,7 @@ public final class NodeAgent implements Maintenance.Listener {
     onReleased = released;
     deps.announcer().reset();
     deps.announcer().announce(voter.view());
-    if (voter.view() == null || !voter.view().enlists(boot)) {
+    if (voter.view() == null || !voter.view().enlists(incarnation)) {
       release();
     }
   }
@@ -236,10 +242,10 @@ public final class NodeAgent implements Maintenance.Listener {
   }
 
   private Voter reboot(Voter.State state) {
-    boot = deps.random().nextLong(1, Long.MAX_VALUE);
+    incarnation = deps.random().nextLong(1, Long.MAX_VALUE);
     epochAtBoot = state.view() == null ? 0 : state.view().epoch();
     return new Voter(
-        boot, identity.levels(), deps.clock(), means.time(), state, this::voterChanged);
+        incarnation, identity.levels(), deps.clock(), means.time(), state, this::voterChanged);
   }
 
   private void voterChanged(Voter.State state) {
@@ -255,7 +261,7 @@ public final class NodeAgent implements Maintenance.Listener {
     if (view != null) {
       deps.onView().accept(view);
     }
-    if (view != null && view.enlists(boot) && (state.confirmed() || !isFlushDue(view))) {
+    if (view != null && view.enlists(incarnation) && (state.confirmed() || !isFlushDue(view))) {
       if (isFlushDue(view)) {
         maintenance.standDown();
         store.clear();

@@ -44,7 +44,7 @@ final class Readiness {
     }
   }
 
-  Optional<String> hindrance(@Nullable View view, long boot, long leaseMillis) {
+  Optional<String> hindrance(@Nullable View view, long incarnation, long leaseMillis) {
     long nowMillis = clock.monotonicMillis();
     int leases =
         nowMillis - masterHeardMillis <= leaseMillis ? LEASES_FOR_A_FAILOVER : LEASES_FOR_A_PRIMARY;
@@ -55,7 +55,7 @@ final class Readiness {
       return Optional.of("waiting to hear from the primary");
     }
     Member self = view == null || !view.serving().contains(id) ? null : view.member(id);
-    boolean behind = self != null && (self.incarnation() != boot || !self.up());
+    boolean behind = self != null && (self.incarnation() != incarnation || !self.up());
     return behind ? Optional.of("catching up") : Optional.empty();
   }
 }

@@ -44,8 +44,8 @@ public final class MeteredResponder implements LinkServer.Responder {
   }
 
   @Override
-  public long boot() {
-    return agent.boot();
+  public long incarnation() {
+    return agent.incarnation();
   }
 
   @Override

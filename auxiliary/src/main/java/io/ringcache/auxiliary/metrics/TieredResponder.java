@@ -23,8 +23,8 @@ public final class TieredResponder implements LinkServer.Responder {
   }
 
   @Override
-  public long boot() {
-    return metered.boot();
+  public long incarnation() {
+    return metered.incarnation();
   }
 
   @Override

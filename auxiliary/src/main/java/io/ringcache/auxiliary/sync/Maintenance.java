@@ -127,11 +127,11 @@ public final class Maintenance {
     corruptValues.add(damaged);
   }
 
-  public void linkChanged(long boot, boolean broken) {
+  public void linkChanged(long incarnation, boolean broken) {
     if (broken) {
-      brokenLinks.add(boot);
+      brokenLinks.add(incarnation);
     } else {
-      brokenLinks.remove(boot);
+      brokenLinks.remove(incarnation);
     }
   }
 

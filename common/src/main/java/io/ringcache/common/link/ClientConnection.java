@@ -53,7 +53,7 @@ final class ClientConnection extends ByteToMessageDecoder {
   }
 
   private final EventLoop loop;
-  private final long boot;
+  private final long incarnation;
   private final AccessControl access;
   private final Handshake handshake;
   private final Observer observer;
@@ -70,12 +70,16 @@ final class ClientConnection extends ByteToMessageDecoder {
   private boolean ended;
 
   ClientConnection(
-      EventLoop loop, long boot, AccessControl access, LongAdder traffic, Observer observer) {
+      EventLoop loop,
+      long incarnation,
+      AccessControl access,
+      LongAdder traffic,
+      Observer observer) {
     this.traffic = traffic;
     this.access = access;
     this.handshake = new Handshake(access.clusterKey());
     this.loop = loop;
-    this.boot = boot;
+    this.incarnation = incarnation;
     this.observer = observer;
   }
 
@@ -170,7 +174,7 @@ final class ClientConnection extends ByteToMessageDecoder {
       } else {
         challenged = true;
         ByteBuf hello = Unpooled.buffer();
-        handshake.answerChallenge(frame, boot, hello);
+        handshake.answerChallenge(frame, incarnation, hello);
         context.writeAndFlush(hello, context.voidPromise());
       }
     }

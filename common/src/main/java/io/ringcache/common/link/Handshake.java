@@ -12,7 +12,7 @@ import io.ringcache.common.security.SigningKey;
  *
  * <pre>
  * challenge  magic:4 nonce                                                  from the node
- * hello      magic:4 lowestProtocol:2 highestProtocol:2 boot:8 nonce proof  from the caller
+ * hello      magic:4 lowestProtocol:2 highestProtocol:2 incarnation:8 nonce proof  from the caller
  * welcome    protocol:2 proof, or 0:2 verdict:1                             from the node
  * </pre>
  *
@@ -44,16 +44,16 @@ final class Handshake {
     Frames.endFrame(out, frame);
   }
 
-  void answerChallenge(ByteBuf challenge, long boot, ByteBuf out) {
+  void answerChallenge(ByteBuf challenge, long incarnation, ByteBuf out) {
     requireMagic(challenge);
     otherNonce = readText(challenge);
     int frame = Frames.beginFrame(out);
     out.writeInt(Frames.MAGIC)
         .writeShort(Frames.PROTOCOL)
         .writeShort(Frames.PROTOCOL)
-        .writeLong(boot);
+        .writeLong(incarnation);
     writeText(out, ownNonce);
-    writeText(out, key.sign(HELLO, otherNonce, ownNonce, Long.toString(boot)));
+    writeText(out, key.sign(HELLO, otherNonce, ownNonce, Long.toString(incarnation)));
     Frames.endFrame(out, frame);
   }
 
@@ -64,12 +64,12 @@ final class Handshake {
     if (Frames.PROTOCOL < lowest || Frames.PROTOCOL > highest) {
       return Result.OTHER_PROTOCOL;
     }
-    long boot = hello.readLong();
+    long incarnation = hello.readLong();
     otherNonce = readText(hello);
-    if (!key.verifies(readText(hello), HELLO, ownNonce, otherNonce, Long.toString(boot))) {
+    if (!key.verifies(readText(hello), HELLO, ownNonce, otherNonce, Long.toString(incarnation))) {
       return Result.OTHER_TOKEN;
     }
-    return boot == ownBoot ? Result.WELCOME : Result.OTHER_BOOT;
+    return incarnation == ownBoot ? Result.WELCOME : Result.OTHER_BOOT;
   }
 
   void writeVerdict(Result verdict, ByteBuf out) {

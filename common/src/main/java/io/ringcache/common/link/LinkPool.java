@@ -21,7 +21,7 @@ public final class LinkPool implements Links {
 
   /** Told when a link breaks, and when it is mended or retired. The two always alternate. */
   public interface Listener {
-    void linkChanged(long boot, boolean broken);
+    void linkChanged(long incarnation, boolean broken);
   }
 
   private final EventLoop loop;

@@ -23,7 +23,7 @@ public final class LinkServer implements AutoCloseable {
   /** What stands behind the listener. Any of its loops may call it. */
   public interface Responder {
     /** The run of the node that callers must be looking for. */
-    long boot();
+    long incarnation();
 
     /** Told of several requests before they are made, though some may come much later. */
     default void expect(List<Request> requests) {}

@@ -114,7 +114,7 @@ final class ServerConnection extends ByteToMessageDecoder {
     if (hello == null) {
       return;
     }
-    Handshake.Result verdict = handshake.judge(hello, responder.boot());
+    Handshake.Result verdict = handshake.judge(hello, responder.incarnation());
     String caller = RejectionLog.hostOf(context.channel().remoteAddress());
     if (verdict == Handshake.Result.OTHER_TOKEN) {
       access.rejections().wrongToken(caller);

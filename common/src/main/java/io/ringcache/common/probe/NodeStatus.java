@@ -56,7 +56,7 @@ public record NodeStatus(
       long misses,
       DiskStatus disk) {}
 
-  public long boot() {
+  public long incarnation() {
     return vote.incarnation();
   }
 }

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * What a master sends to every node and to the other master, at each interval and whenever
  * something changes. One message checks health, spreads views, asks for votes and renews the lease.
  *
- * @param master the sender's boot
+ * @param master the sender's incarnation
  * @param holds the sender's view, if it has one
  * @param confirmed whether a quorum is known to have accepted that view
  * @param view that view in full, unless the receiver is known to have it
@@ -68,7 +68,7 @@ public record Probe(
   /**
    * What the primary has to say to a node.
    *
-   * @param boot the run of the node that it is meant for
+   * @param incarnation the run of the node that it is meant for
    * @param clockCorrectionMillis what brings the node's time to cluster time
    * @param mayStop whether a node that is leaving has nothing more to hand over
    * @param objection why the node is kept out of the cluster; empty if it is not

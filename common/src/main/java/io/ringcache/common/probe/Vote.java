@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param holds the view that the voter has accepted, if any
  * @param view that view in full, if the asker may lack it
  * @param promised the highest ballot granted; no view of a lower epoch is accepted unconfirmed
- * @param promisedTo the boot of the master that was granted it
+ * @param promisedTo the incarnation of the master that was granted it
  * @param primarySilentMillis the time since a primary last probed the voter
  * @param oldLeases leases that the voter has backed, on earlier views, which may still be running
  * @param levels the voter's

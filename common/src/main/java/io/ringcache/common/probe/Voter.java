@@ -32,7 +32,7 @@ public final class Voter {
 
   private record HeardMaster(Address address, long untilMillis) {}
 
-  private final long boot;
+  private final long incarnation;
   private final FeatureLevels levels;
   private final Clock clock;
   private final ClusterTime time;
@@ -45,13 +45,13 @@ public final class Voter {
 
   /** {@code onChange} runs before any answer that shows the change. */
   public Voter(
-      long boot,
+      long incarnation,
       FeatureLevels levels,
       Clock clock,
       ClusterTime time,
       State state,
       Consumer<State> onChange) {
-    this.boot = boot;
+    this.incarnation = incarnation;
     this.levels = levels;
     this.clock = clock;
     this.time = time;
@@ -130,7 +130,7 @@ public final class Voter {
                 || theirs.cluster() != view.id().cluster()
                 || theirs.epoch() < view.epoch());
     return new Vote(
-        boot,
+        incarnation,
         view == null ? null : view.id(),
         state.confirmed(),
         news ? view : null,
@@ -155,7 +155,7 @@ public final class Voter {
       return;
     }
     // Every later ballot builds on a confirmed view, and a candidate builds on whatever it holds.
-    if (offered.epoch() >= state.promised() || confirmed || state.promisedTo() == boot) {
+    if (offered.epoch() >= state.promised() || confirmed || state.promisedTo() == incarnation) {
       change(new State(offered, confirmed, state.promised(), state.promisedTo()));
     }
   }

@@ -6,7 +6,7 @@ import io.ringcache.common.settings.Address;
 /**
  * A node, as a view records it.
  *
- * @param boot a random number that the node draws at each start
+ * @param incarnation a random number that the node draws at each start
  * @param maxValueBytes the largest value that the node's memory can hold
  */
 public record Member(

@@ -84,8 +84,9 @@ public record View(
   }
 
   /** Whether this very run of a node takes part in reads or writes. */
-  public boolean enlists(long boot) {
-    return members.stream().anyMatch(member -> member.incarnation() == boot && !member.down());
+  public boolean enlists(long incarnation) {
+    return members.stream()
+        .anyMatch(member -> member.incarnation() == incarnation && !member.down());
   }
 
   public List<Member> voters() {

@@ -153,7 +153,7 @@ class GuardedLinkTest {
         new Member(
             "n", "", new Address("127.0.0.1", 1), port, BOOT, 1, Health.UP, SyncHistory.NEWCOMER);
     EventLoop loop = loops.next();
-    Link link = new Link(loop, node, access, new LongAdder(), (boot, broken) -> {});
+    Link link = new Link(loop, node, access, new LongAdder(), (incarnation, broken) -> {});
     List<CompletableFuture<Reply>> replies =
         Stream.generate(CompletableFuture<Reply>::new).limit(count).toList();
     loop.execute(
@@ -168,7 +168,7 @@ class GuardedLinkTest {
     LinkServer.Responder responder =
         new LinkServer.Responder() {
           @Override
-          public long boot() {
+          public long incarnation() {
             return BOOT;
           }
 

@@ -42,7 +42,7 @@ class LinkTest implements LinkServer.Responder {
           loop,
           AccessControl.open(),
           new ZoneTraffic(""),
-          (boot, broken) -> brokenChanges.add(broken));
+          (incarnation, broken) -> brokenChanges.add(broken));
   private final CompletableFuture<Void> thawed = new CompletableFuture<>();
   private final AtomicInteger answered = new AtomicInteger();
   private LinkServer server;
@@ -60,7 +60,7 @@ class LinkTest implements LinkServer.Responder {
   }
 
   @Override
-  public long boot() {
+  public long incarnation() {
     return BOOT;
   }
 
@@ -171,21 +171,21 @@ class LinkTest implements LinkServer.Responder {
     assertThat(replies).hasSize(300).allMatch(CompletableFuture::join);
   }
 
-  private CompletableFuture<Reply> send(long boot, long epoch, int valueBytes) {
+  private CompletableFuture<Reply> send(long incarnation, long epoch, int valueBytes) {
     CompletableFuture<Reply> reply = new CompletableFuture<>();
-    Member node = node(boot);
+    Member node = node(incarnation);
     loop.execute(
         () -> pool.send(node, epoch, new Request.Get(KEY, valueBytes, true), reply::complete));
     return reply;
   }
 
-  private Member node(long boot) {
+  private Member node(long incarnation) {
     return new Member(
         "aux",
         "",
         new Address("127.0.0.1", 1),
         server.port(),
-        boot,
+        incarnation,
         0,
         Health.UP,
         SyncHistory.NEWCOMER);

@@ -91,12 +91,13 @@ public final class Membership {
   private long ticks;
 
   public Membership(MembershipSettings settings, Address address, Dependencies deps) {
-    long boot = deps.random().nextLong(1, Long.MAX_VALUE);
+    long incarnation = deps.random().nextLong(1, Long.MAX_VALUE);
     Voter voter =
-        new Voter(boot, deps.levels(), deps.clock(), deps.time(), Voter.State.BLANK, this::follow);
+        new Voter(
+            incarnation, deps.levels(), deps.clock(), deps.time(), Voter.State.BLANK, this::follow);
 
     this.deps = deps;
-    this.state = MembershipState.of(boot, address, settings, deps.clock(), voter);
+    this.state = MembershipState.of(incarnation, address, settings, deps.clock(), voter);
     this.discovered = new DiscoveredNodes(state);
     this.admission = new NodeAdmission(state, discovered);
     this.commands = new PendingAdminCommands(state, admission);
@@ -180,8 +181,8 @@ public final class Membership {
     step();
   }
 
-  public void linkChanged(long boot, boolean broken) {
-    state.roster().linkChanged(boot, broken);
+  public void linkChanged(long incarnation, boolean broken) {
+    state.roster().linkChanged(incarnation, broken);
     step();
   }
 
@@ -290,7 +291,7 @@ public final class Membership {
   private void retag() {
     View view = state.voter().view();
     Heard<MasterStatus> peer = state.roster().peerHeard();
-    long tag = state.boot();
+    long tag = state.incarnation();
     if (view != null
         && Feature.TAG_FROM_VIEW.isIn(view)
         && Collections.frequency(view.masters(), state.address()) == 1) {

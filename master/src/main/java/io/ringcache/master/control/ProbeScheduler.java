@@ -143,7 +143,7 @@ final class ProbeScheduler {
             : state.timing().intervalMillis();
     target.begin(news, state.nowMillis() + pauseMillis);
     return new Probe(
-        state.boot(),
+        state.incarnation(),
         state.address(),
         news.role() == Role.PRIMARY,
         news.holds(),
@@ -196,7 +196,7 @@ final class ProbeScheduler {
         objection.isEmpty()
             ? clockSync.correctionFor(heard)
             : heard.vote().time().correctionMillis();
-    return new Probe.Advice(status.boot(), correctionMillis, mayStop, objection);
+    return new Probe.Advice(status.incarnation(), correctionMillis, mayStop, objection);
   }
 
   MasterStatus.Outlook outlook() {

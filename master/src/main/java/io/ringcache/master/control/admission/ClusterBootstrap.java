@@ -65,7 +65,7 @@ public final class ClusterBootstrap {
             members.values().stream().map(m -> new Layout.Site(m.id(), m.zone())).toList(),
             state.settings().replicationFactor(),
             state.settings().virtualNodes());
-    ViewId id = new ViewId(random.nextLong(1, Long.MAX_VALUE), Election.TERM, state.boot());
+    ViewId id = new ViewId(random.nextLong(1, Long.MAX_VALUE), Election.TERM, state.incarnation());
     return View.founding(id, List.copyOf(members.values()), layout, masters);
   }
 

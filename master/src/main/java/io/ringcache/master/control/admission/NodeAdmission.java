@@ -37,8 +37,8 @@ public final class NodeAdmission {
     for (ProbeTarget<NodeStatus> target : state.roster().nodes()) {
       NodeStatus status = target.current();
       Member member = status == null || view == null ? null : view.member(status.id());
-      if (status != null && (member == null || member.incarnation() != status.boot())) {
-        byBoot.putIfAbsent(status.boot(), new Applicant(target.address(), status));
+      if (status != null && (member == null || member.incarnation() != status.incarnation())) {
+        byBoot.putIfAbsent(status.incarnation(), new Applicant(target.address(), status));
       }
     }
     return List.copyOf(byBoot.values());
@@ -49,7 +49,7 @@ public final class NodeAdmission {
     View view = state.voter().view();
     NodeStatus status = applicant.status();
     ViewId held = status.vote().holds();
-    if (view == null || view.enlists(status.boot())) {
+    if (view == null || view.enlists(status.incarnation())) {
       return "";
     }
     String misfit = status.vote().levels().objectionTo(view, "the node at " + applicant.address());
@@ -61,14 +61,14 @@ public final class NodeAdmission {
       return "the node at " + applicant.address() + " belongs to another running cluster";
     }
     // It may be this cluster that is the mistake, founded while the nodes with data were late.
-    if (foreign && status.highestVersion() > 0 && !invited.contains(status.boot())) {
+    if (foreign && status.highestVersion() > 0 && !invited.contains(status.incarnation())) {
       return "the node at "
           + applicant.address()
           + " has the data of another cluster; POST /nodes to add it, which empties it";
     }
     Member member = view.member(status.id());
     if (member != null
-        && member.incarnation() != status.boot()
+        && member.incarnation() != status.incarnation()
         && !member.address().equals(applicant.address())
         && state.roster().reaches(member)) {
       return "the nodes at %s and %s both have the ID '%s'; give the second one its own"
@@ -79,7 +79,7 @@ public final class NodeAdmission {
 
   /** An operator has asked for this node, whatever it holds. */
   public void invite(NodeStatus status) {
-    invited.add(status.boot());
+    invited.add(status.incarnation());
   }
 
   public boolean isReady(Applicant applicant) {
@@ -94,7 +94,7 @@ public final class NodeAdmission {
         discovered.zoneOf(applicant.address(), status),
         applicant.address(),
         status.linkPort(),
-        status.boot(),
+        status.incarnation(),
         status.maxValueBytes(),
         health,
         history);

@@ -48,7 +48,7 @@ public final class ReturningNode {
   public SyncHistory history() {
     NodeStatus status = applicant.status();
     SyncHistory old = before.history();
-    boolean restarted = before.incarnation() != status.boot();
+    boolean restarted = before.incarnation() != status.incarnation();
     boolean intact = old.intact() && (!restarted || status.syncedEpoch() >= old.syncedEpoch());
     boolean wouldFallBehind =
         members.values().stream()

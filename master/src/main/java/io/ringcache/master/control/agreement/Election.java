@@ -112,7 +112,7 @@ public final class Election {
     boolean favoured =
         state.settings().prefersPrimary() != peer.outlook().prefersPrimary()
             ? state.settings().prefersPrimary()
-            : state.boot() < peer.vote().incarnation();
+            : state.incarnation() < peer.vote().incarnation();
     boolean peerUnfit = state.reach().isPeerBlind() || !peer.outlook().recovered();
     long patienceMillis =
         defers ? state.timing().startMillis() : state.timing().intervals(INTERVALS_OF_GRACE);
@@ -148,7 +148,7 @@ public final class Election {
 
   private void campaign(View view) {
     ballot = (highestBallot(view) / TERM + 1) * TERM;
-    state.voter().promise(ballot, state.boot());
+    state.voter().promise(ballot, state.incarnation());
     become(Role.CANDIDATE, "");
   }
 
@@ -156,7 +156,7 @@ public final class Election {
     Predicate<Vote> granted =
         vote ->
             vote.promised() == ballot
-                && vote.promisedTo() == state.boot()
+                && vote.promisedTo() == state.incarnation()
                 && vote.holds() != null
                 && vote.holds().epoch() <= view.epoch();
     boolean confirmed = state.voter().state().confirmed();
@@ -166,7 +166,7 @@ public final class Election {
             || state.quorum().agreedSince(view, confirmed, granted, state.nowMillis())
                 != Quorum.NEVER)) {
       ViewDraft draft = new ViewDraft(view);
-      state.voter().offer(draft.toView(ballot, state.boot(), confirmed), false);
+      state.voter().offer(draft.toView(ballot, state.incarnation(), confirmed), false);
       become(Role.PRIMARY, "a quorum elected it");
     } else if (overtaken || state.nowMillis() - roleSinceMillis > state.timing().leaseMillis()) {
       become(Role.STANDBY, "");
@@ -180,7 +180,7 @@ public final class Election {
       sightedMillis = nowMillis;
     }
     boolean isNew = nowMillis - roleSinceMillis < state.timing().leaseMillis();
-    if (view.id().author() != state.boot()
+    if (view.id().author() != state.incarnation()
         || highestBallot(view) > view.epoch()
         || hasRival(view)) {
       become(Role.STANDBY, "it met a higher epoch");

@@ -11,7 +11,7 @@ import io.ringcache.master.control.probing.Timing;
 
 /** What a master knows, in the parts that its decisions are made from. */
 public record MembershipState(
-    long boot,
+    long incarnation,
     Address address,
     MembershipSettings settings,
     Timing timing,
@@ -24,7 +24,7 @@ public record MembershipState(
     Reachability reach) {
 
   public static MembershipState of(
-      long boot, Address address, MembershipSettings settings, Clock clock, Voter voter) {
+      long incarnation, Address address, MembershipSettings settings, Clock clock, Voter voter) {
     Timing timing = Timing.of(settings);
     long nowMillis = clock.monotonicMillis();
     Roster roster = new Roster(settings.nodes(), timing, nowMillis);
@@ -33,7 +33,7 @@ public record MembershipState(
     }
     Quorum quorum = new Quorum(address, roster);
     return new MembershipState(
-        boot,
+        incarnation,
         address,
         settings,
         timing,
@@ -42,7 +42,7 @@ public record MembershipState(
         roster,
         quorum,
         new ViewRecovery(voter, roster, quorum),
-        new ServingLease(boot, address, roster, quorum, settings, nowMillis),
+        new ServingLease(incarnation, address, roster, quorum, settings, nowMillis),
         new Reachability(voter, roster));
   }
 

@@ -125,7 +125,7 @@ public final class Quorum {
 
   /** A node that came back empty, or from an old snapshot, has forgotten how it voted. */
   private static boolean remembers(Member voter, NodeStatus status) {
-    return status.boot() == voter.incarnation()
+    return status.incarnation() == voter.incarnation()
         || status.syncedEpoch() >= Math.max(1, voter.history().syncedEpoch());
   }
 }

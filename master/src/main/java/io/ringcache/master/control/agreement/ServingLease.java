@@ -26,7 +26,7 @@ public final class ServingLease {
   /** A master gives its lease up this much early, as its clock may run slower than a voter's. */
   private static final int DRIFT_PERCENT = 1;
 
-  private final long boot;
+  private final long incarnation;
   private final Address self;
   private final Roster roster;
   private final Quorum quorum;
@@ -43,13 +43,13 @@ public final class ServingLease {
   private long lastQuorumMillis;
 
   ServingLease(
-      long boot,
+      long incarnation,
       Address self,
       Roster roster,
       Quorum quorum,
       MembershipSettings settings,
       long nowMillis) {
-    this.boot = boot;
+    this.incarnation = incarnation;
     this.self = self;
     this.roster = roster;
     this.quorum = quorum;
@@ -174,7 +174,7 @@ public final class ServingLease {
 
   private void noteOldLeases(Vote vote, long atMillis, long movedOn) {
     for (Vote.OldLease old : vote.oldLeases()) {
-      if (old.master() != boot && old.master() != movedOn) {
+      if (old.master() != incarnation && old.master() != movedOn) {
         oldLeasesEndMillis = Math.max(oldLeasesEndMillis, atMillis + old.remainingMillis());
       }
     }

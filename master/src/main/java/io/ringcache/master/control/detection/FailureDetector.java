@@ -171,7 +171,7 @@ public final class FailureDetector {
     if (member.up()) {
       history.recoveringBoot = 0;
     } else if (status != null && isRecovering(member, status) && history.recoveringBoot == 0) {
-      history.recoveringBoot = status.boot();
+      history.recoveringBoot = status.incarnation();
     }
     // While no node is there, no time counts: the first one back must not displace the rest.
     if (member.up() || isOnItsWay(member) || !anyoneReached) {
@@ -185,7 +185,7 @@ public final class FailureDetector {
     long recoveringBoot = historyOf(member).recoveringBoot;
     return status != null
         && isRecovering(member, status)
-        && (recoveringBoot == 0 || status.boot() == recoveringBoot);
+        && (recoveringBoot == 0 || status.incarnation() == recoveringBoot);
   }
 
   private static boolean isRecovering(Member member, NodeStatus status) {
@@ -210,7 +210,7 @@ public final class FailureDetector {
     NodeStatus status = state.roster().statusFor(member);
     return state.roster().reaches(member)
         || (status != null
-            && status.boot() != member.incarnation()
+            && status.incarnation() != member.incarnation()
             && status.phase() == NodeStatus.Phase.RUNNING);
   }
 
@@ -311,7 +311,7 @@ public final class FailureDetector {
       return null;
     }
     boolean sameRun =
-        status.boot() == member.incarnation() && target.address().equals(member.address());
+        status.incarnation() == member.incarnation() && target.address().equals(member.address());
     if (sameRun && (!state.roster().reaches(member) || state.reach().peerMisses(member))) {
       return null;
     }

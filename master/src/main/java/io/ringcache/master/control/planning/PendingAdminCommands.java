@@ -201,7 +201,8 @@ public final class PendingAdminCommands {
    */
   private @Nullable Member memberAt(Address address, View view) {
     NodeStatus status = state.roster().statusAt(address);
-    Predicate<Member> answers = member -> status != null && member.incarnation() == status.boot();
+    Predicate<Member> answers =
+        member -> status != null && member.incarnation() == status.incarnation();
     return view.members().stream()
         .filter(member -> member.address().equals(address) || answers.test(member))
         .min(Comparator.comparing(answers::test))

@@ -85,7 +85,7 @@ public final class ViewPlanner {
   }
 
   private View toView(ViewDraft draft) {
-    return draft.toView(draft.base().epoch() + 1, state.boot(), true);
+    return draft.toView(draft.base().epoch() + 1, state.incarnation(), true);
   }
 
   /** Only what a process says itself counts, so one that is away holds the level where it is. */

@@ -17,8 +17,8 @@ public record MasterStatus(
    * What the master has found out, and wants.
    *
    * @param recovered whether it has relearnt the newest view since it started; only then it votes
-   * @param reached the boots of the members that it has contact with
-   * @param missed the boots of those that it has evidence against
+   * @param reached the incarnations of the members that it has contact with
+   * @param missed the incarnations of those that it has evidence against
    * @param strangers nodes that answer it and are not in the view
    * @param needsAwaitedKeys whether a write there waits for keys whose nodes are overdue
    * @param readyEpoch that of a view which overlaps the one before, once it could go over to it

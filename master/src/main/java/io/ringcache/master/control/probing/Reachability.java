@@ -24,16 +24,16 @@ public final class Reachability {
   }
 
   public List<Long> reached() {
-    return bootsOf(roster::reaches);
+    return incarnationsOf(roster::reaches);
   }
 
   public List<Long> missed() {
-    return bootsOf(roster::misses);
+    return incarnationsOf(roster::misses);
   }
 
   /** The members that either master has evidence against. */
   public List<Long> suspected() {
-    return bootsOf(member -> roster.misses(member) || peerMisses(member));
+    return incarnationsOf(member -> roster.misses(member) || peerMisses(member));
   }
 
   public boolean doesANodeHearAPrimary(Timing timing) {
@@ -73,14 +73,14 @@ public final class Reachability {
     return 2 * disputed > reachedByOne.size();
   }
 
-  private List<Long> bootsOf(Predicate<Member> test) {
+  private List<Long> incarnationsOf(Predicate<Member> test) {
     View view = voter.view();
-    List<Long> boots = new ArrayList<>();
+    List<Long> incarnations = new ArrayList<>();
     for (Member member : view == null ? List.<Member>of() : view.members()) {
       if (test.test(member)) {
-        boots.add(member.incarnation());
+        incarnations.add(member.incarnation());
       }
     }
-    return boots;
+    return incarnations;
   }
 }

@@ -28,7 +28,7 @@ public final class Roster {
   private final Timing timing;
   private final Map<Address, ProbeTarget<NodeStatus>> nodes = new LinkedHashMap<>();
 
-  /** For each boot, how many of the master's links to it are broken. */
+  /** For each incarnation, how many of the master's links to it are broken. */
   private final Map<Long, Integer> brokenLinks = new HashMap<>();
 
   private List<Address> seeds;
@@ -114,7 +114,7 @@ public final class Roster {
       ProbeTarget<NodeStatus> target = requireNonNull(nodes.get(member.address()));
       NodeStatus status = target.current();
       if (!knownBoots.contains(member.incarnation())
-          && (status == null || status.boot() != member.incarnation())) {
+          && (status == null || status.incarnation() != member.incarnation())) {
         target.forget();
       }
     }
@@ -131,8 +131,8 @@ public final class Roster {
     nodes.values().removeIf(target -> target.failures() > 0 && target.wantedMillis() < staleMillis);
   }
 
-  public void linkChanged(long boot, boolean broken) {
-    brokenLinks.merge(boot, broken ? 1 : -1, (a, b) -> a + b == 0 ? null : a + b);
+  public void linkChanged(long incarnation, boolean broken) {
+    brokenLinks.merge(incarnation, broken ? 1 : -1, (a, b) -> a + b == 0 ? null : a + b);
   }
 
   boolean isLinkBroken(Member member) {
@@ -142,7 +142,7 @@ public final class Roster {
   /** The status of the very run that the view lists, if it answers at its address. */
   public @Nullable NodeStatus statusOf(Member member) {
     NodeStatus status = statusAt(member.address());
-    return status != null && status.boot() == member.incarnation() ? status : null;
+    return status != null && status.incarnation() == member.incarnation() ? status : null;
   }
 
   public boolean isAnyoneDue(long nowMillis) {
@@ -174,7 +174,7 @@ public final class Roster {
     NodeStatus status = target == null ? null : target.current();
     return isLinkBroken(member)
         || (target != null && target.failures() >= FAILURES_TO_MISS)
-        || (status != null && status.boot() != member.incarnation());
+        || (status != null && status.incarnation() != member.incarnation());
   }
 
   /** The contact that best speaks for a member's ID, also after a restart or at a new address. */

@@ -93,15 +93,15 @@ public record Routing(
     }
     List<Member> readers = placement.ownersOf(key).readers();
     return !readers.isEmpty()
-        && bootsOf(readers)
-            .equals(bootsOf(requireNonNull(former.placement()).ownersOf(key).readers()));
+        && incarnationsOf(readers)
+            .equals(incarnationsOf(requireNonNull(former.placement()).ownersOf(key).readers()));
   }
 
   public boolean allowsWritesAt(long nowMillis) {
     return allowsReadsAt(nowMillis) && nowMillis >= writesFromMillis;
   }
 
-  private static List<Long> bootsOf(List<Member> nodes) {
+  private static List<Long> incarnationsOf(List<Member> nodes) {
     return nodes.stream().map(Member::incarnation).toList();
   }
 }
