@@ -19,8 +19,9 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 
 /**
- * Every kind of request, as the front doors make it, with its result entered in the history. Each
- * write has a number of its own in its flags, which tells values apart where only a ttl changed.
+ * Every kind of request, as the protocol servers make it, with its result entered in the history.
+ * Each write has a number of its own in its flags, which tells values apart where only a ttl
+ * changed.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The callbacks take both outcomes.
 final class Client {
@@ -181,7 +182,7 @@ final class Client {
   }
 
   void purge(MasterHost master, String prefix, Listener listener) {
-    world.tell("purge " + prefix + " at " + master);
+    world.note("purge " + prefix + " at " + master);
     List<String> some = keys.stream().filter(key -> key.startsWith(prefix)).toList();
     List<History.Call> calls = begin(some, "a purge at " + master);
     calls.forEach(call -> call.writes(null));
@@ -200,7 +201,7 @@ final class Client {
   }
 
   void flush(MasterHost master, Listener listener) {
-    world.tell("flush at " + master);
+    world.note("flush at " + master);
     List<History.Call> calls = begin(keys, "a flush at " + master);
     calls.forEach(call -> call.writes(null));
     await(

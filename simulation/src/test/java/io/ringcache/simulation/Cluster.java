@@ -134,24 +134,24 @@ final class Cluster {
     return (NodeHost) world.at(member.address());
   }
 
-  /** Repeats an order until it is carried out, as an operator would. */
-  void order(AdminCommand command) {
+  /** Repeats an admin command until it is carried out, as an operator would. */
+  void carryOut(AdminCommand command) {
     boolean[] done = {false};
-    orderUntilDone(() -> command, () -> done[0] = true);
+    submitUntilDone(() -> command, () -> done[0] = true);
     assertThat(world.runUntil(() -> done[0], HEALING_MILLIS)).as("%s is done", command).isTrue();
   }
 
-  void orderUntilDone(Supplier<AdminCommand> order, Runnable then) {
+  void submitUntilDone(Supplier<AdminCommand> command, Runnable then) {
     boolean[] ended = {false};
     MasterHost master = world.oneOf(masters);
     Runnable again =
         () -> {
           if (!ended[0]) {
             ended[0] = true;
-            orderUntilDone(order, then);
+            submitUntilDone(command, then);
           }
         };
-    Consumer<AdminResult> hear =
+    Consumer<AdminResult> onResult =
         result -> {
           if (result.result() != AdminResult.Result.DONE) {
             world.after(200, again);
@@ -161,7 +161,7 @@ final class Cluster {
           }
         };
     if (master.isRunning()) {
-      master.run().execute(() -> master.membership().submit(order.get(), hear));
+      master.run().execute(() -> master.membership().submit(command.get(), onResult));
     }
     world.after(master.isRunning() ? 10_000 : 200, again);
   }

@@ -9,8 +9,8 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /**
- * The stories that a schedule is made of. Each starts from a healthy cluster, and the world is
- * mended after it. Unless it tells {@link Losses} otherwise, it may cost no entry.
+ * The sequences of faults that a schedule is made of. Each starts from a healthy cluster, and all
+ * faults end after it. Unless it tells {@link Losses} otherwise, it may cost no entry.
  */
 final class Episodes {
   /** The longest that the network holds a message back. */
@@ -22,7 +22,7 @@ final class Episodes {
   private final Faults faults;
   private final Losses losses;
   private final Restarts restarts;
-  private int openOrders;
+  private int pendingCommands;
 
   Episodes(Cluster cluster, Workload workload) {
     this.cluster = cluster;
@@ -56,7 +56,7 @@ final class Episodes {
     } else {
       restarts.whole();
     }
-    mend();
+    heal();
   }
 
   /** The level must stay while a process is behind it, also for a newcomer, and then rise. */
@@ -67,7 +67,7 @@ final class Episodes {
     }
     assertThat(cluster.placement().view().level()).isEqualTo(FeatureLevels.FIRST.highest());
     restarts.rolling();
-    mend();
+    heal();
     assertThat(cluster.placement().view().level())
         .as("no progress: the level")
         .isEqualTo(FeatureLevels.CURRENT.highest());
@@ -138,7 +138,7 @@ final class Episodes {
                 Workload.Kind.PURGE, world.oneOf(cluster.masters), world.oneOf(Workload.KEYS)));
   }
 
-  /** It knows no limit, as it must never cause a lie. */
+  /** Any number of faults at once, since none may ever cause a wrong answer. */
   private void chaos() {
     if (cluster.shape.replaceAfterMillis() < 30_000) {
       losses.allowAbsence(true);
@@ -147,7 +147,7 @@ final class Episodes {
       addNode();
     }
     for (int round = 1 + world.random.nextInt(3); round > 0; round--) {
-      world.mendNetwork();
+      world.healNetwork();
       cluster.hosts().forEach(Host::thaw);
       faults.upsetTheNetwork();
       if (world.chance(0.15)) {
@@ -213,10 +213,12 @@ final class Episodes {
     }
   }
 
-  private void mend() {
+  private void heal() {
     workload.demandAnswersFrom(List.of());
-    faults.mend();
-    assertThat(world.runUntil(() -> openOrders == 0, 120_000)).as("no progress: orders").isTrue();
+    faults.endAll();
+    assertThat(world.runUntil(() -> pendingCommands == 0, 120_000))
+        .as("no progress: admin commands")
+        .isTrue();
 
     Runnable landed = workload.history.onceFailedWritesHaveLanded();
     world.after(LANDING_MILLIS, landed);
@@ -235,13 +237,13 @@ final class Episodes {
   }
 
   private void remove(NodeHost node) {
-    world.tell("remove " + node);
-    openOrders++;
-    cluster.orderUntilDone(
+    world.note("remove " + node);
+    pendingCommands++;
+    cluster.submitUntilDone(
         () -> AdminCommand.remove(node.address),
         () -> {
           cluster.nodes.remove(node);
-          openOrders--;
+          pendingCommands--;
         });
   }
 }

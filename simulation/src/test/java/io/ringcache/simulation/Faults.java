@@ -77,14 +77,14 @@ final class Faults {
     cluster.nodes.stream().filter(node -> world.chance(0.5)).forEach(side::add);
     // Noticed at once, while the other side's lease still has long to run.
     boolean resets = world.chance(0.6);
-    world.tell("split " + side + " from the rest" + (resets ? ", resetting connections" : ""));
+    world.note("split " + side + " from the rest" + (resets ? ", resetting connections" : ""));
     world.split(side, resets);
   }
 
   /** Ends every fault, and starts whatever is stopped. */
-  void mend() {
-    world.tell("mend");
-    world.mendNetwork();
+  void endAll() {
+    world.note("end all faults");
+    world.healNetwork();
     skewed = false;
     for (Host host : world.hosts()) {
       if (host instanceof NodeHost node) {

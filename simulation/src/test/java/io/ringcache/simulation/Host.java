@@ -75,7 +75,7 @@ abstract class Host {
     world.place(this);
   }
 
-  abstract void incarnation(Run process);
+  abstract void startProcess(Run process);
 
   abstract SimulatedLinks links();
 
@@ -91,7 +91,7 @@ abstract class Host {
   void start() {
     if (run == null) {
       run = new Run();
-      incarnation(run);
+      startProcess(run);
     }
   }
 

@@ -35,7 +35,7 @@ class HotKeysTest {
   }
 
   @Test
-  void aLoneMasterKeepsShadowsToo() {
+  void aLoneMasterKeepsCopiesToo() {
     Script lone = new Script(shape(1));
     heat(lone, lone.master());
 
@@ -58,7 +58,7 @@ class HotKeysTest {
   }
 
   @Test
-  void aWriteThatCannotRecallTheShadowWaitsItOut() {
+  void aWriteThatCannotRevokeTheLeaseWaitsItOut() {
     put(writer, "old");
     heat(script, reader);
     script.world.cut(writer, reader);
@@ -76,7 +76,7 @@ class HotKeysTest {
   }
 
   @Test
-  void aMasterThatRestartsHonoursTheCoverThatItHasForgotten() {
+  void aMasterThatRestartsHonoursTheLeaseThatItHasForgotten() {
     put(reader, "old");
     heat(script, writer);
 
@@ -93,7 +93,7 @@ class HotKeysTest {
   }
 
   @Test
-  void aFlushEndsEveryShadow() {
+  void aFlushEndsEveryCopy() {
     put(writer, "old");
     heat(script, reader);
     CompletableFuture<AdminResult> flush = new CompletableFuture<>();
@@ -105,7 +105,7 @@ class HotKeysTest {
   }
 
   @Test
-  void aShadowExpiresWithItsEntryAndKeepsToAReadersLimit() {
+  void aCopyExpiresWithItsEntryAndKeepsToAReadersLimit() {
     long expiry = writer.nowMillis() + 10_000;
     script.await(writer.write(new Change.Put(KEY, KEY, expiry, 7), Condition.ALWAYS));
     heat(script, reader);
@@ -124,7 +124,7 @@ class HotKeysTest {
   }
 
   @Test
-  void withNoCoverReadsAtOnceShareTheNextTripAndNeverTheOneUnderWay() {
+  void withNoLeaseReadsAtOnceShareTheNextTripAndNeverTheOneUnderWay() {
     put(writer, "old");
     heat(script, reader);
     script.world.cut(reader, writer);
@@ -145,7 +145,7 @@ class HotKeysTest {
     return script.cluster.nodes.stream().mapToLong(node -> node.agent().replica().hits()).sum();
   }
 
-  /** Reads until two reads in a row come from a shadow, the first of them a fresh one. */
+  /** Reads until two reads in a row come from a hot-key copy, the first of them a fresh one. */
   private static void heat(Script script, MasterHost master) {
     for (int i = 0; i < 1_000; i++) {
       long hits = master.hotKeys().hits();
@@ -157,7 +157,7 @@ class HotKeysTest {
       }
       script.world.runFor(10);
     }
-    throw new AssertionError("the key got no shadow");
+    throw new AssertionError("the key got no hot-key copy");
   }
 
   private void put(MasterHost master, String value) {
@@ -169,6 +169,6 @@ class HotKeysTest {
   }
 
   private static Shape shape(int masters) {
-    return Script.shape(masters, 3).withShadows();
+    return Script.shape(masters, 3).withHotKeys();
   }
 }

@@ -58,7 +58,7 @@ class JoinsTest {
     }
 
     assertThat(cluster.placement().view().serving().contains(newcomer.name)).isFalse();
-    world.mendNetwork();
+    world.healNetwork();
     cluster.awaitHealth();
     assertThat(copied).map(script::get).containsOnlyNulls();
   }
@@ -142,7 +142,7 @@ class JoinsTest {
 
     NodeHost newcomer = startNewcomer();
     long joinMillis = slowestRequestUntil(() -> isServing(newcomer));
-    cluster.orderUntilDone(() -> AdminCommand.remove(newcomer.address), () -> {});
+    cluster.submitUntilDone(() -> AdminCommand.remove(newcomer.address), () -> {});
     long removalMillis =
         slowestRequestUntil(() -> cluster.placement().view().member(newcomer.name) == null);
 

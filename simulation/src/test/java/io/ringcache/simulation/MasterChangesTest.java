@@ -39,12 +39,12 @@ class MasterChangesTest {
   @Test
   void aLoneMastersHotKeysAreNotStaleWhenASecondJoins() {
     for (int delayMillis = 0; delayMillis < 250; delayMillis += 50) {
-      Script script = new Script(Script.shape(1, 3).withShadows());
+      Script script = new Script(Script.shape(1, 3).withHotKeys());
       MasterHost first = script.master();
       MasterHost second = script.cluster.newMasterBeside(first);
       script.world.cut(second, first);
       script.world.after(delayMillis, second::start);
-      script.world.after(2_000, script.world::mendNetwork);
+      script.world.after(2_000, script.world::healNetwork);
       script.put("k", "0");
       for (int i = 1; script.world.nowMillis() < 20_000 && i < 30; ) {
         String written = "" + i;

@@ -58,7 +58,7 @@ class MasterFaultsTest {
 
   @Test
   void aWriteThatLeavesANodeOutWaitsUntilTheOtherMasterCanNoLongerReadFromIt() {
-    assertThat(Stranding.readsAfterWrite(Set.of())).doesNotContain("old");
+    assertThat(StrandedStandby.readsAfterWrite(Set.of())).doesNotContain("old");
   }
 
   @Test
@@ -66,7 +66,7 @@ class MasterFaultsTest {
     cluster.nodes.forEach(node -> world.cut(first, node));
 
     assertThat(world.runUntil(() -> isPrimary(second), 15_000)).isTrue();
-    assertThat(world.story()).noneMatch(line -> line.contains("DOWN"));
+    assertThat(world.trace()).noneMatch(line -> line.contains("DOWN"));
     assertThat(script.await(second.write(Script.change("k", "v"), Condition.ALWAYS)).applied())
         .isTrue();
   }
@@ -122,7 +122,7 @@ class MasterFaultsTest {
   @Test
   void aTermThatRunsOutOfEpochsIsFollowedByAnother() {
     for (int i = 0; i < 1_010; i++) {
-      cluster.order(AdminCommand.FLUSH);
+      cluster.carryOut(AdminCommand.FLUSH);
     }
     cluster.awaitHealth();
 
@@ -138,7 +138,7 @@ class MasterFaultsTest {
     apart.world.runFor(30_000);
     assertThat(apart.masters).allMatch(MasterFaultsTest::isPrimary);
 
-    apart.world.mendNetwork();
+    apart.world.healNetwork();
     apart.awaitHealth();
   }
 

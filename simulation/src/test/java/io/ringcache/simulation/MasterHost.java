@@ -65,7 +65,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   }
 
   @Override
-  void incarnation(Run process) {
+  void startProcess(Run process) {
     time = new ClusterTime(process);
     VersionClock versions = new VersionClock(time);
     links =
@@ -91,7 +91,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
     HotKeyCache.Dependencies deps =
         new HotKeyCache.Dependencies(
             () -> address, () -> routing().masters(), process, process, this);
-    hotKeys = new HotKeyCache(cluster.shape.shadows() ? 2 : 0, deps);
+    hotKeys = new HotKeyCache(cluster.shape.hotKeys() ? 2 : 0, deps);
     leases = new HotKeyLeases(deps);
     coordinator =
         new Coordinator(
@@ -171,7 +171,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   public void revoke(Address master, List<Bytes> keys, Runnable confirmed) {
     Function<MasterHost, Boolean> giveUp =
         host -> {
-          host.hotKeys.onRevoke(world.sabotage.contains(Sabotage.NO_RECALL) ? List.of() : keys);
+          host.hotKeys.onRevoke(world.sabotage.contains(Sabotage.NO_REVOCATION) ? List.of() : keys);
           return true;
         };
     call(master, MasterHost.class, giveUp, answer -> answer.ifPresent(unused -> confirmed.run()));
@@ -224,7 +224,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
     return submit(result -> coordinator.purge(prefix, result));
   }
 
-  /** Only the primary can do it: a simulated standby passes no order on. */
+  /** Only the primary can do it: a simulated standby passes no admin command on. */
   @Override
   public CompletableFuture<Void> flush() {
     return this.<AdminResult>submit(
@@ -246,7 +246,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   private void follow(View view) {
     links.follow(view);
     cluster.onView.accept(view);
-    world.tell(name + " accepts " + describe(view));
+    world.note(name + " accepts " + describe(view));
   }
 
   private static String describe(View view) {

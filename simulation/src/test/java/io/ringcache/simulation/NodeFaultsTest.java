@@ -212,12 +212,12 @@ class NodeFaultsTest {
   @Test
   void aFlushAtAMasterWithNoViewIsNotTakenForAnEarlierOne() {
     Script lone = new Script(Script.shape(1, 1));
-    lone.cluster.order(AdminCommand.FLUSH);
+    lone.cluster.carryOut(AdminCommand.FLUSH);
     lone.put("k", "v");
     lone.master().crash();
     lone.cluster.masters.get(0).start();
 
-    lone.cluster.order(AdminCommand.FLUSH);
+    lone.cluster.carryOut(AdminCommand.FLUSH);
 
     assertThat(lone.get("k")).isNull();
   }
@@ -229,7 +229,7 @@ class NodeFaultsTest {
     single.world.runFor(11_000);
     single.node(0).crash();
 
-    single.cluster.order(AdminCommand.FLUSH);
+    single.cluster.carryOut(AdminCommand.FLUSH);
     single.node(0).start();
     single.cluster.awaitHealth();
 
@@ -242,7 +242,7 @@ class NodeFaultsTest {
     stuck.diskFault = NodeHost.DiskFault.READ_ONLY;
     script.node(1).diskFault = NodeHost.DiskFault.FULL;
 
-    cluster.order(AdminCommand.FLUSH);
+    cluster.carryOut(AdminCommand.FLUSH);
     script.awaitStatus(ClusterReport.DEGRADED);
 
     assertThat(stuck.agent().view()).isEqualTo(stuck.disk.voter().view());

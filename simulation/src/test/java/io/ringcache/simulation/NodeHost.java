@@ -75,7 +75,7 @@ final class NodeHost extends Host implements VoteStore {
   }
 
   @Override
-  void incarnation(Run process) {
+  void startProcess(Run process) {
     store =
         Store.observed(
             limits, world.random.nextLong(), shape.shards(), it -> cluster.onEvicted.accept(it));

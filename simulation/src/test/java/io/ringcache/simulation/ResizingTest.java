@@ -16,7 +16,7 @@ import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
-/** Nodes join and leave, by order, by themselves and by discovery. */
+/** Nodes join and leave, by admin command, by themselves and by discovery. */
 @ExtendWith(QuietLogs.class)
 class ResizingTest {
   private final Script script = new Script(Shape.USUAL);
@@ -59,7 +59,7 @@ class ResizingTest {
   void aRemovedNodeIsEmptiedAndStaysOutAcrossRestartsUntilItIsAdded() {
     List<String> keys = script.fill(50);
     NodeHost node = cluster.nodes.remove(0);
-    cluster.order(AdminCommand.remove(node.address));
+    cluster.carryOut(AdminCommand.remove(node.address));
     cluster.awaitHealth();
     assertThat(node.entries()).isEmpty();
 
@@ -71,7 +71,7 @@ class ResizingTest {
     cluster.awaitHealth();
 
     cluster.nodes.add(node);
-    cluster.order(AdminCommand.add(node.address));
+    cluster.carryOut(AdminCommand.add(node.address));
     cluster.awaitHealth();
     script.assertAllRead(keys);
   }
@@ -82,7 +82,7 @@ class ResizingTest {
     world.runFor(11_000);
     NodeHost node = cluster.nodes.remove(0);
     node.crash();
-    cluster.order(AdminCommand.remove(node.address));
+    cluster.carryOut(AdminCommand.remove(node.address));
     cluster.awaitHealth();
 
     node.start();
@@ -98,11 +98,11 @@ class ResizingTest {
     newcomer.start();
     newcomer.pause();
     world.after(1_500, newcomer::thaw);
-    CompletableFuture<AdminResult> receipt = new CompletableFuture<>();
+    CompletableFuture<AdminResult> result = new CompletableFuture<>();
 
-    script.master().membership().submit(AdminCommand.add(newcomer.address), receipt::complete);
+    script.master().membership().submit(AdminCommand.add(newcomer.address), result::complete);
 
-    assertThat(script.await(receipt).result()).isEqualTo(AdminResult.Result.DONE);
+    assertThat(script.await(result).result()).isEqualTo(AdminResult.Result.DONE);
   }
 
   @Test
@@ -114,7 +114,7 @@ class ResizingTest {
     heir.start();
     world.runFor(5_000);
 
-    cluster.order(AdminCommand.remove(dead.address));
+    cluster.carryOut(AdminCommand.remove(dead.address));
 
     cluster.awaitHealth();
     assertThat(cluster.placement().view().members()).map(Member::id).contains(heir.name);
@@ -137,7 +137,7 @@ class ResizingTest {
         .allMatch(it -> it.contains("data of another cluster"));
     assertThat(script.node(1).entries()).isNotEmpty();
 
-    cluster.nodes.forEach(node -> cluster.order(AdminCommand.add(node.address)));
+    cluster.nodes.forEach(node -> cluster.carryOut(AdminCommand.add(node.address)));
     cluster.awaitHealth();
     assertThat(script.node(1).entries()).isEmpty();
   }
@@ -196,7 +196,7 @@ class ResizingTest {
 
   @Test
   void discoveryDoesNotUndoAnOperatorsRemoval() {
-    cluster.order(AdminCommand.remove(script.node(0).address));
+    cluster.carryOut(AdminCommand.remove(script.node(0).address));
     discoverFor(60_000, cluster.nodes);
 
     assertThat(cluster.placement().view().members()).hasSize(2);

@@ -8,8 +8,8 @@ enum Sabotage {
   NO_WAIT_FOR_OLD_LEASE,
   /** A node that returns claims to be in sync at once. */
   NO_RESYNC,
-  /** A master keeps the shadow of a key that the other has written. */
-  NO_RECALL,
+  /** A master keeps its copy of a hot key that the other has written. */
+  NO_REVOCATION,
   /** A master writes under a view while the other still reads by the one that it overlaps. */
   NO_CHANGEOVER,
   /** A decider applies a write whatever its condition. */

@@ -7,7 +7,7 @@ import java.util.Set;
 /** One run: a cluster of some shape, under load, through a few episodes of faults. */
 final class Schedule {
   private static final int EPISODES = 2;
-  private static final int STORY_LINES = 120;
+  private static final int TRACE_LINES = 120;
 
   private Schedule() {}
 
@@ -39,14 +39,14 @@ final class Schedule {
       try {
         new Progress(cluster, workload).check();
       } finally {
-        // A lie says more than the lack of progress that may follow from it.
+        // A wrong answer says more than the lack of progress that may follow from it.
         workload.history.check();
       }
-      return world.story();
+      return world.trace();
     } catch (AssertionError | RuntimeException e) {
-      List<String> story = world.story();
+      List<String> trace = world.trace();
       String ending =
-          String.join("\n", story.subList(Math.max(0, story.size() - STORY_LINES), story.size()));
+          String.join("\n", trace.subList(Math.max(0, trace.size() - TRACE_LINES), trace.size()));
       throw new AssertionError(
           "%s (at %d)\nReplay with -Dsimulation.seed=%d -Dsimulation.schedules=1\n%s\n%s"
               .formatted(e.getMessage(), world.nowMillis(), seed, shape, ending),

@@ -7,6 +7,7 @@ import java.util.List;
  * The size and settings of a simulated cluster.
  *
  * @param maxEntries of each shard
+ * @param hotKeys whether the masters keep copies of hot keys
  * @param uneven whether the nodes differ in size, and the clocks in speed
  */
 record Shape(
@@ -17,7 +18,7 @@ record Shape(
     long replaceAfterMillis,
     long copyBytesPerSecond,
     int zones,
-    boolean shadows,
+    boolean hotKeys,
     int shards,
     boolean uneven) {
 
@@ -34,7 +35,7 @@ record Shape(
   /** Any two clocks stay within the 1% of each other that leases allow for. */
   private static final double MAX_DRIFT = 0.004;
 
-  /** With no zones and no shadows. */
+  /** With no zones, no copies of hot keys, one shard, and nodes of one size. */
   Shape(
       int masters,
       int nodes,
@@ -72,34 +73,18 @@ record Shape(
   }
 
   Shape withZones(int count) {
-    return new Shape(
-        masters,
-        nodes,
-        replicationFactor,
-        maxEntries,
-        replaceAfterMillis,
-        copyBytesPerSecond,
-        count,
-        shadows,
-        shards,
-        uneven);
+    return with(count, hotKeys, shards);
   }
 
-  Shape withShadows() {
-    return new Shape(
-        masters,
-        nodes,
-        replicationFactor,
-        maxEntries,
-        replaceAfterMillis,
-        copyBytesPerSecond,
-        zones,
-        true,
-        shards,
-        uneven);
+  Shape withHotKeys() {
+    return with(zones, true, shards);
   }
 
   Shape withShards(int count) {
+    return with(zones, hotKeys, count);
+  }
+
+  private Shape with(int newZones, boolean newHotKeys, int newShards) {
     return new Shape(
         masters,
         nodes,
@@ -107,9 +92,9 @@ record Shape(
         maxEntries,
         replaceAfterMillis,
         copyBytesPerSecond,
-        zones,
-        shadows,
-        count,
+        newZones,
+        newHotKeys,
+        newShards,
         uneven);
   }
 

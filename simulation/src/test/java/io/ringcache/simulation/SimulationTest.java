@@ -34,7 +34,7 @@ class SimulationTest {
   @CsvSource({
     "NO_LEASE, stale read, 54",
     "NO_RESYNC, stale read, 0",
-    "NO_RECALL, stale read, 0",
+    "NO_REVOCATION, stale read, 0",
     "NO_CHANGEOVER, stale read, 515",
     "NO_CONDITIONS, broken condition, 0",
     "NO_FINAL_MISS, stale read, 301",
@@ -52,7 +52,8 @@ class SimulationTest {
   /** The window is under a second, so random schedules seldom hit it. */
   @Test
   void withoutTheWaitForTheOldLeaseAStrandedMasterReadsAStaleValue() {
-    assertThat(Stranding.readsAfterWrite(Set.of(Sabotage.NO_WAIT_FOR_OLD_LEASE))).contains("old");
+    assertThat(StrandedStandby.readsAfterWrite(Set.of(Sabotage.NO_WAIT_FOR_OLD_LEASE)))
+        .contains("old");
   }
 
   private static boolean finds(String violation, long seed, Sabotage sabotage) {

@@ -69,7 +69,7 @@ final class Workload {
     cluster.onEvicted = entry -> history.evicted(entry.key().toString(), Client.nameOf(entry));
     KEYS.forEach(key -> client.write(cluster.masters.get(0), List.of(key), 0, failure -> {}));
     world.after(0, this::next);
-    if (cluster.shape.shadows()) {
+    if (cluster.shape.hotKeys()) {
       world.after(0, this::readTheHottest);
     }
   }
@@ -148,7 +148,7 @@ final class Workload {
     } while (world.chance(0.3));
   }
 
-  /** Often enough for most of these reads to be answered from shadows. */
+  /** Often enough for most of these reads to be answered from hot-key copies. */
   private void readTheHottest() {
     if (!stopped) {
       world.after(world.random.nextInt(MEAN_PAUSE_MILLIS), this::readTheHottest);

@@ -30,7 +30,7 @@ final class World {
                   : Long.compare(a.order, b.order));
   private final Map<Address, Host> hosts = new LinkedHashMap<>();
   private final Set<Path> cuts = new HashSet<>();
-  private final List<String> story = new ArrayList<>();
+  private final List<String> trace = new ArrayList<>();
   private double unreliability;
   private long nowMillis;
   private long scheduled;
@@ -73,12 +73,12 @@ final class World {
   }
 
   /** Notes an event for the report of a failure. */
-  void tell(String event) {
-    story.add(nowMillis + "  " + event);
+  void note(String event) {
+    trace.add(nowMillis + "  " + event);
   }
 
-  List<String> story() {
-    return story;
+  List<String> trace() {
+    return trace;
   }
 
   <T> T oneOf(List<T> choices) {
@@ -89,9 +89,9 @@ final class World {
     return random.nextDouble() < probability;
   }
 
-  /** Tells the event, and has it happen. */
+  /** Notes the event, and has it happen. */
   void now(String what, Runnable event) {
-    tell(what);
+    note(what);
     event.run();
   }
 
@@ -145,7 +145,7 @@ final class World {
     }
   }
 
-  void mendNetwork() {
+  void healNetwork() {
     cuts.clear();
     unreliability = 0;
   }

@@ -9,8 +9,8 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 
 /** The standby and one owner of a key are cut off together, and the primary overwrites the key. */
-final class Stranding {
-  private Stranding() {}
+final class StrandedStandby {
+  private StrandedStandby() {}
 
   /** What the standby returns right after the write is acknowledged, for cuts at many moments. */
   static List<String> readsAfterWrite(Set<Sabotage> sabotage) {
