@@ -6,23 +6,25 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-import bulk
-import extstore
-import growth
-import hot_keys
-import java_peer
-import latency
-import many_nodes
-import memory
-import micro
-import pipelines
-import read_through
-import soak
-import starts
-import throughput
-from processes import require_tools
-from report import Rows, positive, publish
-from rounds import Plan
+from benchmarks import (
+    bulk,
+    extstore,
+    growth,
+    hot_keys,
+    java_peer,
+    latency,
+    many_nodes,
+    memory,
+    micro,
+    pipelines,
+    read_through,
+    soak,
+    starts,
+    throughput,
+)
+from harness.processes import require_tools
+from harness.report import Rows, positive, publish
+from harness.rounds import Plan
 
 
 @dataclass(frozen=True)

@@ -5,24 +5,26 @@ import argparse
 import sys
 from collections.abc import Callable, Iterator
 
-import absent_nodes
-import empty_disk
-import evicted_keys
-import flapping_node
-import late_node
-import many_shards
-import scenarios
-import small_node
-import third_master
-from report import Row, Rows, positive, publish
+from fault_scenarios import (
+    absent_nodes,
+    empty_disk,
+    evicted_keys,
+    flapping_node,
+    late_node,
+    many_shards,
+    small_node,
+    third_master,
+    under_traffic,
+)
+from harness.report import Row, Rows, positive, publish
 
 SCENARIOS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
-    "sequence": lambda args: scenarios.single_faults(args.faults, args.seed),
-    "kills": lambda _: scenarios.kills(),
-    "freeze": lambda _: scenarios.frozen_node(),
-    "failover": lambda _: scenarios.failovers(),
-    "crashes": lambda _: scenarios.crashes_in_turn(),
-    "join": lambda args: scenarios.join(args.keys),
+    "sequence": lambda args: under_traffic.single_faults(args.faults, args.seed),
+    "kills": lambda _: under_traffic.kills(),
+    "freeze": lambda _: under_traffic.frozen_node(),
+    "failover": lambda _: under_traffic.failovers(),
+    "crashes": lambda _: under_traffic.crashes_in_turn(),
+    "join": lambda args: under_traffic.join(args.keys),
     "late-after-stop": lambda _: late_node.after_clean_stop(),
     "late-after-crash": lambda _: late_node.after_crash(),
     "absent-read": lambda _: absent_nodes.only_read(),

@@ -24,8 +24,8 @@ import org.HdrHistogram.Histogram;
  * Sends GET and SET to a Redis port on a timetable, whether or not earlier ones have been answered.
  * Each is timed from when it was due, so a stall counts against every request that it held up.
  *
- * <p>An order is a rate, the percentage of writes, and a number of keys; with no keys, each request
- * writes a new one. The figures are p50, p99, p99.9 and the maximum, in microseconds.
+ * <p>A command is a rate, the percentage of writes, and a number of keys; with no keys, each
+ * request writes a new one. The figures are p50, p99, p99.9 and the maximum, in microseconds.
  */
 public final class FixedRate implements LoadScript.Running {
   private static final int CONNECTIONS = 64;
@@ -64,10 +64,10 @@ public final class FixedRate implements LoadScript.Running {
   private final Thread receiver = new Thread(this::receive);
   private volatile boolean stopping;
 
-  private FixedRate(List<Line> lines, Selector selector, List<String> order) {
+  private FixedRate(List<Line> lines, Selector selector, List<String> command) {
     this.lines = lines;
     this.selector = selector;
-    int[] numbers = order.stream().mapToInt(Integer::parseInt).toArray();
+    int[] numbers = command.stream().mapToInt(Integer::parseInt).toArray();
     sender = new Thread(() -> send(numbers[0], numbers[1], numbers[2]));
     sender.start();
     receiver.start();
@@ -86,7 +86,7 @@ public final class FixedRate implements LoadScript.Running {
       channel.register(selector, SelectionKey.OP_READ, line);
       lines.add(line);
     }
-    LoadScript.obey(order -> new FixedRate(lines, selector, order));
+    LoadScript.obey(command -> new FixedRate(lines, selector, command));
   }
 
   @Override

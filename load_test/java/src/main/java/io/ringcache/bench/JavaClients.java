@@ -14,7 +14,7 @@ import redis.clients.jedis.ConnectionPoolConfig;
 import redis.clients.jedis.RedisClient;
 
 /**
- * Has 64 threads call a cache through a Java client, each waiting for its answer. An order is
+ * Has 64 threads call a cache through a Java client, each waiting for its answer. A command is
  * {@code get} or {@code set}, and the figure is calls a second.
  */
 public final class JavaClients implements LoadScript.Running {
@@ -45,7 +45,8 @@ public final class JavaClients implements LoadScript.Running {
   public static void main(String[] arguments) throws IOException, InterruptedException {
     Client client = connect(arguments[0], List.of(arguments).subList(1, arguments.length));
     KEYS.forEach(client.set());
-    LoadScript.obey(order -> new JavaClients(order.contains("get") ? client::get : client.set()));
+    LoadScript.obey(
+        command -> new JavaClients(command.contains("get") ? client::get : client.set()));
   }
 
   @Override

@@ -29,8 +29,8 @@ final class LoadScript {
         });
     BufferedReader in = new BufferedReader(new InputStreamReader(System.in, UTF_8));
     System.out.println("ready");
-    for (String order = in.readLine(); order != null; order = in.readLine()) {
-      Running load = start.apply(List.of(order.split(" ")));
+    for (String command = in.readLine(); command != null; command = in.readLine()) {
+      Running load = start.apply(List.of(command.split(" ")));
       in.readLine();
       System.out.println(load.stop());
     }

@@ -1,0 +1,1 @@
+"""The parts of benchmark.py. Each module yields its table from `rows`."""

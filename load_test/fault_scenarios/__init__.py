@@ -1,0 +1,1 @@
+"""The scenarios of faults.py. `fixtures` holds what they share."""

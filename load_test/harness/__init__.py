@@ -1,0 +1,1 @@
+"""What every measurement needs: processes, clusters, peers, rounds and reports."""
