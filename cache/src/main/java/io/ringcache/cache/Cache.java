@@ -9,7 +9,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * The operations that every front door decodes into. Any thread may call them.
+ * The operations that every protocol decodes its requests into. Any thread may call them.
  *
  * <p>Every future completes within a bounded time, usually on an event loop, so what depends on it
  * must not block. It fails with a {@link CacheException} when the cluster cannot do what was asked.

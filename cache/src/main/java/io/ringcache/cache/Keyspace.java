@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * Operations on all keys at once. Cached answers are flushed, but neither listed nor counted. The
- * futures behave as those of {@link Cache} do.
+ * Operations on all keys at once. Responses cached by read-through are flushed, but neither listed
+ * nor counted. The futures behave as those of {@link Cache} do.
  */
 public interface Keyspace {
   /** Some live keys, and where to go on; a cursor of 0 means that there are no more. */

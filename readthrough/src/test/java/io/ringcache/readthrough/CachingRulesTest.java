@@ -43,7 +43,7 @@ class CachingRulesTest extends OriginFixture {
         .isEqualTo("ringcache; fwd=uri-miss; fwd-status=200; stored");
     nodes.clockMillis.addAndGet((seconds - 1) * 1000);
     Got hit = two.get(page.path);
-    nodes.pass(1);
+    nodes.advanceSeconds(1);
     Got later = two.get(page.path);
     nodes.clockMillis.set(startMillis);
 
@@ -220,7 +220,7 @@ class CachingRulesTest extends OriginFixture {
                         "X-Kept: yes",
                         "Age: 5"));
     one.get(page.path);
-    nodes.pass(61);
+    nodes.advanceSeconds(61);
 
     assertThat(two.get(page.path).cacheStatus())
         .isEqualTo("ringcache; fwd=stale; fwd-status=304; stored");
@@ -257,7 +257,7 @@ class CachingRulesTest extends OriginFixture {
                     ? Page.ok("v" + it.number(), FOR_A_MINUTE, "ETag: \"a\"")
                     : Page.of(304, "", "ETag: \"b\""));
     one.get(page.path);
-    nodes.pass(61);
+    nodes.advanceSeconds(61);
 
     assertThat(one.get(page.path).text()).isEqualTo("v3");
   }
@@ -293,7 +293,7 @@ class CachingRulesTest extends OriginFixture {
   void callersDirectivesAreHonoured(int age, String directive, String expected) {
     Resource page = origin.counting(FOR_A_MINUTE);
     one.get(page.path);
-    nodes.pass(age);
+    nodes.advanceSeconds(age);
 
     assertThat(two.get(page.path, "Cache-Control: " + directive).text()).contains(expected);
   }
@@ -302,7 +302,7 @@ class CachingRulesTest extends OriginFixture {
   void staleWhileRevalidateServesAtOnceAndFetchesOnce() {
     Resource page = origin.counting("Cache-Control: max-age=10, Stale-While-Revalidate=50");
     one.get(page.path);
-    nodes.pass(15);
+    nodes.advanceSeconds(15);
     page.hold();
 
     assertThat(Browser.all(Browser.crowd(both, 20, page.path)))
@@ -312,7 +312,7 @@ class CachingRulesTest extends OriginFixture {
     Browser.soon().until(() -> two.get(page.path).text().equals("v2"));
     assertThat(page.fetches()).isEqualTo(2);
 
-    nodes.pass(60);
+    nodes.advanceSeconds(60);
     assertThat(one.get(page.path).text()).isEqualTo("v3");
   }
 
@@ -322,7 +322,7 @@ class CachingRulesTest extends OriginFixture {
     List<CompletableFuture<Got>> calls = Browser.crowd(both, 6, page.path);
     page.awaitFetches(1);
     Browser.awaitWaiting(both, 5);
-    nodes.pass(2);
+    nodes.advanceSeconds(2);
     page.release();
 
     assertThat(Browser.all(calls)).extracting(Got::text).containsOnly("v1");

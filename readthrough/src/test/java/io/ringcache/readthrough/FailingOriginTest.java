@@ -2,6 +2,7 @@ package io.ringcache.readthrough;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.ringcache.cache.CacheException;
 import io.ringcache.cli.harness.Patience;
 import io.ringcache.readthrough.Browser.Got;
 import io.ringcache.readthrough.MockOrigin.Resource;
@@ -34,7 +35,7 @@ class FailingOriginTest extends OriginFixture {
   void staleAnswerStandsInForAnErrorWhereItMay(String directives, int age, int status) {
     Resource page = origin.counting("Cache-Control: max-age=10, " + directives);
     one.get(page.path);
-    nodes.pass(age);
+    nodes.advanceSeconds(age);
 
     page.answer = it -> Page.of(503, "down");
     Got refused = one.get(page.path);
@@ -94,7 +95,7 @@ class FailingOriginTest extends OriginFixture {
         .until(
             () ->
                 nodes.entries.values().stream()
-                        .filter(it -> FakeNodes.kindOf(it.key()) == 'l' && !it.tombstone())
+                        .filter(it -> kindOf(it.key()) == 'l' && !it.tombstone())
                         .count()
                     == 6);
     page.awaitFetches(2);
@@ -115,14 +116,14 @@ class FailingOriginTest extends OriginFixture {
         .containsExactly(500, 500, 500, 500, 500, 503, 503);
     assertThat(one.metric("breaker_open{origin=\"site\",}")).isEqualTo(1);
     assertThat(one.get(cached.path).text()).isEqualTo("v1");
-    nodes.pass(1);
+    nodes.advanceSeconds(1);
     assertThat(one.get(page.path).status()).isEqualTo(500);
     page.answer = it -> Page.ok("back");
-    nodes.pass(1);
+    nodes.advanceSeconds(1);
     assertThat(one.get(page.path).header("Retry-After")).isEqualTo("1");
     assertThat(page.fetches()).isEqualTo(6);
 
-    nodes.pass(1);
+    nodes.advanceSeconds(1);
     assertThat(one.get(page.path).text()).isEqualTo("back");
     assertThat(one.metric("breaker_open{origin=\"site\",}")).isZero();
   }
@@ -136,7 +137,7 @@ class FailingOriginTest extends OriginFixture {
     List<CompletableFuture<Got>> calls = Browser.crowd(List.of(two), 5, page.path);
     Browser.awaitWaiting(both, 5);
 
-    nodes.pass(5);
+    nodes.advanceSeconds(5);
 
     assertThat(Browser.all(calls)).extracting(Got::text).containsOnly("v2");
     release.run();
@@ -149,7 +150,7 @@ class FailingOriginTest extends OriginFixture {
     Resource page = origin.counting(Page.FOR_A_MINUTE).hold();
     CompletableFuture<Got> first = one.later(page.path);
     page.awaitFetches(1);
-    nodes.pass(3);
+    nodes.advanceSeconds(3);
     long soonMillis = nodes.nowMillis() + 3000;
     Browser.soon()
         .until(
@@ -157,10 +158,8 @@ class FailingOriginTest extends OriginFixture {
                 nodes.entries.values().stream()
                     .anyMatch(
                         it ->
-                            FakeNodes.kindOf(it.key()) == 'l'
-                                && !it.tombstone()
-                                && it.isLiveAt(soonMillis)));
-    nodes.pass(3);
+                            kindOf(it.key()) == 'l' && !it.tombstone() && it.isLiveAt(soonMillis)));
+    nodes.advanceSeconds(3);
     CompletableFuture<Got> second = two.later(page.path);
     Browser.awaitWaiting(both, 1);
     page.release();
@@ -174,7 +173,7 @@ class FailingOriginTest extends OriginFixture {
     List<CompletableFuture<Got>> calls = Browser.crowd(both, 6, page.path);
     page.awaitFetches(1);
     Browser.awaitWaiting(both, 5);
-    nodes.areDead = true;
+    nodes.failure = new CacheException(CacheException.Kind.UNAVAILABLE, "no node is up");
     page.release();
 
     assertThat(Browser.all(calls)).allMatch(it -> it.status() == 200);

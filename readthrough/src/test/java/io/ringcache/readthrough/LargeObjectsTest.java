@@ -145,7 +145,7 @@ class LargeObjectsTest extends OriginFixture {
   void rangeOfAChangedObjectComesFromTheNewVersionAlone(Kind kind) {
     Resource page = origin.serve(it -> kind.page(it, SECOND));
     one.get(page.path, "Range: bytes=-1");
-    nodes.evict('s');
+    evict('s');
     page.answer = it -> kind.page(it, FIRST);
 
     assertRange(two, page, MIB - 5, 2 * MIB + 5);
@@ -228,7 +228,7 @@ class LargeObjectsTest extends OriginFixture {
         last = last << 8 | in.readNBytes(1)[0];
       }
       page.answer = it -> kind.page(it, next);
-      nodes.evict('s');
+      evict('s');
       return in.readAllBytes();
     }
   }

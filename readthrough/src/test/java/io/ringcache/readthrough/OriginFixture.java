@@ -1,8 +1,13 @@
 package io.ringcache.readthrough;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.prometheus.client.CollectorRegistry;
+import io.ringcache.cache.FakeCache;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cli.harness.Patience;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.ReservedKeys;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.SecuritySettings;
@@ -27,7 +32,7 @@ abstract class OriginFixture {
   static final String ADMIN_TOKEN = "hunter2-of-operators";
 
   final MockOrigin origin = new MockOrigin();
-  final FakeNodes nodes = new FakeNodes();
+  final FakeCache nodes = FakeCache.immediate();
   final MemoryBudget budget = new MemoryBudget(64 << 20, Patience.LIMIT);
   final Deque<AutoCloseable> running = new ArrayDeque<>(List.of(origin));
   final Browser one = master(Patience.LIMIT, 128);
@@ -38,7 +43,7 @@ abstract class OriginFixture {
   void reset() {
     Browser.soon().until(() -> budget.claimedBytes() == 0);
     nodes.entries.clear();
-    nodes.areDead = false;
+    nodes.failure = null;
     nodes.roomBytes = Integer.MAX_VALUE;
     nodes.beforeWrite = change -> {};
   }
@@ -77,5 +82,14 @@ abstract class OriginFixture {
     running.push(origins);
     running.push(server);
     return new Browser("127.0.0.1:" + server.port());
+  }
+
+  /** Loses the entries of a kind: s for slices, t for tags, p for the log of purges. */
+  final void evict(char kind) {
+    assertThat(nodes.entries.keySet().removeIf(key -> kindOf(key) == kind)).isTrue();
+  }
+
+  static char kindOf(Bytes key) {
+    return (char) key.array()[ReservedKeys.key(new byte[0]).length()];
   }
 }

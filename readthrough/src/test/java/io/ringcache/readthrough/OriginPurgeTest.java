@@ -90,7 +90,7 @@ class OriginPurgeTest extends OriginFixture {
     Resource old = origin.counting(FOR_A_MINUTE, TAGGED);
     one.get(old.path);
     two.purge("{'tag':'news'}");
-    nodes.evict('t');
+    evict('t');
     one.get(origin.counting(FOR_A_MINUTE, TAGGED).path);
 
     assertThat(one.get(old.path).text()).isEqualTo("v2");
@@ -107,7 +107,7 @@ class OriginPurgeTest extends OriginFixture {
             keptAfter(
                 () -> {
                   two.purge("{'tag':'news'}");
-                  nodes.entries.keySet().removeIf(key -> "tp".indexOf(FakeNodes.kindOf(key)) >= 0);
+                  nodes.entries.keySet().removeIf(key -> "tp".indexOf(kindOf(key)) >= 0);
                   one.get(origin.counting(FOR_A_MINUTE, TAGGED).path);
                 }))
         .isFalse();
@@ -131,7 +131,7 @@ class OriginPurgeTest extends OriginFixture {
                 () -> {
                   nodes.beforeWrite =
                       change -> {
-                        if (change instanceof Change.Put && FakeNodes.kindOf(change.key()) == 'p') {
+                        if (change instanceof Change.Put && kindOf(change.key()) == 'p') {
                           throw new CacheException(
                               CacheException.Kind.OUTCOME_UNKNOWN, "a node died");
                         }
@@ -151,7 +151,7 @@ class OriginPurgeTest extends OriginFixture {
                     ? Page.ok("v" + it.number(), FOR_A_MINUTE, TAGGED, "ETag: \"a\"")
                     : Page.of(304, ""));
     one.get(page.path);
-    nodes.pass(61);
+    nodes.advanceSeconds(61);
     page.hold();
     CompletableFuture<Got> revalidating = one.later(page.path);
     page.awaitFetches(2);

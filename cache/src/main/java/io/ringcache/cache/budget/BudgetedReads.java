@@ -78,32 +78,32 @@ public final class BudgetedReads {
   }
 
   private CompletableFuture<List<Optional<Found>>> readAll(
-      List<Bytes> keys, Claim claim, UnaryOperator<List<Optional<Found>>> cut) {
+      List<Bytes> keys, Claim claim, UnaryOperator<List<Optional<Found>>> trim) {
     int limit = Math.max(MIN_FIRST_TRY_BYTES_PER_KEY, FIRST_TRY_BYTES / Math.max(1, keys.size()));
     return claim
         .resize(costOf(keys) + (long) limit * keys.size())
         .thenCompose(granted -> cache.readAll(keys, limit))
-        .thenCompose(results -> fetchLarge(keys, new ArrayList<>(results), claim, cut));
+        .thenCompose(results -> fetchLarge(keys, new ArrayList<>(results), claim, trim));
   }
 
-  /** The results are cut before each try, as a value may turn out larger than it measured. */
+  /** The results are trimmed before each try, as a value may turn out larger than it measured. */
   private CompletableFuture<List<Optional<Found>>> fetchLarge(
       List<Bytes> keys,
       List<Optional<Found>> soFar,
       Claim claim,
-      UnaryOperator<List<Optional<Found>>> cut) {
-    List<Optional<Found>> results = cut.apply(soFar);
+      UnaryOperator<List<Optional<Found>>> trim) {
+    List<Optional<Found>> results = trim.apply(soFar);
     // A batch has one limit for all its keys, so values of like size go together.
-    Map<Integer, List<Integer>> placesByLimit = new HashMap<>();
+    Map<Integer, List<Integer>> indexesByLimit = new HashMap<>();
     long valueBytes = 0;
     long neededBytes = costOf(keys);
-    for (int place = 0; place < results.size(); place++) {
-      Found found = results.get(place).orElse(null);
+    for (int index = 0; index < results.size(); index++) {
+      Found found = results.get(index).orElse(null);
       if (found != null) {
         valueBytes += found.valueBytes();
         neededBytes += found.hasValue() ? found.valueBytes() : limitFor(found);
         if (!found.hasValue()) {
-          placesByLimit.computeIfAbsent(limitFor(found), limit -> new ArrayList<>()).add(place);
+          indexesByLimit.computeIfAbsent(limitFor(found), limit -> new ArrayList<>()).add(index);
         }
       }
     }
@@ -112,7 +112,7 @@ public final class BudgetedReads {
           "the values add up to %d bytes, over the limit of %d MiB for a bulk read; ask for fewer keys";
       throw new CacheException(Kind.TOO_LARGE, message.formatted(valueBytes, MAX_BULK_BYTES >> 20));
     }
-    if (placesByLimit.isEmpty()) {
+    if (indexesByLimit.isEmpty()) {
       return CompletableFuture.completedFuture(results);
     }
     return claim
@@ -120,21 +120,21 @@ public final class BudgetedReads {
         .thenCompose(
             granted ->
                 CompletableFuture.allOf(
-                    placesByLimit.entrySet().stream()
+                    indexesByLimit.entrySet().stream()
                         .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results))
                         .toArray(CompletableFuture<?>[]::new)))
-        .thenCompose(fetched -> fetchLarge(keys, results, claim, cut));
+        .thenCompose(fetched -> fetchLarge(keys, results, claim, trim));
   }
 
-  /** Batches fill different places of the results, so they need no lock. */
+  /** Batches fill different indexes of the results, so they need no lock. */
   private CompletableFuture<Void> fetch(
-      List<Bytes> keys, List<Integer> places, int limit, List<Optional<Found>> results) {
+      List<Bytes> keys, List<Integer> indexes, int limit, List<Optional<Found>> results) {
     return cache
-        .readAll(places.stream().map(keys::get).toList(), limit)
+        .readAll(indexes.stream().map(keys::get).toList(), limit)
         .thenAccept(
             batch -> {
-              for (int i = 0; i < places.size(); i++) {
-                results.set(places.get(i), batch.get(i));
+              for (int i = 0; i < indexes.size(); i++) {
+                results.set(indexes.get(i), batch.get(i));
               }
             });
   }

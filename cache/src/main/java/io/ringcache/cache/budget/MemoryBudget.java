@@ -17,9 +17,9 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Two rules keep a full budget from becoming a stuck one. Large claims leave a quarter of it to
  * small ones, so a few slow transfers do not stop everyday requests. And one claim at a time may
- * stand outside the budget, so a request larger than all of it can pass, and requests that each
- * hold some and want more cannot wait for each other forever. The true bound is therefore the
- * capacity plus one request.
+ * stand outside the budget, as its <em>overdraft</em>, so a request larger than all of it can pass,
+ * and requests that each hold some and want more cannot wait for each other forever. The true bound
+ * is therefore the capacity plus one request.
  */
 public final class MemoryBudget {
   private static final long SMALL_CLAIM_BYTES = 256 << 10;
@@ -35,7 +35,7 @@ public final class MemoryBudget {
   // Guarded by this, as is the size of every claim.
   private final Set<Waiter> waiters = new LinkedHashSet<>();
   private long usedBytes;
-  private @Nullable Claim outsider;
+  private @Nullable Claim overdraft;
 
   public MemoryBudget(long capacityBytes, Duration maxWait) {
     this.capacityBytes = capacityBytes;
@@ -48,21 +48,21 @@ public final class MemoryBudget {
   }
 
   /** Opens an empty claim. A request that had to wait goes on from the given executor. */
-  public Claim open(Executor resumer) {
-    return new Claim(resumer);
+  public Claim open(Executor executor) {
+    return new Claim(executor);
   }
 
   public synchronized long claimedBytes() {
-    return usedBytes + (outsider == null ? 0 : outsider.bytes);
+    return usedBytes + (overdraft == null ? 0 : overdraft.bytes);
   }
 
   /** One request's part of the budget. The request makes one call at a time. */
   public final class Claim implements AutoCloseable {
-    private final Executor resumer;
+    private final Executor executor;
     private long bytes;
 
-    private Claim(Executor resumer) {
-      this.resumer = resumer;
+    private Claim(Executor executor) {
+      this.executor = executor;
     }
 
     /**
@@ -120,7 +120,7 @@ public final class MemoryBudget {
     return waiter
         .granted()
         .orTimeout(maxWait.toNanos(), TimeUnit.NANOSECONDS)
-        .whenCompleteAsync((granted, timeout) -> {}, claim.resumer)
+        .whenCompleteAsync((granted, timeout) -> {}, claim.executor)
         .exceptionallyCompose(timeout -> giveUp(waiter));
   }
 
@@ -146,17 +146,17 @@ public final class MemoryBudget {
   }
 
   private boolean tryResize(Claim claim, long bytes) {
-    boolean isOutside = claim == outsider;
-    long othersBytes = isOutside ? usedBytes : usedBytes - claim.bytes;
+    boolean isOverdraft = claim == overdraft;
+    long othersBytes = isOverdraft ? usedBytes : usedBytes - claim.bytes;
     long limitBytes = bytes <= SMALL_CLAIM_BYTES ? capacityBytes : capacityBytes / 4 * 3;
-    if (othersBytes + bytes <= limitBytes || (!isOutside && bytes <= claim.bytes)) {
+    if (othersBytes + bytes <= limitBytes || (!isOverdraft && bytes <= claim.bytes)) {
       usedBytes = othersBytes + bytes;
-      if (isOutside) {
-        outsider = null;
+      if (isOverdraft) {
+        overdraft = null;
       }
-    } else if (isOutside || outsider == null) {
+    } else if (isOverdraft || overdraft == null) {
       usedBytes = othersBytes;
-      outsider = claim;
+      overdraft = claim;
     } else {
       return false;
     }

@@ -2,7 +2,7 @@ package io.ringcache.cache.update;
 
 import java.util.concurrent.CompletableFuture;
 
-/** An update that has no answer yet. */
+/** An update that has no outcome yet. */
 record PendingUpdate(
     Update update,
     int maxValueBytes,

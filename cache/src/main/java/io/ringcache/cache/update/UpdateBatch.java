@@ -9,10 +9,13 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Some updates of one key, applied in turn to what was read. It holds only if it is written. */
+/**
+ * Some updates of one key, applied in turn to what was read. Their outcomes count only once {@link
+ * #change} is written.
+ */
 final class UpdateBatch {
   private record Applied(
-      PendingUpdate waiting,
+      PendingUpdate pending,
       @Nullable Entry before,
       @Nullable Entry after,
       boolean changed,
@@ -29,13 +32,13 @@ final class UpdateBatch {
     live = found == null ? null : found.entry();
     liveBytes = found == null ? 0 : found.valueBytes();
     condition = live == null ? Condition.ABSENT : Condition.versionIs(live.version());
-    for (PendingUpdate waiting : updates) {
+    for (PendingUpdate pending : updates) {
       Entry before = live;
       try {
-        boolean changed = apply(waiting, nowMillis);
-        steps.add(new Applied(waiting, before, live, changed, null));
+        boolean changed = apply(pending, nowMillis);
+        steps.add(new Applied(pending, before, live, changed, null));
       } catch (RuntimeException refused) {
-        steps.add(new Applied(waiting, before, before, false, refused));
+        steps.add(new Applied(pending, before, before, false, refused));
       }
     }
   }
@@ -54,24 +57,24 @@ final class UpdateBatch {
     return condition;
   }
 
-  /** Answers every update, given the version that the change was written with. */
-  void answer(long version) {
+  /** Completes every update, given the version that the change was written with. */
+  void complete(long version) {
     for (Applied step : steps) {
       if (step.failure() != null) {
-        step.waiting().result().completeExceptionally(step.failure());
+        step.pending().result().completeExceptionally(step.failure());
       } else {
-        Entry before = stamped(step.before(), version);
-        Entry after = stamped(step.after(), version);
-        step.waiting().result().complete(new UpdateOutcome(before, after, step.changed()));
+        Entry before = withWrittenVersion(step.before(), version);
+        Entry after = withWrittenVersion(step.after(), version);
+        step.pending().result().complete(new UpdateOutcome(before, after, step.changed()));
       }
     }
   }
 
-  private boolean apply(PendingUpdate waiting, long nowMillis) {
-    if (liveBytes > waiting.maxValueBytes()) {
+  private boolean apply(PendingUpdate pending, long nowMillis) {
+    if (liveBytes > pending.maxValueBytes()) {
       throw new NoRoomException(liveBytes);
     }
-    Change wanted = waiting.update().apply(live);
+    Change wanted = pending.update().apply(live);
     if (wanted == null) {
       return false;
     }
@@ -83,7 +86,7 @@ final class UpdateBatch {
   }
 
   @SuppressWarnings("ReferenceEquality") // An equal entry earlier in the batch was still replaced.
-  private @Nullable Entry stamped(@Nullable Entry entry, long version) {
+  private @Nullable Entry withWrittenVersion(@Nullable Entry entry, long version) {
     if (entry == null || entry.version() != Update.UNWRITTEN) {
       return entry;
     }

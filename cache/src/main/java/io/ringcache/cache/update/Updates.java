@@ -32,16 +32,19 @@ public final class Updates {
   private static final int MAX_BATCH = 1024;
 
   private final Cache cache;
-  private final long patienceMillis;
+  private final long timeoutMillis;
 
   // Guarded by this. A key has a queue, maybe empty, exactly while it has a round under way.
   private final Map<Bytes, Deque<PendingUpdate>> queues = new HashMap<>();
   private int waitingCount;
 
-  /** An update gives up when others have kept overtaking it for {@code patienceMillis}. */
-  public Updates(Cache cache, long patienceMillis) {
+  /**
+   * An update gives up when other writes of its key have kept coming first for {@code
+   * timeoutMillis}.
+   */
+  public Updates(Cache cache, long timeoutMillis) {
     this.cache = cache;
-    this.patienceMillis = patienceMillis;
+    this.timeoutMillis = timeoutMillis;
   }
 
   /**
@@ -50,8 +53,8 @@ public final class Updates {
    * Only after {@code OUTCOME_UNKNOWN} may the update have been applied all the same.
    */
   public CompletableFuture<UpdateOutcome> apply(Bytes key, int maxValueBytes, Update update) {
-    long deadlineMillis = cache.nowMillis() + patienceMillis;
-    PendingUpdate waiting =
+    long deadlineMillis = cache.nowMillis() + timeoutMillis;
+    PendingUpdate pending =
         new PendingUpdate(update, maxValueBytes, deadlineMillis, new CompletableFuture<>());
     boolean first;
     synchronized (this) {
@@ -60,12 +63,12 @@ public final class Updates {
       }
       waitingCount++;
       first = !queues.containsKey(key);
-      queues.computeIfAbsent(key, unused -> new ArrayDeque<>(2)).add(waiting);
+      queues.computeIfAbsent(key, unused -> new ArrayDeque<>(2)).add(pending);
     }
     if (first) {
       nextRound(key, List.of());
     }
-    return waiting.result();
+    return pending.result();
   }
 
   private void nextRound(Bytes key, List<PendingUpdate> overtaken) {
@@ -100,11 +103,11 @@ public final class Updates {
         .thenCompose(
             found -> commit(new UpdateBatch(key, updates, found.orElse(null), cache.nowMillis())))
         .whenComplete(
-            (answered, failure) -> {
+            (committed, failure) -> {
               if (failure != null) {
                 fail(updates, Objects.requireNonNullElse(failure.getCause(), failure));
               }
-              nextRound(key, failure != null || answered ? List.of() : updates);
+              nextRound(key, failure != null || committed ? List.of() : updates);
             });
   }
 
@@ -118,14 +121,14 @@ public final class Updates {
     return written.thenApply(
         outcome -> {
           if (outcome.applied()) {
-            batch.answer(outcome.version());
+            batch.complete(outcome.version());
           }
           return outcome.applied();
         });
   }
 
   private static void fail(List<PendingUpdate> updates, Throwable failure) {
-    updates.forEach(waiting -> waiting.result().completeExceptionally(failure));
+    updates.forEach(pending -> pending.result().completeExceptionally(failure));
   }
 
   private static CacheException unavailable(String reason) {

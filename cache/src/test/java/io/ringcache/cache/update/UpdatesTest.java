@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringcache.cache.CacheException;
-import io.ringcache.cache.SteppedCache;
+import io.ringcache.cache.FakeCache;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
@@ -19,7 +19,7 @@ class UpdatesTest {
   private static final Bytes KEY = Bytes.utf8("k");
   private static final long PATIENCE_MILLIS = 1000;
 
-  private final SteppedCache cache = new SteppedCache();
+  private final FakeCache cache = FakeCache.stepped();
   private final Updates updates = new Updates(cache, PATIENCE_MILLIS);
 
   @Test
@@ -59,7 +59,7 @@ class UpdatesTest {
     CompletableFuture<UpdateOutcome> result = increment();
     cache.runOldest();
     cache.put("k", "41");
-    cache.nowMillis += PATIENCE_MILLIS;
+    cache.clockMillis.addAndGet(PATIENCE_MILLIS);
     cache.runAll();
 
     assertThatThrownBy(result::join).hasMessageContaining("did not get its turn");

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.Cache;
-import io.ringcache.cache.SteppedCache;
+import io.ringcache.cache.FakeCache;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.BudgetedReads;
 import io.ringcache.cache.budget.MemoryBudget;
@@ -16,14 +16,11 @@ import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
@@ -36,16 +33,15 @@ class CompressingCacheTest {
   private static final Bytes TEXT = Bytes.utf8("some text\n".repeat(1000));
   private static final Bytes LARGE = Bytes.utf8("some text\n".repeat(400_000));
 
-  private final SteppedCache nodes = new SteppedCache();
+  private final FakeCache nodes = FakeCache.immediate();
   private final AtomicBoolean wanted = new AtomicBoolean(true);
   private final MemoryBudget budget = new MemoryBudget(8 << 20, Duration.ofSeconds(20));
   private final CollectorRegistry metrics = new CollectorRegistry();
-  private final Prompt prompt = new Prompt();
-  private final Cache cache = new CompressingCache(prompt, wanted::get, budget, metrics);
+  private final Cache cache = new CompressingCache(nodes, wanted::get, budget, metrics);
 
   @Test
   void nodesHoldTheShortFormAndClientsGetTheirOwnEntry() {
-    long expiry = nodes.nowMillis + 5000;
+    long expiry = nodes.nowMillis() + 5000;
     WriteOutcome outcome =
         cache.write(new Change.Put(KEY, TEXT, expiry, 7), Condition.ABSENT).join();
 
@@ -119,7 +115,7 @@ class CompressingCacheTest {
     write(LARGE);
     assertThat(cache.readAll(List.of(KEY), 0).join().get(0)).isPresent();
 
-    assertThat(prompt.limits).containsExactly(0, 0);
+    assertThat(nodes.readLimits).containsExactly(0, 0);
   }
 
   @Test
@@ -159,7 +155,7 @@ class CompressingCacheTest {
           askers.add(Thread.currentThread().getName());
           return true;
         };
-    Cache watched = new CompressingCache(prompt, noting, budget, new CollectorRegistry());
+    Cache watched = new CompressingCache(nodes, noting, budget, new CollectorRegistry());
     watched.write(put(KEY, TEXT), Condition.ALWAYS).join();
     assertThat(askers).containsExactly(Thread.currentThread().getName());
     watched.write(put(KEY, LARGE), Condition.ALWAYS).join();
@@ -174,7 +170,7 @@ class CompressingCacheTest {
     for (Bytes value : List.of(TEXT, LARGE)) {
       byte[] damaged = Envelope.compressed(value).array();
       damaged[17]++;
-      prompt.write(put(KEY, Bytes.wrap(damaged)), Condition.ALWAYS).join();
+      nodes.write(put(KEY, Bytes.wrap(damaged)), Condition.ALWAYS).join();
 
       // The wrapper of a failure is made on the thread that met it.
       Throwable failure = cache.read(KEY, 8 << 20).handle((found, thrown) -> thrown).join();
@@ -208,42 +204,5 @@ class CompressingCacheTest {
     byte[] bytes = new byte[size];
     new Random(size).nextBytes(bytes);
     return Bytes.wrap(bytes);
-  }
-
-  /** The nodes, answering at once. */
-  private final class Prompt implements Cache {
-    final List<Integer> limits = new ArrayList<>();
-
-    @Override
-    public long nowMillis() {
-      return nodes.nowMillis;
-    }
-
-    @Override
-    public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-      limits.add(maxValueBytes);
-      return atOnce(nodes.read(key, maxValueBytes));
-    }
-
-    @Override
-    public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-      limits.add(maxValueBytes);
-      return atOnce(nodes.readAll(keys, maxValueBytes));
-    }
-
-    @Override
-    public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
-      return atOnce(nodes.write(change, condition));
-    }
-
-    @Override
-    public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
-      return atOnce(nodes.writeAll(changes));
-    }
-
-    private <T> CompletableFuture<T> atOnce(CompletableFuture<T> result) {
-      nodes.runAll();
-      return result;
-    }
   }
 }

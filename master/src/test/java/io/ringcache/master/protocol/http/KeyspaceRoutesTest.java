@@ -7,6 +7,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.Cache;
+import io.ringcache.cache.FakeCache;
 import io.ringcache.cache.Keyspace;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.common.entry.Bytes;
@@ -19,9 +20,12 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestInstance;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,7 +36,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 class KeyspaceRoutesTest {
   private static final int MAX_VALUE_BYTES = 4 << 20;
 
-  private final MemoryCache cache = new MemoryCache();
+  private final ExecutorService loop = Executors.newSingleThreadExecutor();
+  private final FakeCache cache = FakeCache.answeringOn(loop);
   private final MemoryBudget budget = new MemoryBudget(16 << 20, Duration.ofSeconds(1));
   private final Cache compressing =
       new CompressingCache(cache, () -> true, budget, new CollectorRegistry());
@@ -70,6 +75,11 @@ class KeyspaceRoutesTest {
     }
   }
 
+  @BeforeAll
+  void setTheClockBeforeTheExpiryTimesOfTheseTests() {
+    cache.clockMillis.set(1_000_000);
+  }
+
   @AfterEach
   void allOfTheBudgetIsBack() {
     await()
@@ -82,7 +92,7 @@ class KeyspaceRoutesTest {
   @AfterAll
   void stop() {
     server.close();
-    cache.close();
+    loop.shutdown();
   }
 
   @Test

@@ -4,12 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.awaitility.Awaitility.await;
 
 import io.prometheus.client.CollectorRegistry;
+import io.ringcache.cache.FakeCache;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.master.protocol.http.RawHttp.Reply;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.TestInstance;
@@ -20,7 +23,8 @@ abstract class RoutesFixture {
   static final int MAX_VALUE_BYTES = 8 << 20;
   static final int BUDGET_BYTES = 4 << 20;
 
-  final MemoryCache cache = new MemoryCache();
+  private final ExecutorService loop = Executors.newSingleThreadExecutor();
+  final FakeCache cache = FakeCache.answeringOn(loop);
   final CollectorRegistry metrics = new CollectorRegistry();
   final MemoryBudget budget = new MemoryBudget(BUDGET_BYTES, Duration.ofMillis(100));
   private final HttpServer server =
@@ -43,7 +47,7 @@ abstract class RoutesFixture {
   @AfterAll
   void stop() {
     server.close();
-    cache.close();
+    loop.shutdown();
   }
 
   void awaitIdle() {

@@ -9,7 +9,7 @@ import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.DefaultChannelId;
 import io.netty.channel.embedded.EmbeddedChannel;
 import io.prometheus.client.CollectorRegistry;
-import io.ringcache.cache.SteppedCache;
+import io.ringcache.cache.FakeCache;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cache.update.Updates;
 import io.ringcache.common.security.AccessControl;
@@ -20,13 +20,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
 
 /**
- * A door over a {@link SteppedCache}, with clients that need no socket. Text is one char a byte.
+ * A protocol server over a {@link FakeCache}, with clients that need no socket. Text is one char a
+ * byte.
  */
 public final class Bench {
   public static final int MAX_VALUE_BYTES = 1 << 20;
   public static final String TOKEN = "s3cret";
 
-  public final SteppedCache cache = new SteppedCache();
+  public final FakeCache cache = FakeCache.stepped();
   public final CollectorRegistry registry = new CollectorRegistry();
   public final MemoryBudget budget = new MemoryBudget(16 << 20, Duration.ofSeconds(3));
 

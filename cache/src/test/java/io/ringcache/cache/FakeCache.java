@@ -8,28 +8,70 @@ import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.Executor;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A cache in a map that does nothing until the test says so. One thread uses it. */
-public final class SteppedCache implements Cache, Keyspace {
-  public long nowMillis = 1_800_000_000_000L;
+/**
+ * A cache in a map, with a clock that stands until the test moves it. Any thread may call it,
+ * unless it is {@link #stepped}.
+ */
+public final class FakeCache implements Cache, Keyspace {
+  public final AtomicLong clockMillis = new AtomicLong(1_800_000_000_000L);
+
+  /** Tombstones and expired entries too. */
+  public final Map<Bytes, Entry> entries = new ConcurrentSkipListMap<>();
 
   /** Fails every operation while it is set. */
-  public @Nullable RuntimeException failure;
+  public volatile @Nullable RuntimeException failure;
 
+  /** A larger value is refused as {@code TOO_LARGE}. */
+  public volatile int roomBytes = Entry.MAX_VALUE_BYTES;
+
+  /** Sees each change first, and may throw as the cluster would fail. */
+  public volatile Consumer<Change> beforeWrite = change -> {};
+
+  /** Runs between a read and its answer. */
+  public volatile Runnable afterRead = () -> {};
+
+  /** Counts the calls of {@link #write}. */
   public int writes;
 
-  private final Map<Bytes, Entry> entries = new LinkedHashMap<>();
+  /** The {@code maxValueBytes} of each read so far. */
+  public final List<Integer> readLimits = new ArrayList<>();
+
   private final Deque<Runnable> pending = new ArrayDeque<>();
+  private final Executor executor;
   private long version = 100;
+
+  private FakeCache(@Nullable Executor executor) {
+    this.executor = executor == null ? pending::add : executor;
+  }
+
+  /** Does nothing until the test calls {@link #runOldest} or {@link #runAll}. */
+  public static FakeCache stepped() {
+    return new FakeCache(null);
+  }
+
+  /** Answers before each call returns. */
+  public static FakeCache immediate() {
+    return new FakeCache(Runnable::run);
+  }
+
+  /** Answers from the executor, as the cluster does from an event loop. */
+  public static FakeCache answeringOn(Executor executor) {
+    return new FakeCache(executor);
+  }
 
   public int pendingCount() {
     return pending.size();
@@ -48,32 +90,42 @@ public final class SteppedCache implements Cache, Keyspace {
     return any;
   }
 
+  public void advanceSeconds(int seconds) {
+    clockMillis.addAndGet(seconds * 1000L);
+  }
+
   public void put(String key, String value) {
-    apply(new Change.Put(Bytes.utf8(key), Bytes.utf8(value), Entry.NEVER, 0), Condition.ALWAYS);
+    put(key, Bytes.utf8(value).array());
+  }
+
+  public void put(String key, byte[] value) {
+    apply(new Change.Put(Bytes.utf8(key), Bytes.wrap(value), Entry.NEVER, 0), Condition.ALWAYS);
   }
 
   public Optional<Entry> live(Bytes key) {
-    return Optional.ofNullable(entries.get(key)).filter(entry -> entry.isLiveAt(nowMillis));
+    return Optional.ofNullable(entries.get(key)).filter(entry -> entry.isLiveAt(nowMillis()));
   }
 
   @Override
   public long nowMillis() {
-    return nowMillis;
+    return clockMillis.get();
   }
 
   @Override
   public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-    return later(() -> find(key, maxValueBytes));
+    return later(() -> findAll(List.of(key), maxValueBytes).get(0));
   }
 
   @Override
   public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-    return later(() -> keys.stream().map(key -> find(key, maxValueBytes)).toList());
+    return later(() -> findAll(keys, maxValueBytes));
   }
 
   @Override
   public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
-    writes++;
+    synchronized (this) {
+      writes++;
+    }
     return later(() -> apply(change, condition));
   }
 
@@ -99,7 +151,7 @@ public final class SteppedCache implements Cache, Keyspace {
 
   @Override
   public CompletableFuture<Long> purge(Bytes prefix) {
-    throw new UnsupportedOperationException("no protocol of these tests purges");
+    throw new UnsupportedOperationException("a purge by prefix needs real nodes");
   }
 
   @Override
@@ -109,6 +161,13 @@ public final class SteppedCache implements Cache, Keyspace {
 
   private Stream<Bytes> liveKeys() {
     return entries.keySet().stream().filter(key -> live(key).isPresent());
+  }
+
+  private List<Optional<Found>> findAll(List<Bytes> keys, int maxValueBytes) {
+    List<Optional<Found>> results = keys.stream().map(key -> find(key, maxValueBytes)).toList();
+    readLimits.add(maxValueBytes);
+    afterRead.run();
+    return results;
   }
 
   private Optional<Found> find(Bytes key, int maxValueBytes) {
@@ -122,25 +181,34 @@ public final class SteppedCache implements Cache, Keyspace {
             });
   }
 
-  private WriteOutcome apply(Change change, Condition condition) {
+  private synchronized WriteOutcome apply(Change change, Condition condition) {
+    beforeWrite.accept(change);
+    if (change instanceof Change.Put put && put.value().length() > roomBytes) {
+      throw new CacheException(CacheException.Kind.TOO_LARGE, "no room");
+    }
     Entry old = live(change.key()).orElse(null);
     if (!condition.holdsFor(old)) {
       return new WriteOutcome(false, old != null, 0);
     }
-    entries.put(change.key(), change.toEntry(++version, nowMillis));
+    entries.put(change.key(), change.toEntry(++version, nowMillis()));
     return new WriteOutcome(true, old != null, version);
   }
 
   private <T> CompletableFuture<T> later(Supplier<T> work) {
     CompletableFuture<T> result = new CompletableFuture<>();
-    pending.add(
+    executor.execute(
         () -> {
-          if (failure == null) {
-            result.complete(work.get());
+          RuntimeException refusal = failure;
+          if (refusal == null) {
+            result.completeAsync(() -> atomically(work), Runnable::run);
           } else {
-            result.completeExceptionally(failure);
+            result.completeExceptionally(refusal);
           }
         });
     return result;
+  }
+
+  private synchronized <T> T atomically(Supplier<T> work) {
+    return work.get();
   }
 }
