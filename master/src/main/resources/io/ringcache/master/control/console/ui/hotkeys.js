@@ -40,7 +40,7 @@ function lineOf({ key, encoding, readsPerSecond, shadowed }) {
       ? html("button", { type: "button", class: "link", value: key, title: "Look up" }, name)
       : name,
     !!encoding && badge("idle", encoding),
-    shadowed && badge("busy", "shadowed"),
+    shadowed && badge("busy", "on master"),
     html("span", { class: "number" }, `${rate(readsPerSecond)} reads/s`),
   );
 }
