@@ -2,6 +2,7 @@ package io.ringcache.master;
 
 import static java.util.Objects.requireNonNull;
 
+import io.javalin.config.JavalinConfig;
 import io.netty.channel.EventLoopGroup;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.Cache;
@@ -60,8 +61,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.BooleanSupplier;
-import java.util.function.Supplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -84,6 +84,13 @@ public final class Master implements AutoCloseable {
   private final EventLoopGroup membershipLoops = Loops.start("membership", 1);
   private final LoopConfined<Membership> membership = new LoopConfined<>(membershipLoops.next());
   private final ProtocolServers servers = new ProtocolServers(dataLoops);
+  private final Scheduler controlLoop = Loops.scheduler(membershipLoops.next());
+  private final Clock clock = Clock.system();
+  private final ClusterTime time = new ClusterTime(clock);
+  private final VersionClock versions = new VersionClock(time);
+  private final CollectorRegistry metrics = Metrics.newRegistry();
+  private final MemoryBudget budget = MemoryBudget.ofHeap();
+  private final Timing timing;
   private final AccessControl access;
   private final ControlClient client;
 
@@ -92,8 +99,6 @@ public final class Master implements AutoCloseable {
 
   private final AtomicBoolean needTold = new AtomicBoolean();
 
-  private volatile Supplier<Routing> routing = () -> Routing.STARTING;
-  private volatile BooleanSupplier peerExpandsValues = () -> false;
   private volatile @Nullable HttpServer http;
   private volatile @Nullable Discovery discovery;
   private volatile @Nullable ReadThrough readThrough;
@@ -102,6 +107,7 @@ public final class Master implements AutoCloseable {
     this.access = access;
     this.client = new ControlClient(access);
     this.settings = settings;
+    this.timing = Timing.of(settings.membership());
   }
 
   /**
@@ -165,116 +171,122 @@ public final class Master implements AutoCloseable {
 
   private void open() {
     Json.prepare(Probe.class, NodeStatus.class, MasterStatus.class, View.class, Member.class);
-    Timing timing = Timing.of(settings.membership());
-    Clock clock = Clock.system();
-    ClusterTime time = new ClusterTime(clock);
-    VersionClock versions = new VersionClock(time);
-    Scheduler loop = Loops.scheduler(membershipLoops.next());
+
+    // The data path. Each layer wraps the one before.
     HotKeyRoutes hotKeys =
         new HotKeyRoutes(
             settings.hotKeyRate(),
             client,
             this::address,
-            () -> routing.get().masters(),
+            () -> routing().masters(),
             clock,
-            loop);
-    ZoneTraffic traffic = new ZoneTraffic(settings.zone());
-    ClusterCache cache =
-        new ClusterCache(
-            dataLoops,
-            new Coordinator.Dependencies(
-                () -> routing.get(),
-                clock,
-                time,
-                versions,
-                this::probe,
-                this::needAwaitedKeys,
-                timing.patienceMillis(),
-                settings.zone(),
-                hotKeys.hotKeys(),
-                hotKeys.leases()),
-            access,
-            traffic,
-            (incarnation, broken) -> membership.tell(it -> it.linkChanged(incarnation, broken)));
-
-    AdminRouter admin = new AdminRouter(membership, client, timing);
-
-    CollectorRegistry metrics = Metrics.newRegistry();
-    Metrics.onScrape(metrics, out -> ClusterMetrics.write(out, membership.ask(Membership::report)));
+            controlLoop);
     Metrics.onScrape(metrics, hotKeys.hotKeys()::write);
-    Metrics.onScrape(metrics, out -> traffic.write(out, "master_link_bytes_total"));
-    MemoryBudget budget = MemoryBudget.ofHeap();
+    ClusterCache nodes = connectToNodes(hotKeys);
+    Cache cache = new CompressingCache(nodes, this::compresses, budget, metrics);
+
+    // What operators call.
+    AdminRouter admin = new AdminRouter(membership, client, timing);
     Console console = new Console(membership, client, metrics, time, this::address);
-    Cache compressing = new CompressingCache(cache, this::compresses, budget, metrics);
-    Cache counted = console.counting(compressing);
-    Keyspace keyspace = new ClusterKeyspace(cache, admin);
-    Cache httpCache = new PublicCache(counted, message -> new HttpError(400, message));
-    DataRoutes dataRoutes = new DataRoutes(httpCache, settings.maxValueBytes(), metrics, budget);
-    ClusterRoutes clusterRoutes = new ClusterRoutes(membership, admin);
-    ReadThrough origins = openOrigins(compressing, budget, metrics);
-    http =
-        HttpServer.start(
-            "master",
-            settings.bind(),
-            settings.port(),
-            access,
-            metrics,
-            config -> {
-              dataRoutes.addTo(config);
-              new KeyspaceRoutes(httpCache, keyspace, settings.maxValueBytes(), budget)
-                  .addTo(config);
-              clusterRoutes.addTo(config);
-              console.addTo(config);
-              hotKeys.addTo(config);
-              origins.addTo(config);
-              new PurgeRoutes(keyspace, origins).addTo(config);
-            });
+    Metrics.onScrape(metrics, out -> ClusterMetrics.write(out, membership.ask(Membership::report)));
 
-    Cache wireCache = new PublicCache(counted, BadCommandException::new);
-    Updates updates = new Updates(wireCache, timing.patienceMillis());
-    servers.open(
-        settings,
-        new Backend(wireCache, keyspace, updates, budget, access, settings.maxValueBytes()),
-        metrics);
+    // The protocols.
+    Cache counted = console.counting(cache);
+    Keyspace keyspace = new ClusterKeyspace(nodes, admin);
+    Consumer<JavalinConfig> routes =
+        dataRoutes(counted, keyspace)
+            .andThen(new ClusterRoutes(membership, admin)::addTo)
+            .andThen(console::addTo)
+            .andThen(hotKeys::addTo)
+            .andThen(readThroughRoutes(cache, keyspace));
+    http = HttpServer.start("master", settings.bind(), settings.port(), access, metrics, routes);
+    serveRedisAndMemcached(counted, keyspace);
 
-    Prober prober = new HttpProber(client, loop, timing.probeTimeoutMillis());
-    Membership.Dependencies deps =
-        new Membership.Dependencies(
-            clock,
-            time,
-            versions,
-            loop,
-            prober,
-            new SecureRandom(),
-            FeatureLevels.CURRENT,
-            console.watch(loop).andThen(cache::follow),
-            cache::wake);
-    Membership running =
-        membership.create(() -> new Membership(settings.membership(), address(), deps));
-    routing = running::routing;
-    peerExpandsValues = running::peerExpandsValues;
-    if (settings.discovery() != null) {
-      discovery =
-          Discovery.start(
-              settings.discovery(), access, nodes -> membership.tell(it -> it.discovered(nodes)));
-    }
+    // Last, as membership needs the address. Until it publishes a routing, requests wait.
+    joinCluster(nodes, console);
     log.info("Master is at {}", address());
   }
 
-  /** A master that cannot expand would hand its clients the envelope for the value. */
-  private boolean compresses() {
-    return settings.compresses() && peerExpandsValues.getAsBoolean();
+  private ClusterCache connectToNodes(HotKeyRoutes hotKeys) {
+    ZoneTraffic traffic = new ZoneTraffic(settings.zone());
+    Metrics.onScrape(metrics, out -> traffic.write(out, "master_link_bytes_total"));
+    Coordinator.Dependencies deps =
+        new Coordinator.Dependencies(
+            this::routing,
+            clock,
+            time,
+            versions,
+            this::probe,
+            this::needAwaitedKeys,
+            timing.patienceMillis(),
+            settings.zone(),
+            hotKeys.hotKeys(),
+            hotKeys.leases());
+    return new ClusterCache(
+        dataLoops,
+        deps,
+        access,
+        traffic,
+        (node, broken) -> membership.tell(it -> it.linkChanged(node, broken)));
   }
 
-  private ReadThrough openOrigins(Cache cache, MemoryBudget budget, CollectorRegistry metrics) {
-    TraceHeader trace = new TraceHeader(this::address, () -> routing.get().placement());
+  private Consumer<JavalinConfig> dataRoutes(Cache cache, Keyspace keyspace) {
+    Cache checked = new PublicCache(cache, message -> new HttpError(400, message));
+    int maxValueBytes = settings.maxValueBytes();
+    Consumer<JavalinConfig> data = new DataRoutes(checked, maxValueBytes, metrics, budget)::addTo;
+    return data.andThen(new KeyspaceRoutes(checked, keyspace, maxValueBytes, budget)::addTo);
+  }
+
+  private Consumer<JavalinConfig> readThroughRoutes(Cache cache, Keyspace keyspace) {
+    TraceHeader trace = new TraceHeader(this::address, () -> routing().placement());
     ReadThrough origins =
         new ReadThrough(
             settings.origins(),
             new ReadThrough.Dependencies(
                 cache, ReadThrough.USUAL_PATIENCE, budget, settings.security(), metrics, trace));
     readThrough = origins;
-    return origins;
+    Consumer<JavalinConfig> reads = origins::addTo;
+    return reads.andThen(new PurgeRoutes(keyspace, origins)::addTo);
+  }
+
+  private void serveRedisAndMemcached(Cache cache, Keyspace keyspace) {
+    Cache checked = new PublicCache(cache, BadCommandException::new);
+    Updates updates = new Updates(checked, timing.patienceMillis());
+    Backend backend =
+        new Backend(checked, keyspace, updates, budget, access, settings.maxValueBytes());
+    servers.open(settings.protocols(), settings.bind(), backend, metrics);
+  }
+
+  private void joinCluster(ClusterCache nodes, Console console) {
+    Prober prober = new HttpProber(client, controlLoop, timing.probeTimeoutMillis());
+    Membership.Dependencies deps =
+        new Membership.Dependencies(
+            clock,
+            time,
+            versions,
+            controlLoop,
+            prober,
+            new SecureRandom(),
+            FeatureLevels.CURRENT,
+            console.watch(controlLoop).andThen(nodes::follow),
+            nodes::wake);
+    membership.create(() -> new Membership(settings.membership(), address(), deps));
+    if (settings.discovery() != null) {
+      discovery =
+          Discovery.start(
+              settings.discovery(), access, found -> membership.tell(it -> it.discovered(found)));
+    }
+  }
+
+  private Routing routing() {
+    Membership running = membership.ifCreated();
+    return running == null ? Routing.STARTING : running.routing();
+  }
+
+  /** A master that cannot expand would hand its clients the envelope for the value. */
+  private boolean compresses() {
+    Membership running = membership.ifCreated();
+    return settings.compresses() && running != null && running.peerExpandsValues();
   }
 
   private void needAwaitedKeys() {

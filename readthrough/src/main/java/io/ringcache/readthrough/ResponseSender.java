@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.budget.ResponseWatch;
 import io.ringcache.common.http.ErrorAnswers;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.readthrough.body.BodyChunk;
@@ -118,7 +119,7 @@ final class ResponseSender {
         part,
         lackedSlice ? CacheStatus.forwarded(Result.MISS, "partial") : reply.handling());
     Callback written = Callback.from(body::close, done);
-    if (first.last() && first.length() <= BodyWriter.MAX_WRITE_BYTES) {
+    if (first.last() && first.length() <= ResponseWatch.MAX_WRITE_BYTES) {
       upstream.origin().metrics().sent(first);
       response.write(true, first.bytes().duplicate(), written);
     } else {

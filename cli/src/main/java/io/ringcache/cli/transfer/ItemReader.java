@@ -11,6 +11,8 @@ import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.ringcache.client.Item;
 import io.ringcache.client.Limits;
+import io.ringcache.common.http.HttpError;
+import io.ringcache.common.http.JsonEntry;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
@@ -68,10 +70,10 @@ public final class ItemReader {
         return Optional.empty();
       }
       recordLine = parser.currentTokenLocation().getLineNr();
-      Item item = fields().toItem(limits);
+      Item item = new RecordFields(new JsonEntry(parser, JsonEntry.Dialect.FILE)).toItem(limits);
       recordLine = 0;
       return Optional.of(item);
-    } catch (IllegalArgumentException e) {
+    } catch (IllegalArgumentException | HttpError e) {
       throw new BadRecordException(recordLine, String.valueOf(e.getMessage()));
     } catch (JsonProcessingException e) {
       throw broken(e);
@@ -81,20 +83,6 @@ public final class ItemReader {
   private boolean isBracketOfList(@Nullable JsonToken token) {
     return token == JsonToken.END_ARRAY
         || (token == JsonToken.START_ARRAY && parser.getParsingContext().getParent().inRoot());
-  }
-
-  private RecordFields fields() throws IOException {
-    if (!parser.isExpectedStartObjectToken()) {
-      throw new IllegalArgumentException(
-          "a record must be an object such as {\"key\":\"k\",\"value\":\"v\"}");
-    }
-    RecordFields fields = new RecordFields();
-    for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
-      parser.nextToken();
-      fields.take(name, parser);
-      parser.skipChildren();
-    }
-    return fields;
   }
 
   /** A record that lacks its end is noticed a line later, so both lines are named. */

@@ -28,7 +28,7 @@ final class ConnectionMonitor implements Connection.Listener {
 
   private record Candidate(Connection connection, int secondsSinceAnswer, long createdMillis) {}
 
-  private final Map<Connection, Pace> open = new ConcurrentHashMap<>();
+  private final Map<Connection, ConnectionPace> open = new ConcurrentHashMap<>();
   private final int maxConnections;
 
   ConnectionMonitor(int maxConnections) {
@@ -62,8 +62,8 @@ final class ConnectionMonitor implements Connection.Listener {
         (connection, pace) -> {
           AbstractEndPoint socket = socketOf(connection);
           // Answers are read first: bytes without their answer are put right by the next look.
-          Pace.Look now =
-              new Pace.Look(
+          ConnectionPace.Sample now =
+              new ConnectionPace.Sample(
                   connection.getMessagesOut(),
                   socket.getConnection().getBytesIn(),
                   socket.getConnection().getBytesOut(),
@@ -79,7 +79,7 @@ final class ConnectionMonitor implements Connection.Listener {
   public void onOpened(Connection connection) {
     // With TLS, Jetty also reports the layer below HTTP.
     if (connection instanceof ConnectionMetaData) {
-      open.put(connection, new Pace());
+      open.put(connection, new ConnectionPace());
       if (open.size() > maxConnections) {
         shed();
       }

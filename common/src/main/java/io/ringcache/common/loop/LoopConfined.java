@@ -10,6 +10,7 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Lets request threads use logic that belongs to one event loop. */
 public final class LoopConfined<T> {
@@ -32,6 +33,11 @@ public final class LoopConfined<T> {
             },
             loop)
         .join();
+  }
+
+  /** For the logic's methods that any thread may call. Null until it is made. */
+  public @Nullable T ifCreated() {
+    return logic.getNow(null);
   }
 
   /** Runs the task on the loop, without waiting for it. */

@@ -17,7 +17,7 @@ public final class PublicCache implements Cache {
   private final Cache all;
   private final Function<String, RuntimeException> refusal;
 
-  /** {@code refusal} makes the front door's own error for a bad request from a message. */
+  /** {@code refusal} makes the protocol's own error for a bad request from a message. */
   public PublicCache(Cache all, Function<String, RuntimeException> refusal) {
     this.all = all;
     this.refusal = refusal;

@@ -4,7 +4,6 @@ import io.netty.channel.EventLoopGroup;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
-import io.ringcache.master.MasterSettings;
 import io.ringcache.master.protocol.memcached.MemcachedProtocol;
 import io.ringcache.master.protocol.redis.RedisProtocol;
 import io.ringcache.master.protocol.tcp.Backend;
@@ -39,11 +38,11 @@ public final class ProtocolServers implements AutoCloseable {
   }
 
   /** Opens those that are configured, or throws a {@link StartupException}. */
-  public void open(MasterSettings settings, Backend backend, CollectorRegistry registry) {
+  public void open(
+      ProtocolSettings ports, String bind, Backend backend, CollectorRegistry registry) {
     ProtocolMetricFamilies allMetrics = new ProtocolMetricFamilies(registry);
     for (Kind kind : Kind.values()) {
-      ProtocolSettings.Port port =
-          kind == Kind.REDIS ? settings.protocols().redis() : settings.protocols().memcached();
+      ProtocolSettings.Port port = kind == Kind.REDIS ? ports.redis() : ports.memcached();
       if (port != null) {
         ProtocolMetrics metrics = allMetrics.of(kind.name().toLowerCase(Locale.ROOT));
         Protocol protocol =
@@ -53,7 +52,7 @@ public final class ProtocolServers implements AutoCloseable {
         listen(
             kind,
             new ProtocolServer(protocol, backend, metrics, ProtocolServer.maxConnections()),
-            settings.bind(),
+            bind,
             port);
       }
     }

@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 public final class ClusterCache implements Cache {
   private record LoopCoordinator(EventLoop loop, LinkPool links, Coordinator coordinator) {}
 
-  private final List<LoopCoordinator> lanes = new ArrayList<>();
+  private final List<LoopCoordinator> coordinators = new ArrayList<>();
   private final ClusterTime time;
 
   public ClusterCache(
@@ -43,19 +43,20 @@ public final class ClusterCache implements Cache {
     for (EventExecutor executor : loops) {
       EventLoop loop = (EventLoop) executor;
       LinkPool links = new LinkPool(loop, access, traffic, listener);
-      lanes.add(
+      coordinators.add(
           new LoopCoordinator(loop, links, new Coordinator(links, Loops.scheduler(loop), deps)));
     }
   }
 
   /** Brings the links in line with a view that is about to be published. */
   public void follow(View view) {
-    lanes.forEach(lane -> Loops.scheduler(lane.loop()).after(0, () -> lane.links().follow(view)));
+    coordinators.forEach(
+        each -> Loops.scheduler(each.loop()).after(0, () -> each.links().follow(view)));
   }
 
   /** The routing has changed. */
   public void wake() {
-    lanes.forEach(lane -> Loops.scheduler(lane.loop()).after(0, lane.coordinator()::wake));
+    coordinators.forEach(each -> Loops.scheduler(each.loop()).after(0, each.coordinator()::wake));
   }
 
   @Override
@@ -103,9 +104,10 @@ public final class ClusterCache implements Cache {
       run(task, here, result);
       return result;
     }
-    LoopCoordinator lane = lanes.get(ThreadLocalRandom.current().nextInt(lanes.size()));
+    LoopCoordinator each =
+        coordinators.get(ThreadLocalRandom.current().nextInt(coordinators.size()));
     try {
-      lane.loop().execute(() -> run(task, lane.coordinator(), result));
+      each.loop().execute(() -> run(task, each.coordinator(), result));
     } catch (RejectedExecutionException stopped) {
       result.completeExceptionally(
           new CacheException(CacheException.Kind.UNAVAILABLE, "the master is stopping"));
@@ -125,9 +127,9 @@ public final class ClusterCache implements Cache {
   }
 
   private @Nullable Coordinator coordinatorOfThisThread() {
-    for (int i = 0; i < lanes.size(); i++) {
-      if (lanes.get(i).loop().inEventLoop()) {
-        return lanes.get(i).coordinator();
+    for (int i = 0; i < coordinators.size(); i++) {
+      if (coordinators.get(i).loop().inEventLoop()) {
+        return coordinators.get(i).coordinator();
       }
     }
     return null;

@@ -67,7 +67,7 @@ public final class Coordinator {
   private final ViewChangeover changeover;
   private List<Operation<?>> waiting = new ArrayList<>();
   private boolean retryScheduled;
-  private int rolls;
+  private int draws;
 
   public Coordinator(Links links, Scheduler scheduler, Dependencies deps) {
     this.links = links;
@@ -78,7 +78,7 @@ public final class Coordinator {
   }
 
   public void read(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
-    HotKeyCopy copy = deps.hotKeys().onRead(key, nextDice());
+    HotKeyCopy copy = deps.hotKeys().onRead(key, nextRandom());
     if (copy == null) {
       readFromNodes(key, maxValueBytes, result);
     } else {
@@ -162,13 +162,13 @@ public final class Coordinator {
   }
 
   /** Scattered, or a client that cycles through its keys could always meet the same number. */
-  private int nextDice() {
-    int mixed = ++rolls * 0x9e3779b9;
+  private int nextRandom() {
+    int mixed = ++draws * 0x9e3779b9;
     return ((mixed ^ mixed >>> 15) * 0x85ebca6b) >>> 16;
   }
 
   void readFromNodes(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
-    new Read(this, key, maxValueBytes, nextDice(), result).attempt();
+    new Read(this, key, maxValueBytes, nextRandom(), result).attempt();
   }
 
   Routing routingAt(long nowMillis) {

@@ -14,9 +14,10 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * One coordinator's reads of hot keys. They are answered from the shadow if it is good. If not, a
- * key has one trip to the nodes under way at a time, and the reads that come meanwhile share the
- * next. They cannot share the present one: a write may have been acknowledged since it began.
+ * One coordinator's reads of hot keys. They are answered from the master's copy if it is good. If
+ * not, a key has one read of the nodes under way at a time, and the clients that come meanwhile
+ * share the next. They cannot share the present one: a write may have been acknowledged since it
+ * began.
  */
 final class HotReads {
   private record WaitingRead(int maxValueBytes, CompletableFuture<Optional<Found>> result) {}
@@ -24,7 +25,7 @@ final class HotReads {
   private final Coordinator coordinator;
   private final Coordinator.Dependencies deps;
 
-  /** For each key with a trip under way, the reads that wait for the next. */
+  /** For each key with a read of the nodes under way, the reads that wait for the next. */
   private final Map<Bytes, List<WaitingRead>> queues = new HashMap<>();
 
   HotReads(Coordinator coordinator, Coordinator.Dependencies deps) {
@@ -43,7 +44,7 @@ final class HotReads {
       queue.add(reader);
     } else {
       queues.put(key, new ArrayList<>());
-      travel(key, copy, List.of(reader));
+      fetch(key, copy, List.of(reader));
     }
   }
 
@@ -63,13 +64,13 @@ final class HotReads {
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the readers.
-  private void travel(Bytes key, HotKeyCopy copy, List<WaitingRead> readers) {
+  private void fetch(Bytes key, HotKeyCopy copy, List<WaitingRead> readers) {
     int maxValueBytes = readers.stream().mapToInt(WaitingRead::maxValueBytes).max().orElseThrow();
     long nowMillis = deps.clock().monotonicMillis();
     HotKeyCopy.Fill fill = copy.beginFill(coordinator.routingAt(nowMillis).epoch(), nowMillis);
-    deps.hotKeys().countSharedTrips(readers.size() - 1);
-    CompletableFuture<Optional<Found>> trip = new CompletableFuture<>();
-    trip.whenComplete(
+    deps.hotKeys().countSharedReads(readers.size() - 1);
+    CompletableFuture<Optional<Found>> read = new CompletableFuture<>();
+    read.whenComplete(
         (found, failure) -> {
           if (failure == null) {
             copy.endFill(fill, found);
@@ -79,7 +80,7 @@ final class HotReads {
           }
           next(key, copy);
         });
-    coordinator.readFromNodes(key, maxValueBytes, trip);
+    coordinator.readFromNodes(key, maxValueBytes, read);
   }
 
   private void next(Bytes key, HotKeyCopy copy) {
@@ -95,7 +96,7 @@ final class HotReads {
     if (unanswered.isEmpty()) {
       queues.remove(key);
     } else {
-      travel(key, copy, unanswered);
+      fetch(key, copy, unanswered);
     }
   }
 

@@ -94,7 +94,7 @@ final class Purge extends Operation<Long> {
     }
     Walk walk = walks.peek();
     if (walk == null) {
-      // A key that the nodes have evicted is deleted nowhere, and may still have a shadow.
+      // A key that the nodes have evicted is deleted nowhere, and may still have a hot-key copy.
       deps.hotKeys().onWritten(this::matches);
       deps.leases()
           .revoke(this::matches, () -> coordinator.scheduler().after(0, () -> succeed(purged)));

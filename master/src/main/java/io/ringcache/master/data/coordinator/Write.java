@@ -190,7 +190,7 @@ final class Write extends Operation<WriteOutcome> {
     if (misfit != null) {
       fail(misfit);
     } else if (!conditional) {
-      offer(owners, stamp());
+      offer(owners, newEntry());
     } else if (change instanceof Change.Delete
         && condition.equals(Condition.ABSENT)
         && owners.writers().size() == owners.readers().size()) {
@@ -235,11 +235,11 @@ final class Write extends Operation<WriteOutcome> {
       handOver(owners, requireNonNull(entry));
     } else {
       // What a former decider lifted may be another write's, and older than what this one holds.
-      offer(owners, state == State.LIFTED ? stamp() : requireNonNull(entry));
+      offer(owners, state == State.LIFTED ? newEntry() : requireNonNull(entry));
     }
   }
 
-  private Entry stamp() {
+  private Entry newEntry() {
     version = deps.versions().next();
     return change.toEntry(version, deps.time().nowMillis());
   }
@@ -389,7 +389,7 @@ final class Write extends Operation<WriteOutcome> {
       owners.warming().forEach(node -> send(node, put, unused -> {}));
     }
     deps.hotKeys().onWritten(change.key());
-    // Also after a refusal that changed the copies: a shadow may hold what it replaced.
+    // Also after a refusal that changed the copies: a hot-key copy may hold what it replaced.
     if ((applied || entry != null) && deps.leases().mayInclude(change.key())) {
       deps.leases()
           .revoke(change.key(), () -> coordinator.scheduler().after(0, () -> succeed(outcome)));
@@ -405,7 +405,8 @@ final class Write extends Operation<WriteOutcome> {
   }
 
   private boolean isDecidedBy(Member node) {
-    // A node that was down in between has been through a mirror, which may have dropped the write.
+    // A node that was down in between has been through a catch-up, which may have dropped the
+    // write.
     return state != State.OFFERED
         && decidedBy != null
         && decidedBy.incarnation() == node.incarnation()

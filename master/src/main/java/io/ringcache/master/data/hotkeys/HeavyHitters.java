@@ -25,9 +25,9 @@ final class HeavyHitters {
   /** One read in this many, a power of two, is counted. */
   private volatile int period = 1;
 
-  /** Notes a read. The low bits of {@code dice} must be evenly spread. */
-  void read(Bytes key, int dice) {
-    if ((dice & (period - 1)) == 0) {
+  /** Notes a read. The low bits of {@code random} must be evenly spread. */
+  void read(Bytes key, int random) {
+    if ((random & (period - 1)) == 0) {
       count(key);
     }
   }

@@ -21,19 +21,19 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Finds a master's hot keys, and keeps a {@link HotKeyCopy} for each. Four times a second it asks
- * the other master to cover them: see {@link HotKeyLeases} for that side. It has no thread, socket
- * or clock of its own, and any thread may call it.
+ * the other master for a lease on them: see {@link HotKeyLeases} for that side. It has no thread,
+ * socket or clock of its own, and any thread may call it.
  */
 public final class HotKeyCache {
   public static final int MAX_KEYS = 128;
 
   private static final int ROUND_MILLIS = 250;
 
-  /** A key with less of the reads than this is not worth a shadow, however busy the master is. */
+  /** A key with less of the reads than this is not worth a copy, however busy the master is. */
   private static final double MIN_SHARE = 0.001;
 
   /**
-   * What shadows and covers need from their process.
+   * What the copies and their leases need from their process.
    *
    * @param masters those in the present view; empty while there is none
    */
@@ -48,8 +48,8 @@ public final class HotKeyCache {
   private final Dependencies deps;
   private final HeavyHitters hitters = new HeavyHitters();
   private final LongAdder hits = new LongAdder();
-  private final LongAdder sharedTrips = new LongAdder();
-  private volatile Map<Bytes, HotKeyCopy> shadows = Map.of();
+  private final LongAdder sharedReads = new LongAdder();
+  private volatile Map<Bytes, HotKeyCopy> copies = Map.of();
   private long roundStartMillis;
 
   /** A key is hot from {@code hotPerSecond} reads a second on; with 0, none is. */
@@ -60,9 +60,9 @@ public final class HotKeyCache {
     deps.scheduler().after(ROUND_MILLIS, this::endRound);
   }
 
-  /** Counts a read, and returns the key's shadow if it is hot. */
-  public @Nullable HotKeyCopy onRead(Bytes key, int dice) {
-    hitters.read(key, dice);
+  /** Counts a read, and returns the key's copy if it is hot. */
+  public @Nullable HotKeyCopy onRead(Bytes key, int random) {
+    hitters.read(key, random);
     return of(key);
   }
 
@@ -76,29 +76,29 @@ public final class HotKeyCache {
 
   /** The same, for all keys of some kind. */
   public void onWritten(Predicate<Bytes> keys) {
-    shadows.keySet().stream().filter(keys).forEach(this::onWritten);
+    copies.keySet().stream().filter(keys).forEach(this::onWritten);
   }
 
   /** The other master has written these keys, and waits for this call to return. */
   public void onRevoke(List<Bytes> keys) {
-    keys.forEach(this::uncover);
+    keys.forEach(this::revoke);
   }
 
   public List<KeyRate> hottest() {
     return hitters.rates();
   }
 
-  public boolean isShadowed(Bytes key) {
+  public boolean hasCopy(Bytes key) {
     HotKeyCopy copy = of(key);
-    return copy != null && copy.isCovered(deps.clock().monotonicMillis());
+    return copy != null && copy.isLeased(deps.clock().monotonicMillis());
   }
 
   public void countHit() {
     hits.increment();
   }
 
-  public void countSharedTrips(int reads) {
-    sharedTrips.add(reads);
+  public void countSharedReads(int reads) {
+    sharedReads.add(reads);
   }
 
   public long hits() {
@@ -106,20 +106,27 @@ public final class HotKeyCache {
   }
 
   public void write(Metrics out) {
-    out.gauge("master_hot_keys", "Keys that are read often enough to be shadowed.", shadows.size());
-    out.counter("master_shadow_hit_total", "Reads answered from a shadow.", hits());
-    out.counter("master_shared_read_total", "Reads that took another's trip.", sharedTrips.sum());
+    out.gauge(
+        "master_hot_keys",
+        "Keys that are read often enough to be copied to this master.",
+        copies.size());
+    out.counter(
+        "master_shadow_hit_total", "Reads answered from a master's copy of a hot key.", hits());
+    out.counter(
+        "master_shared_read_total",
+        "Reads that shared another's read of the nodes.",
+        sharedReads.sum());
   }
 
   private @Nullable HotKeyCopy of(Bytes key) {
-    Map<Bytes, HotKeyCopy> all = shadows;
+    Map<Bytes, HotKeyCopy> all = copies;
     return all.isEmpty() ? null : all.get(key);
   }
 
-  private void uncover(Bytes key) {
+  private void revoke(Bytes key) {
     HotKeyCopy copy = of(key);
     if (copy != null) {
-      copy.uncover();
+      copy.revoke();
     }
   }
 
@@ -135,25 +142,25 @@ public final class HotKeyCache {
         hot.put(rate.key(), Objects.requireNonNullElseGet(of(rate.key()), HotKeyCopy::new));
       }
     }
-    // First, as a read that is under way still has the shadow that writes no longer find.
-    shadows.keySet().stream().filter(key -> !hot.containsKey(key)).forEach(this::uncover);
-    shadows = hot;
+    // First, as a read that is under way still has the copy that writes no longer find.
+    copies.keySet().stream().filter(key -> !hot.containsKey(key)).forEach(this::revoke);
+    copies = hot;
     if (!hot.isEmpty()) {
-      seekCover(hot, nowMillis);
+      renewLeases(hot, nowMillis);
     }
   }
 
-  private void seekCover(Map<Bytes, HotKeyCopy> hot, long askedMillis) {
+  private void renewLeases(Map<Bytes, HotKeyCopy> hot, long askedMillis) {
     List<Address> masters = deps.masters().get();
     Map<Bytes, Long> tickets = new HashMap<>();
-    hot.forEach((key, copy) -> tickets.put(key, copy.ticket()));
-    Consumer<List<Bytes>> cover =
+    hot.forEach((key, copy) -> tickets.put(key, copy.revocations()));
+    Consumer<List<Bytes>> take =
         granted -> {
           for (Bytes key : granted) {
             HotKeyCopy copy = hot.get(key);
             if (copy != null) {
               long ticket = requireNonNull(tickets.get(key));
-              copy.cover(
+              copy.grant(
                   ticket,
                   masters,
                   askedMillis + HotKeyLeases.TERM_MILLIS,
@@ -171,9 +178,9 @@ public final class HotKeyCache {
       return;
     }
     if (others.isEmpty()) {
-      cover.accept(keys);
+      take.accept(keys);
     } else {
-      deps.peer().askLease(others.get(0), keys, cover);
+      deps.peer().askLease(others.get(0), keys, take);
     }
   }
 }

@@ -7,8 +7,8 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A master's own copy of one hot key. The copy is good while the key is <i>covered</i>, which means
- * that no write to it can be acknowledged without {@link #forget} or {@link #uncover} being called
+ * A master's own copy of one hot key. The copy is good while the key is <i>leased</i>, which means
+ * that no write to it can be acknowledged without {@link #forget} or {@link #revoke} being called
  * first. Any thread may call it.
  */
 public final class HotKeyCopy {
@@ -24,18 +24,18 @@ public final class HotKeyCopy {
   public record Held(Fill fill, Optional<Found> found) {}
 
   private volatile @Nullable Held copy;
-  private volatile long coveredUntilMillis = Long.MIN_VALUE;
+  private volatile long leasedUntilMillis = Long.MIN_VALUE;
 
-  /** A cover holds among the masters that it was given by. One who joins them has given none. */
-  private volatile List<Address> coveredAmong = List.of();
+  /** A lease holds among the masters that it was given by. One who joins them has given none. */
+  private volatile List<Address> leasedAmong = List.of();
 
   private long generation;
-  private long uncoverings;
+  private long revocations;
 
   /** Returns null unless there is a copy that may be served now, under the view of this epoch. */
   public @Nullable Held current(long epoch, List<Address> masters, long nowMillis) {
-    // In this order: a cover that follows a gap is published after the old copy is gone.
-    Held held = coveredAmong.equals(masters) && isCovered(nowMillis) ? copy : null;
+    // In this order: a lease that follows a gap is published after the old copy is gone.
+    Held held = leasedAmong.equals(masters) && isLeased(nowMillis) ? copy : null;
     return held != null
             && held.fill().epoch() == epoch
             && nowMillis < held.fill().startMillis() + LIFE_MILLIS
@@ -56,8 +56,8 @@ public final class HotKeyCopy {
     }
   }
 
-  boolean isCovered(long nowMillis) {
-    return nowMillis < coveredUntilMillis;
+  boolean isLeased(long nowMillis) {
+    return nowMillis < leasedUntilMillis;
   }
 
   synchronized void forget() {
@@ -65,26 +65,26 @@ public final class HotKeyCopy {
     copy = null;
   }
 
-  /** Ends the cover, and voids the grants that are on their way. */
-  synchronized void uncover() {
-    uncoverings++;
-    coveredUntilMillis = Long.MIN_VALUE;
+  /** Ends the lease, and voids the grants that are on their way. */
+  synchronized void revoke() {
+    revocations++;
+    leasedUntilMillis = Long.MIN_VALUE;
     forget();
   }
 
-  /** To be noted when a cover is asked for, and handed to {@link #cover} when it is granted. */
-  synchronized long ticket() {
-    return uncoverings;
+  /** To be noted when a lease is asked for, and handed to {@link #grant} when it is granted. */
+  synchronized long revocations() {
+    return revocations;
   }
 
-  synchronized void cover(long ticket, List<Address> masters, long untilMillis, long nowMillis) {
-    if (ticket == uncoverings) {
-      if (!isCovered(nowMillis) || !coveredAmong.equals(masters)) {
+  synchronized void grant(long ticket, List<Address> masters, long untilMillis, long nowMillis) {
+    if (ticket == revocations) {
+      if (!isLeased(nowMillis) || !leasedAmong.equals(masters)) {
         forget();
-        coveredUntilMillis = Long.MIN_VALUE;
-        coveredAmong = masters;
+        leasedUntilMillis = Long.MIN_VALUE;
+        leasedAmong = masters;
       }
-      coveredUntilMillis = Math.max(coveredUntilMillis, untilMillis);
+      leasedUntilMillis = Math.max(leasedUntilMillis, untilMillis);
     }
   }
 }

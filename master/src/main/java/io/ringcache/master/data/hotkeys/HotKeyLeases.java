@@ -11,9 +11,9 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 
 /**
- * The keys that the other master may have a shadow of. For each, this master has promised to
- * acknowledge no write until the other has given the shadow up, or the term of the promise is over.
- * A write uses the promise up, so a key that is written all the time costs few calls.
+ * The leases that the other master holds on its copies of hot keys. This master acknowledges no
+ * write to such a key until the lease is revoked or has run out. The other gets a new one only when
+ * it next asks, so a key that is written all the time costs few calls.
  *
  * <p>It has no thread, socket or clock of its own, and any thread may call it.
  */
@@ -27,7 +27,7 @@ public final class HotKeyLeases {
   private static final class Grant {
     final Address holder;
 
-    /** The writes that wait for the recall. While there are any, the cover is not renewed. */
+    /** The writes that wait for the revocation. While there are any, the lease is not renewed. */
     final List<Runnable> waiting = new ArrayList<>();
 
     long untilMillis;
@@ -38,8 +38,8 @@ public final class HotKeyLeases {
   }
 
   private final HotKeyCache.Dependencies deps;
-  private final Map<Bytes, Grant> covers = new ConcurrentHashMap<>();
-  private final Map<Bytes, Grant> toRecall = new LinkedHashMap<>();
+  private final Map<Bytes, Grant> grants = new ConcurrentHashMap<>();
+  private final Map<Bytes, Grant> toRevoke = new LinkedHashMap<>();
   private final long forgottenUntilMillis;
 
   public HotKeyLeases(HotKeyCache.Dependencies deps) {
@@ -48,8 +48,8 @@ public final class HotKeyLeases {
   }
 
   /**
-   * Whether every shadow that another master may have is known here. That is not so while the
-   * promises of an earlier run may last, nor while the other master believes that it is alone.
+   * Whether every copy that another master may have is known here. That is not so while the leases
+   * of an earlier run may last, nor while the other master believes that it is alone.
    */
   public boolean areKnown(List<Address> masters, long nowMillis) {
     return masters.size() == 1
@@ -60,10 +60,10 @@ public final class HotKeyLeases {
   /** Answers {@link HotKeyPeer#askLease}. */
   public synchronized List<Bytes> grant(Address asker, List<Bytes> keys) {
     long nowMillis = deps.clock().monotonicMillis();
-    covers.values().removeIf(grant -> grant.untilMillis <= nowMillis && grant.waiting.isEmpty());
+    grants.values().removeIf(grant -> grant.untilMillis <= nowMillis && grant.waiting.isEmpty());
     List<Bytes> granted = new ArrayList<>();
     for (Bytes key : keys.subList(0, Math.min(keys.size(), HotKeyCache.MAX_KEYS))) {
-      Grant grant = covers.computeIfAbsent(key, unused -> new Grant(asker));
+      Grant grant = grants.computeIfAbsent(key, unused -> new Grant(asker));
       if (grant.holder.equals(asker) && grant.waiting.isEmpty()) {
         grant.untilMillis = nowMillis + TERM_MILLIS + MARGIN_MILLIS;
         granted.add(key);
@@ -74,12 +74,12 @@ public final class HotKeyLeases {
 
   /** A quick test for most writes: if it is false, they can be acknowledged at once. */
   public boolean mayInclude(Bytes key) {
-    return !covers.isEmpty() && covers.containsKey(key);
+    return !grants.isEmpty() && grants.containsKey(key);
   }
 
-  /** Runs the task, on any thread, once no shadow from before this call can be read. */
+  /** Runs the task, on any thread, once no copy from before this call can be read. */
   public synchronized void revoke(Bytes key, Runnable then) {
-    Grant grant = covers.get(key);
+    Grant grant = grants.get(key);
     if (grant == null) {
       deps.scheduler().after(0, then);
       return;
@@ -90,33 +90,33 @@ public final class HotKeyLeases {
     }
     long leftMillis = grant.untilMillis - deps.clock().monotonicMillis();
     deps.scheduler().after(Math.max(0, leftMillis), () -> release(key, grant));
-    if (leftMillis > 0 && toRecall.put(key, grant) == null && toRecall.size() == 1) {
-      deps.scheduler().after(0, this::sendRecalls);
+    if (leftMillis > 0 && toRevoke.put(key, grant) == null && toRevoke.size() == 1) {
+      deps.scheduler().after(0, this::sendRevocations);
     }
   }
 
   /** The same, for all keys of some kind. */
   public synchronized void revoke(Predicate<Bytes> keys, Runnable then) {
-    List<Bytes> covered = covers.keySet().stream().filter(keys).toList();
-    AtomicInteger missing = new AtomicInteger(covered.size() + 1);
+    List<Bytes> leased = grants.keySet().stream().filter(keys).toList();
+    AtomicInteger missing = new AtomicInteger(leased.size() + 1);
     Runnable countDown =
         () -> {
           if (missing.decrementAndGet() == 0) {
             then.run();
           }
         };
-    covered.forEach(key -> revoke(key, countDown));
+    leased.forEach(key -> revoke(key, countDown));
     countDown.run();
   }
 
-  private synchronized void sendRecalls() {
+  private synchronized void sendRevocations() {
     Map<Address, Map<Bytes, Grant>> byHolder = new LinkedHashMap<>();
-    toRecall.forEach(
+    toRevoke.forEach(
         (key, grant) ->
             byHolder
                 .computeIfAbsent(grant.holder, unused -> new LinkedHashMap<>())
                 .put(key, grant));
-    toRecall.clear();
+    toRevoke.clear();
     byHolder.forEach(
         (holder, batch) ->
             deps.peer()
@@ -124,7 +124,7 @@ public final class HotKeyLeases {
   }
 
   private synchronized void release(Bytes key, Grant grant) {
-    if (covers.remove(key, grant)) {
+    if (grants.remove(key, grant)) {
       grant.waiting.forEach(Runnable::run);
     }
   }

@@ -44,7 +44,7 @@ record HotKeyReport(List<Line> keys) {
     return new HotKeyReport(
         hotKeys.hottest().stream()
             .filter(rate -> !ReservedKeys.includes(rate.key()))
-            .map(rate -> Line.of(rate, hotKeys.isShadowed(rate.key())))
+            .map(rate -> Line.of(rate, hotKeys.hasCopy(rate.key())))
             .filter(line -> line.readsPerSecond() > 0)
             .toList());
   }

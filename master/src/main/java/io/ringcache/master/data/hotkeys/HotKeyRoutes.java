@@ -18,10 +18,13 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 
-/** Puts a master's shadows and covers on HTTP: the calls between masters, and {@code /hotkeys}. */
+/**
+ * Puts a master's hot-key copies and their leases on HTTP: the calls between masters, and {@code
+ * /hotkeys}.
+ */
 public final class HotKeyRoutes implements HotKeyPeer {
-  private static final String COVER = RouteAccess.MEMBER_PREFIX + "cover";
-  private static final String RECALL = RouteAccess.MEMBER_PREFIX + "recall";
+  private static final String ASK_LEASE = RouteAccess.MEMBER_PREFIX + "cover";
+  private static final String REVOKE = RouteAccess.MEMBER_PREFIX + "recall";
   private static final String LIST = RouteAccess.MEMBER_PREFIX + "hotkeys";
 
   /**
@@ -70,14 +73,15 @@ public final class HotKeyRoutes implements HotKeyPeer {
 
   public void addTo(JavalinConfig config) {
     config.routes.post(
-        COVER, context -> answer(context, asked -> leases.grant(asked.from(), asked.decoded())));
+        ASK_LEASE,
+        context -> answer(context, asked -> leases.grant(asked.from(), asked.decoded())));
     config.routes.post(
-        RECALL,
+        REVOKE,
         context ->
             answer(
                 context,
-                recalled -> {
-                  hotKeys.onRevoke(recalled.decoded());
+                revoked -> {
+                  hotKeys.onRevoke(revoked.decoded());
                   return List.of();
                 }));
     config.routes.post(LIST, context -> Json.answer(context, HotKeyReport.of(hotKeys)));
@@ -86,15 +90,15 @@ public final class HotKeyRoutes implements HotKeyPeer {
 
   @Override
   public void askLease(Address master, List<Bytes> keys, Consumer<List<Bytes>> granted) {
-    send(master, COVER, keys, answer -> granted.accept(answer.decoded()));
+    send(master, ASK_LEASE, keys, answer -> granted.accept(answer.decoded()));
   }
 
   @Override
   public void revoke(Address master, List<Bytes> keys, Runnable confirmed) {
-    send(master, RECALL, keys, answer -> confirmed.run());
+    send(master, REVOKE, keys, answer -> confirmed.run());
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // After a failure the term of the cover runs out.
+  @SuppressWarnings("FutureReturnValueIgnored") // After a failure the lease runs out.
   private void send(Address master, String path, List<Bytes> keys, Consumer<Message> onAnswer) {
     Message message = Message.of(deps.self().get(), master, keys);
     client

@@ -31,9 +31,9 @@ final class BulkOperations {
     if (call.header(HttpHeader.IF_MATCH) != null || call.header(HttpHeader.IF_NONE_MATCH) != null) {
       throw new HttpError(400, "If-Match and If-None-Match apply to one key, not to a bulk write");
     }
-    JsonBody.Shape<Change> entry = body -> body.entry(maxValueBytes, cache.nowMillis());
-    return JsonBody.readDistinct(call, "entries", entry, Change::key)
-        .thenCompose(cache::writeAll)
+    JsonBody.Reader<Change> entry = body -> body.entry(maxValueBytes, cache.nowMillis());
+    return JsonBody.readArray(call, "entries", entry)
+        .thenCompose(changes -> cache.writeAll(JsonBody.distinct(changes, Change::key)))
         .thenApply(outcomes -> HttpAnswer.ok());
   }
 
@@ -60,7 +60,8 @@ final class BulkOperations {
   }
 
   private static CompletableFuture<List<Bytes>> keys(HttpCall call) {
-    return JsonBody.readDistinct(call, "keys", JsonBody::key, key -> key);
+    return JsonBody.readArray(call, "keys", JsonBody::key)
+        .thenApply(keys -> JsonBody.distinct(keys, key -> key));
   }
 
   private CompletableFuture<HttpAnswer> values(

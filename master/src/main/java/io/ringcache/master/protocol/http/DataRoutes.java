@@ -22,10 +22,6 @@ public final class DataRoutes {
   private final KeyOperations single;
   private final BulkOperations bulk;
 
-  public DataRoutes(Cache cache, int maxValueBytes, CollectorRegistry registry) {
-    this(cache, maxValueBytes, registry, MemoryBudget.ofHeap());
-  }
-
   public DataRoutes(
       Cache cache, int maxValueBytes, CollectorRegistry registry, MemoryBudget budget) {
     RequestMetrics metrics = new RequestMetrics(registry, budget);

@@ -7,13 +7,15 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.common.http.HttpError;
+import io.ringcache.common.http.JsonEntry;
 import java.io.IOException;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
 
 /** The {@code /entries} routes, which export and import use. */
 final class EntryOperations {
@@ -35,7 +37,7 @@ final class EntryOperations {
 
   /** Answers for as many of the keys as fit, from the first on, and says how many those are. */
   CompletableFuture<HttpAnswer> read(HttpCall call) {
-    return EntryBody.read(call, EntryBody.Item::key)
+    return JsonBody.readEntries(call, entry -> HttpLimits.key(entry.key(), "\"key\""))
         .thenCompose(
             keys ->
                 reads
@@ -44,8 +46,7 @@ final class EntryOperations {
   }
 
   CompletableFuture<HttpAnswer> write(HttpCall call) {
-    return EntryBody.read(call, item -> item.toPut(maxValueBytes))
-        .thenCompose(puts -> store(call, puts));
+    return JsonBody.readEntries(call, this::putOf).thenCompose(puts -> store(call, puts));
   }
 
   /** For a value that in base64 would be over the limit of a body. */
@@ -55,8 +56,8 @@ final class EntryOperations {
       throw new HttpError(400, "?key is missing");
     }
     Bytes key = new RequestTarget("", target.query()).key();
-    long expiry = EntryBody.expiry(target.parameter("expires_at_ms"), "?expires_at_ms");
-    int flags = EntryBody.flags(target.parameter("flags"), "?flags");
+    long expiry = expiry(target.parameter("expires_at_ms"), "?expires_at_ms");
+    int flags = flags(target.parameter("flags"), "?flags");
     return call.body(maxValueBytes)
         .thenCompose(
             value -> store(call, List.of(new Change.Put(key, Bytes.wrap(value), expiry, flags))));
@@ -74,6 +75,21 @@ final class EntryOperations {
     return new JsonAnswer(FRAME_BYTES, fields).render(call, 0);
   }
 
+  private Change.Put putOf(JsonEntry entry) {
+    long expiry = expiry(entry.number("expires_at_ms"), "\"expires_at_ms\"");
+    return JsonBody.put(entry, maxValueBytes, expiry, flags(entry.number("flags"), "\"flags\""));
+  }
+
+  /** Here 0 is a time like any other, long past, and must not be taken for {@link Entry#NEVER}. */
+  private static long expiry(@Nullable String written, String name) {
+    OptionalLong millis = WholeNumber.parse(written, Entry.MAX_EXPIRY_MILLIS, name);
+    return millis.isEmpty() ? Entry.NEVER : Math.max(1, millis.getAsLong());
+  }
+
+  private static int flags(@Nullable String written, String name) {
+    return (int) WholeNumber.parse(written, RequestLimits.MAX_FLAGS, name).orElse(0);
+  }
+
   /** An entry that has expired is left out, so its key stays as it is. */
   private CompletableFuture<HttpAnswer> store(HttpCall call, List<Change.Put> puts) {
     long nowMillis = cache.nowMillis();
@@ -82,8 +98,7 @@ final class EntryOperations {
             .filter(
                 put -> put.expiresAtMillis() == Entry.NEVER || nowMillis < put.expiresAtMillis())
             .toList();
-    Map<Bytes, Change> lastOfEachKey = new LinkedHashMap<>();
-    live.forEach(put -> lastOfEachKey.put(put.key(), put));
+
     int expired = puts.size() - live.size();
     JsonAnswer.Fields fields =
         json -> {
@@ -91,7 +106,7 @@ final class EntryOperations {
           json.writeNumberField("expired", expired);
         };
     return cache
-        .writeAll(List.copyOf(lastOfEachKey.values()))
+        .writeAll(JsonBody.distinct(live, Change::key))
         .thenCompose(outcomes -> new JsonAnswer(FRAME_BYTES, fields).render(call, 0));
   }
 

@@ -3,6 +3,7 @@ package io.ringcache.master.protocol.http;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cache.budget.MemoryBudget.Claim;
+import io.ringcache.cache.budget.ResponseWatch;
 import io.ringcache.common.compression.Codec;
 import io.ringcache.common.http.AcceptEncoding;
 import io.ringcache.common.http.ContentEncoding;
@@ -11,10 +12,12 @@ import io.ringcache.common.http.HttpError;
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.stream.IntStream;
 import org.eclipse.jetty.http.HttpField;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.eclipse.jetty.http.PreEncodedHttpField;
+import org.eclipse.jetty.io.Content;
 import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Response;
 import org.eclipse.jetty.util.Callback;
@@ -145,12 +148,28 @@ final class HttpExchange implements HttpCall {
       headers.remove(HttpHeader.CONTENT_TYPE);
       // Sent as the last write, it would get a Content-Length of 0, which is not the value's.
       response.write(false, body, written);
-    } else if (body.remaining() <= LargeBody.MAX_WRITE_BYTES) {
+    } else if (body.remaining() <= ResponseWatch.MAX_WRITE_BYTES) {
       response.write(true, body, written);
     } else {
       headers.put(HttpHeader.CONTENT_LENGTH, body.remaining());
-      new LargeBody(request, claim).send(body, response, written);
+      sendInSlices(body, written);
     }
+  }
+
+  private void sendInSlices(ByteBuffer body, Callback written) {
+    int step = ResponseWatch.MAX_WRITE_BYTES;
+    ByteBuffer[] slices =
+        IntStream.iterate(0, start -> start < body.limit(), start -> start + step)
+            .mapToObj(start -> body.slice(start, Math.min(step, body.limit() - start)))
+            .toArray(ByteBuffer[]::new);
+    ResponseWatch watch = new ResponseWatch(request);
+    watch.due(body.limit(), claim);
+    Content.Sink counting =
+        (last, slice, sent) -> {
+          watch.sent(slice.remaining());
+          response.write(last, slice, sent);
+        };
+    Content.copy(Content.Source.from(slices), counting, Callback.from(watch::stop, written));
   }
 
   /** A 304 repeats the ETag in the form in which the client holds it. */

@@ -2,12 +2,11 @@ package io.ringcache.master.protocol.http;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.common.http.HttpError;
 
-/** The bounds on what a request may carry. */
+/** The errors of HTTP for a request that is over a {@linkplain RequestLimits limit}. */
 final class HttpLimits {
-  static final int MAX_BODY_BYTES = 32 << 20;
-  static final int MAX_BULK_ITEMS = 10_000;
 
   /** Holds the largest bulk read in base64. Escapes could make it six times its size. */
   static final int MAX_ANSWER_BYTES = 96 << 20;
@@ -29,9 +28,11 @@ final class HttpLimits {
   }
 
   static HttpError bodyTooLarge(int maxBytes) {
-    return maxBytes < MAX_BODY_BYTES
+    return maxBytes < RequestLimits.MAX_REQUEST_BYTES
         ? valueTooLarge("the body", maxBytes)
-        : new HttpError(413, "the body is over the limit of " + (MAX_BODY_BYTES >> 20) + " MiB");
+        : new HttpError(
+            413,
+            "the body is over the limit of " + (RequestLimits.MAX_REQUEST_BYTES >> 20) + " MiB");
   }
 
   static HttpError answerTooLarge(int bytes) {

@@ -7,6 +7,7 @@ import io.ringcache.cache.Keyspace;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.http.HttpError;
+import io.ringcache.common.http.JsonEncoding;
 import io.ringcache.common.text.Utf8;
 import java.io.IOException;
 import java.util.Arrays;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.http.HttpError;
+import io.ringcache.common.http.JsonEncoding;
 import java.io.ByteArrayOutputStream;
 import java.util.HexFormat;
 import org.jspecify.annotations.Nullable;

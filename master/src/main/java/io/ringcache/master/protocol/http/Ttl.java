@@ -1,16 +1,16 @@
 package io.ringcache.master.protocol.http;
 
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.common.http.HttpError;
 import java.math.BigDecimal;
-import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a ttl in seconds into an absolute expiry, and back. */
 final class Ttl {
-  /** Ten years, however many leap days they have. */
+
   private static final BigDecimal MAX_SECONDS =
-      BigDecimal.valueOf(Duration.ofDays(3653).toSeconds());
+      BigDecimal.valueOf(RequestLimits.MAX_TTL.toSeconds());
 
   private static final int MAX_CHARS = 100;
 

@@ -3,6 +3,7 @@ package io.ringcache.master.protocol.memcached;
 import io.netty.buffer.ByteBuf;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.CommandLimits;
 import io.ringcache.master.protocol.tcp.LineReader;
@@ -21,10 +22,10 @@ import org.jspecify.annotations.Nullable;
 final class TextDecoder implements Protocol.Decoder {
   private static final int MAX_LINE_BYTES = 8 << 10;
   private static final int MAX_RETRIEVAL_LINE_BYTES =
-      MAX_LINE_BYTES + CommandLimits.MAX_KEYS * (Entry.MAX_KEY_BYTES + 1);
+      MAX_LINE_BYTES + RequestLimits.MAX_KEYS * (Entry.MAX_KEY_BYTES + 1);
 
   /** A command, an expiry, the keys, and one to show that there are too many. */
-  private static final int MAX_WORDS = CommandLimits.MAX_KEYS + 3;
+  private static final int MAX_WORDS = RequestLimits.MAX_KEYS + 3;
 
   private static final int GET = 'g' << 16 | 'e' << 8 | 't';
   private static final int GAT = 'g' << 16 | 'a' << 8 | 't';

@@ -2,6 +2,7 @@ package io.ringcache.master.protocol.redis;
 
 import io.netty.buffer.ByteBuf;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.BrokenStreamException;
 import io.ringcache.master.protocol.tcp.CommandLimits;
@@ -20,7 +21,7 @@ final class RespDecoder implements Protocol.Decoder {
   private static final int MAX_INLINE_BYTES = 64 << 10;
 
   /** MSET, and a key and a value for each. */
-  private static final int MAX_WORDS = 1 + 2 * CommandLimits.MAX_KEYS;
+  private static final int MAX_WORDS = 1 + 2 * RequestLimits.MAX_KEYS;
 
   /** Redis's own bound. A larger length is taken for a mistake, and not worth skipping. */
   private static final int MAX_DECLARED = 512 << 20;
@@ -121,9 +122,9 @@ final class RespDecoder implements Protocol.Decoder {
       return CommandLimits.tooManyKeys();
     } else if (length > Math.max(maxValueBytes, MAX_INLINE_BYTES)) {
       return CommandLimits.valueTooLarge(length, maxValueBytes);
-    } else if (wordsBytes + length > CommandLimits.MAX_REQUEST_BYTES + MAX_INLINE_BYTES) {
+    } else if (wordsBytes + length > RequestLimits.MAX_REQUEST_BYTES + MAX_INLINE_BYTES) {
       return new BadCommandException(
-          "the command is over the limit of " + (CommandLimits.MAX_REQUEST_BYTES >> 20) + " MiB");
+          "the command is over the limit of " + (RequestLimits.MAX_REQUEST_BYTES >> 20) + " MiB");
     }
     return null;
   }

@@ -6,7 +6,7 @@ import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cache.update.Updates;
 import io.ringcache.common.security.AccessControl;
 
-/** What stands behind the front doors of one master. */
+/** What stands behind the protocol servers of one master. */
 public record Backend(
     Cache cache,
     Keyspace keyspace,

@@ -3,20 +3,15 @@ package io.ringcache.master.protocol.tcp;
 import io.ringcache.cache.CacheException;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
-import java.time.Duration;
+import io.ringcache.common.entry.RequestLimits;
 import java.util.Arrays;
 import java.util.List;
 
-/** The bounds on what a command may carry. They are those of the HTTP routes. */
+/** Holds a Redis or memcached command to the {@link RequestLimits}. */
 public final class CommandLimits {
-  public static final int MAX_KEYS = 10_000;
-  public static final int MAX_REQUEST_BYTES = 32 << 20;
 
   /** What a client may send in one request before it has authenticated. */
   public static final int MAX_UNTRUSTED_BYTES = 16 << 10;
-
-  /** Ten years, however many leap days they have. */
-  private static final long MAX_TTL_MILLIS = Duration.ofDays(3653).toMillis();
 
   private CommandLimits() {}
 
@@ -29,7 +24,7 @@ public final class CommandLimits {
   }
 
   public static List<Bytes> keys(List<Bytes> keys) {
-    if (keys.size() > MAX_KEYS) {
+    if (keys.size() > RequestLimits.MAX_KEYS) {
       throw tooManyKeys();
     }
     keys.forEach(CommandLimits::key);
@@ -37,7 +32,8 @@ public final class CommandLimits {
   }
 
   public static BadCommandException tooManyKeys() {
-    return new BadCommandException("a command may name at most " + MAX_KEYS + " keys");
+    return new BadCommandException(
+        "a command may name at most " + RequestLimits.MAX_KEYS + " keys");
   }
 
   public static Bytes value(Bytes value, int maxValueBytes) {
@@ -67,7 +63,7 @@ public final class CommandLimits {
 
   /** Checks an expiry time. One that has passed comes back as a time that is not "never". */
   public static long expiry(long atMillis, long nowMillis) {
-    if (atMillis > nowMillis + MAX_TTL_MILLIS) {
+    if (atMillis > nowMillis + RequestLimits.MAX_TTL.toMillis()) {
       throw new BadCommandException("invalid expire time: the ttl is over the limit of ten years");
     }
     return Math.max(1, atMillis);

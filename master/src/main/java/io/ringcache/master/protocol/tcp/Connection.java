@@ -18,8 +18,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One client. Whatever happens to it ends in {@link #pump}, which moves requests from the input to
- * the pipeline and replies from there to the output, as far as there is room, and flushes once.
+ * One client. Whatever happens to it ends in {@link #advance}, which moves requests from the input
+ * to the pipeline and replies from there to the output, as far as there is room, and flushes once.
  * When replies back up no command starts, and when requests back up nothing is read.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail in a way that matters.
@@ -44,7 +44,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   private boolean inputEnded;
   private boolean ending;
-  private boolean pumpDue;
+  private boolean advanceDue;
 
   private record Parts(
       ChannelHandlerContext context,
@@ -66,8 +66,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     parts =
         new Parts(
             context,
-            new Pipeline(server, loop, this::pumpSoon),
-            new ConnectionOutput(context, this::pumpSoon),
+            new Pipeline(server, loop, this::advanceSoon),
+            new ConnectionOutput(context, this::advanceSoon),
             new ConnectionBudget(server.backend().budget(), loop),
             loop.scheduleWithFixedDelay(this::tick, 1, 1, TimeUnit.SECONDS));
   }
@@ -76,13 +76,13 @@ final class Connection extends ChannelInboundHandlerAdapter {
   public void channelRead(ChannelHandlerContext context, Object message) {
     input.add(context, (ByteBuf) message);
     if (ending || !input.wantsMore()) {
-      pump();
+      advance();
     }
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    pump();
+    advance();
   }
 
   @Override
@@ -92,7 +92,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (event == STOP) {
       ending = true;
     }
-    pumpSoon();
+    advanceSoon();
   }
 
   @Override
@@ -100,7 +100,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     parts.ticks().cancel(false);
     ending = true;
     next = null;
-    pumpSoon();
+    advanceSoon();
   }
 
   @Override
@@ -127,25 +127,25 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   /** Waits for the end of the loop's turn, by when more replies will be ready. */
-  private void pumpSoon() {
-    if (!pumpDue) {
-      pumpDue = true;
-      Loops.scheduler(parts.context().channel().eventLoop()).after(0, this::pumpIfDue);
+  private void advanceSoon() {
+    if (!advanceDue) {
+      advanceDue = true;
+      Loops.scheduler(parts.context().channel().eventLoop()).after(0, this::advanceIfDue);
     }
   }
 
-  private void pumpIfDue() {
-    if (pumpDue) {
-      pump();
+  private void advanceIfDue() {
+    if (advanceDue) {
+      advance();
     }
   }
 
-  private void pump() {
+  private void advance() {
     Pipeline pipeline = parts.pipeline();
     ConnectionOutput output = parts.output();
     Channel channel = parts.context().channel();
     long nowNanos = System.nanoTime();
-    pumpDue = true;
+    advanceDue = true;
     try {
       pipeline.answer(output, nowNanos);
       do {
@@ -155,7 +155,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     } catch (RuntimeException bug) {
       exceptionCaught(parts.context(), bug);
     }
-    pumpDue = false;
+    advanceDue = false;
     permit.used(nowNanos, session.isAuthenticated());
 
     boolean wasFull = output.isFull();
@@ -165,7 +165,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
       output.flush();
     }
     if (wasFull && !output.isFull()) {
-      pumpSoon();
+      advanceSoon();
     }
     if (output.unsentBytes() == 0) {
       pipeline.passLargeClaim(!channel.isActive());
@@ -200,7 +200,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     try {
       RawCommand request = input.next(session.isAuthenticated());
       if (request != null) {
-        return parts.pipeline().slotFor(session.interpret(request), request.sizeBytes());
+        return parts.pipeline().prepare(session.interpret(request), request.sizeBytes());
       }
       ending = inputEnded;
       return null;
@@ -215,7 +215,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private PendingCommand lastWords(CommandReply error) {
-    return parts.pipeline().slotFor(Command.answering(Command.UNKNOWN, error), 0);
+    return parts.pipeline().prepare(Command.answering(Command.UNKNOWN, error), 0);
   }
 
   private long heldBytes() {
@@ -225,7 +225,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
         + Math.min(parts.output().unsentBytes(), Pipeline.WINDOW_BYTES);
   }
 
-  /** Brings the claim in line with what is held, and returns whether that is covered. */
+  /** Brings the claim in line with what is held, and returns whether that is leased. */
   private boolean settleMemory() {
     ConnectionBudget budget = parts.budget();
     long neededBytes = heldBytes() + (next == null ? 0 : next.costBytes);
@@ -233,7 +233,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (ending || budget.covers(neededBytes)) {
       // Room may have come free since the command was held back, and nothing else would say so.
       if (next != null && parts.pipeline().isEmpty() && !parts.output().isFull()) {
-        pumpSoon();
+        advanceSoon();
       }
       return true;
     }
@@ -250,6 +250,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
       ending = true;
       next = lastWords(parts.pipeline().errorFor(noRoom));
     }
-    pump();
+    advance();
   }
 }

@@ -6,8 +6,8 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * The connections of one door. When it is full a newcomer takes another's place, so silent
- * connections cannot keep a client out. Any thread may call.
+ * The connections of one protocol server. When it is full a newcomer takes another's place, so
+ * silent connections cannot keep a client out. Any thread may call.
  */
 final class ConnectionLimiter {
   /** What is known of one connection. Only its loop writes to it. */
@@ -41,7 +41,7 @@ final class ConnectionLimiter {
     this.capacity = capacity;
   }
 
-  /** Seats a newcomer, and returns the client that must be closed for it. */
+  /** Admits a newcomer, and returns the client that must be closed for it. */
   synchronized Optional<Channel> take(Channel newcomer, Permit permit) {
     Optional<Channel> displaced =
         taken.size() < capacity

@@ -1,12 +1,13 @@
 package io.ringcache.master.protocol.tcp;
 
-import io.ringcache.cache.budget.Stall;
+import io.ringcache.cache.budget.StallWatch;
+import io.ringcache.common.time.SlowClientJudge;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds a client that holds a connection's memory without using it. It counts seconds by ticks, so
- * a pause of this process is not blamed on the client. An idle client may stay for ever.
+ * Finds a client that holds a connection's memory without using it. An idle client may stay for
+ * ever.
  */
 final class ConnectionWatchdog {
   static final int AUTHENTICATE_SECONDS = 10;
@@ -15,12 +16,13 @@ final class ConnectionWatchdog {
   /** Each such part of a request or of the replies earns the client a second more. */
   private static final int SLOWEST_BYTES_PER_SECOND = 64 << 10;
 
-  private final Stall stall = new Stall();
+  private final StallWatch stall = new StallWatch();
   private int ageSeconds;
   private long requestCount;
   private int halfSentSeconds;
   private long sentBytes;
-  private double replySecondsLeft = STALL_SECONDS;
+  private final SlowClientJudge replies =
+      new SlowClientJudge(STALL_SECONDS - 1, STALL_SECONDS, SLOWEST_BYTES_PER_SECOND);
 
   /** To be called each second. Returns what the client has failed to do, or null. */
   @Nullable String tick(
@@ -32,11 +34,10 @@ final class ConnectionWatchdog {
         input.isStarved() && input.heldBytes() > 0 && input.requestCount() == requestCount;
     halfSentSeconds = halfSent ? halfSentSeconds + 1 : 0;
     requestCount = input.requestCount();
-    double earnedSeconds = (double) (output.sentBytes() - sentBytes) / SLOWEST_BYTES_PER_SECOND;
-    replySecondsLeft =
-        output.unsentBytes() == 0
-            ? STALL_SECONDS
-            : Math.min(STALL_SECONDS, replySecondsLeft + earnedSeconds - 1);
+    boolean tooSlow = replies.tick(output.sentBytes() - sentBytes, output.unsentBytes() > 0);
+    if (output.unsentBytes() == 0) {
+      replies.reset();
+    }
     sentBytes = output.sentBytes();
 
     if (!authenticated && ++ageSeconds >= AUTHENTICATE_SECONDS) {
@@ -48,7 +49,7 @@ final class ConnectionWatchdog {
     if (stall.tick(sentBytes, output.unsentBytes()) && isInTheWay.getAsBoolean()) {
       return "it was slow to take a large reply while others waited for memory";
     }
-    return replySecondsLeft <= 0
+    return tooSlow
         ? "it took its replies too slowly or not at all; read them while sending a long pipeline"
         : null;
   }

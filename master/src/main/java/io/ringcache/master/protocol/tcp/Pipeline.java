@@ -21,7 +21,7 @@ import org.slf4j.LoggerFactory;
  * in line and the client has taken all earlier replies. So a client that takes no replies holds one
  * window and one large reply, however much it asks for.
  */
-@SuppressWarnings("FutureReturnValueIgnored") // Both outcomes of a command go to its slot.
+@SuppressWarnings("FutureReturnValueIgnored") // Both outcomes of a command are recorded in it.
 final class Pipeline {
   static final int MAX_COMMANDS = 128;
   static final int WINDOW_BYTES = 1 << 20;
@@ -33,7 +33,7 @@ final class Pipeline {
   private final ServerContext server;
   private final EventLoop loop;
   private final Runnable onProgress;
-  private final Deque<PendingCommand> slots = new ArrayDeque<>();
+  private final Deque<PendingCommand> commands = new ArrayDeque<>();
   private final Deque<PendingCommand> ready = new ArrayDeque<>();
   private final KeyOrder order = new KeyOrder(ready::add);
   private final MemoryBudget.Claim largeClaim;
@@ -54,12 +54,12 @@ final class Pipeline {
     return (long) keyCount * valueLimit <= WINDOW_BYTES;
   }
 
-  PendingCommand slotFor(Command command, long requestBytes) {
+  PendingCommand prepare(Command command, long requestBytes) {
     return new PendingCommand(command, requestBytes, valueLimit);
   }
 
   boolean isEmpty() {
-    return slots.isEmpty();
+    return commands.isEmpty();
   }
 
   long costBytes() {
@@ -71,16 +71,16 @@ final class Pipeline {
   }
 
   boolean hasRoomFor(PendingCommand pending) {
-    return slots.isEmpty()
-        || (slots.size() < MAX_COMMANDS
+    return commands.isEmpty()
+        || (commands.size() < MAX_COMMANDS
             && costBytes + pending.costBytes <= WINDOW_BYTES
             && pending.command.access() != Command.Access.KEYSPACE
-            && slots.getFirst().command.access() != Command.Access.KEYSPACE);
+            && commands.getFirst().command.access() != Command.Access.KEYSPACE);
   }
 
   void add(PendingCommand pending, long nowNanos) {
     pending.startNanos = nowNanos;
-    slots.add(pending);
+    commands.add(pending);
     costBytes += pending.costBytes;
     order.enter(pending);
   }
@@ -94,14 +94,14 @@ final class Pipeline {
 
   /** Writes the replies whose turn has come, while there is room. Returns whether there was any. */
   boolean answer(ConnectionOutput out, long nowNanos) {
-    int before = slots.size();
-    for (PendingCommand pending = slots.peek();
+    int before = commands.size();
+    for (PendingCommand pending = commands.peek();
         pending != null && pending.reply != null;
-        pending = slots.peek()) {
+        pending = commands.peek()) {
       if (out.isFull()) {
         break;
       }
-      slots.remove();
+      commands.remove();
       answeredStartNanos = pending.startNanos;
       costBytes -= pending.costBytes;
       borrower = null;
@@ -112,12 +112,12 @@ final class Pipeline {
           .metrics()
           .countCommand(pending.command.name(), pending.failed, nowNanos - pending.startNanos);
     }
-    return slots.size() < before;
+    return commands.size() < before;
   }
 
   /** Whether the next reply is owed for a command that was admitted with the one before it. */
   boolean isAmidBatch() {
-    PendingCommand first = slots.peek();
+    PendingCommand first = commands.peek();
     return first != null
         && first.startNanos == answeredStartNanos
         && first.reply == null
@@ -130,7 +130,7 @@ final class Pipeline {
       largeClaimInUse = false;
       largeClaim.close();
     }
-    PendingCommand first = slots.peek();
+    PendingCommand first = commands.peek();
     if (first != null && first.wantsRoom != null) {
       CompletableFuture<MemoryBudget.Claim> wanted = first.wantsRoom;
       first.wantsRoom = null;
@@ -209,7 +209,7 @@ final class Pipeline {
       absorbed.reply = pending.reply;
     }
     order.leave(pending);
-    if (pending == slots.peek() || !ready.isEmpty()) {
+    if (pending == commands.peek() || !ready.isEmpty()) {
       onProgress.run();
     }
   }

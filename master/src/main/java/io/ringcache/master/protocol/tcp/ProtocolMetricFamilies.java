@@ -5,7 +5,7 @@ import io.prometheus.client.Counter;
 import io.prometheus.client.Gauge;
 import io.prometheus.client.Histogram;
 
-/** The metrics of a master's doors. Every label value is from a fixed set. */
+/** The metrics of a master's protocol servers. Every label value is from a fixed set. */
 public final class ProtocolMetricFamilies {
   private static final double[] BUCKET_SECONDS = {
     0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10

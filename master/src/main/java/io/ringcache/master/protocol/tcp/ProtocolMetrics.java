@@ -8,7 +8,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
-/** The figures of one door. Any thread may call it. */
+/** The figures of one protocol server. Any thread may call it. */
 public final class ProtocolMetrics {
 
   private static final double NANOS_PER_SECOND = 1e9;

@@ -25,7 +25,10 @@ import org.jspecify.annotations.Nullable;
 public final class ProtocolServer extends ChannelInitializer<Channel> implements AutoCloseable {
   private static final int MAX_CONNECTIONS = 10_000;
 
-  /** HTTP may take half the descriptors; two doors leave a quarter for the links and files. */
+  /**
+   * HTTP may take half the descriptors; two protocol servers leave a quarter for the links and
+   * files.
+   */
   private static final int ONE_DESCRIPTOR_IN = 8;
 
   private static final int DRAIN_SECONDS = 5;
@@ -42,7 +45,7 @@ public final class ProtocolServer extends ChannelInitializer<Channel> implements
     this.limiter = new ConnectionLimiter(maxConnections);
   }
 
-  /** How many connections one door of this process can afford. */
+  /** How many connections one protocol server of this process can afford. */
   public static int maxConnections() {
     return ManagementFactory.getOperatingSystemMXBean() instanceof UnixOperatingSystemMXBean unix
         ? maxConnections(unix.getMaxFileDescriptorCount())

@@ -4,7 +4,7 @@ import io.netty.channel.Channel;
 import io.ringcache.common.security.RejectionLog;
 import io.ringcache.common.text.Printable;
 
-/** What all the connections of one door share. */
+/** What all the connections of one protocol server share. */
 record ServerContext(Protocol protocol, Backend backend, ProtocolMetrics metrics) {
   /** Reasons that start alike are of one kind, and share a line in the log. */
   private static final int KIND_CHARS = 12;

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.ringcache.cache.budget.MemoryBudget.Claim;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.common.http.Json;
 import io.ringcache.master.protocol.http.RawHttp.Reply;
 import java.io.IOException;
@@ -51,7 +52,7 @@ class LargeAndSlowTest extends RoutesFixture {
   void aChunkedBodyMayReachTheLimitButNotPassIt(String path, int excess, int status)
       throws IOException {
     String entry = "{\"key\":\"k\",\"value\":\"v\"}";
-    int size = HttpLimits.MAX_BODY_BYTES + excess;
+    int size = RequestLimits.MAX_REQUEST_BYTES + excess;
     String body = entry + " ".repeat(size - entry.length());
     try (RawHttp wire = connect()) {
       wire.sendHead("POST " + path, "Transfer-Encoding: chunked");

@@ -13,7 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.slf4j.LoggerFactory;
 
-/** What must hold of a door whatever it is sent. */
+/** What must hold of a protocol server whatever it is sent. */
 final class AnyBytes {
   private AnyBytes() {}
 

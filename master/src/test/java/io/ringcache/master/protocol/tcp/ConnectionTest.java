@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.budget.MemoryBudget;
-import io.ringcache.cache.budget.Stall;
+import io.ringcache.cache.budget.StallWatch;
 import io.ringcache.master.protocol.memcached.MemcachedProtocol;
 import io.ringcache.master.protocol.redis.RedisProtocol;
 import java.util.ArrayList;
@@ -248,7 +248,7 @@ class ConnectionTest {
     redis.cache.put("big", LARGE);
     client.setStalled(true);
     client.ask("GET big\r\n");
-    client.waitSeconds(10 * Stall.SECONDS);
+    client.waitSeconds(10 * StallWatch.SECONDS);
     assertThat(client.channel.isOpen()).isTrue();
 
     assertThat(redis.budget.open(Runnable::run).growAtOnce(100 << 20)).isTrue();

@@ -1,6 +1,5 @@
-package io.ringcache.master.protocol.http;
+package io.ringcache.common.http;
 
-import io.ringcache.common.http.HttpError;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;
@@ -8,11 +7,11 @@ import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** How bytes are written in a JSON string. */
-enum JsonEncoding {
+public enum JsonEncoding {
   TEXT,
   BASE64;
 
-  static JsonEncoding named(@Nullable String word, String name) {
+  public static JsonEncoding named(@Nullable String word, String name) {
     return switch (word == null ? "" : word.strip().toLowerCase(Locale.ROOT)) {
       case "", "utf-8", "utf8" -> TEXT;
       case "base64" -> BASE64;
@@ -21,7 +20,7 @@ enum JsonEncoding {
   }
 
   /** Takes base64 in either alphabet, padded or not, and wrapped in lines as tools print it. */
-  byte[] decode(byte[] written, String name) {
+  public byte[] decode(byte[] written, String name) {
     if (this == TEXT) {
       return written;
     }

@@ -5,7 +5,7 @@ package io.ringcache.cache.budget;
  * MemoryBudget.Claim#isInTheWay in the way}. That is sooner than a waiter gives up. One thread at a
  * time may call.
  */
-public final class Stall {
+public final class StallWatch {
   public static final int SECONDS = 2;
 
   private static final int SLOWEST_BYTES_PER_SECOND = 1 << 20;

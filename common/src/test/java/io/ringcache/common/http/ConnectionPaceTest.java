@@ -7,7 +7,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class PaceTest {
+class ConnectionPaceTest {
   private static final int NEVER = 0;
 
   @ParameterizedTest
@@ -24,14 +24,15 @@ class PaceTest {
   })
   void onlyAClientThatKeepsTheServerWaitingIsCutOff(
       long first, long in, long out, boolean awaitsInput, boolean awaitsRoom, int seconds) {
-    Pace pace = new Pace();
+    ConnectionPace pace = new ConnectionPace();
 
     assertThat(
             IntStream.rangeClosed(1, 600)
                 .filter(
                     at ->
                         pace.isTooSlow(
-                            new Pace.Look(0, first + in * at, out * at, awaitsInput, awaitsRoom)))
+                            new ConnectionPace.Sample(
+                                0, first + in * at, out * at, awaitsInput, awaitsRoom)))
                 .findFirst()
                 .orElse(NEVER))
         .isEqualTo(seconds);
@@ -39,10 +40,10 @@ class PaceTest {
 
   @Test
   void aConnectionBetweenRequestsIsNotSlow() {
-    Pace pace = new Pace();
-    pace.isTooSlow(new Pace.Look(0, 100, 0, false, false));
+    ConnectionPace pace = new ConnectionPace();
+    pace.isTooSlow(new ConnectionPace.Sample(0, 100, 0, false, false));
 
     assertThat(IntStream.range(0, 600))
-        .noneMatch(at -> pace.isTooSlow(new Pace.Look(1, 100, 100, true, false)));
+        .noneMatch(at -> pace.isTooSlow(new ConnectionPace.Sample(1, 100, 100, true, false)));
   }
 }

@@ -1,0 +1,127 @@
+package io.ringcache.master.data.coordinator;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.ringcache.cache.CacheException;
+import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+class CoordinatorTest {
+  private static final Bytes KEY = Bytes.utf8("k");
+  private static final Change PUT = new Change.Put(KEY, Bytes.utf8("v"), Entry.NEVER, 0);
+  private static final Found HELD = new Found(PUT.toEntry(7, 0), 1);
+  private static final Reply STORED = new Reply.Written(Reply.Verdict.STORED, 7, false);
+
+  private final ScriptedNodes nodes = new ScriptedNodes();
+
+  @Test
+  void aMissNeedsTheWordOfEveryReader() {
+    CompletableFuture<Optional<Found>> read = read();
+
+    String first = nodes.answer(new Reply.Absent()).node();
+    assertThat(read).isNotDone();
+
+    assertThat(nodes.answer(new Reply.Absent()).node()).isNotEqualTo(first);
+    assertThat(read).isCompletedWithValue(Optional.empty());
+  }
+
+  @Test
+  void aTombstoneSettlesARead() {
+    CompletableFuture<Optional<Found>> read = read();
+
+    nodes.answer(new Reply.Held(new Found(Entry.tombstone(KEY, 8, nodes.nowMillis), 0)));
+
+    assertThat(read).isCompletedWithValue(Optional.empty());
+    assertThat(nodes.sent).isEmpty();
+  }
+
+  @Test
+  void aReaderThatFailsDoesNotCountAsAMiss() {
+    CompletableFuture<Optional<Found>> read = read();
+    nodes.answer(Reply.Failure.LOST);
+    nodes.answer(new Reply.Absent());
+    assertThat(read).isNotDone();
+
+    nodes.coordinator.wake();
+    nodes.answer(new Reply.Held(HELD));
+
+    assertThat(read).isCompletedWithValue(Optional.of(HELD));
+  }
+
+  @Test
+  void withoutALeaseNoNodeIsAskedAndTheReadFailsInTheEnd() {
+    nodes.publish(1, nodes.nowMillis);
+    CompletableFuture<Optional<Found>> read = read();
+
+    nodes.nowMillis += ScriptedNodes.PATIENCE_MILLIS;
+    nodes.coordinator.wake();
+
+    assertThat(nodes.sent).isEmpty();
+    assertThat(failureOf(read)).hasMessage("no lease");
+  }
+
+  @Test
+  void aWriteThatACopyMissedWaitsForTheViewThatMarksItDown() {
+    CompletableFuture<WriteOutcome> write = write(Condition.ALWAYS);
+    nodes.answer(STORED);
+    String silent = nodes.answer(Reply.Failure.LOST).node();
+    assertThat(write).isNotDone();
+
+    nodes.publish(2, Long.MAX_VALUE, silent);
+
+    assertThat(nodes.answer(STORED).epoch()).isEqualTo(2);
+    assertThat(write).isCompletedWithValueMatching(WriteOutcome::applied);
+  }
+
+  @Test
+  void aConditionalWriteIsDecidedByOneNodeAndThenCopied() {
+    CompletableFuture<WriteOutcome> write = write(Condition.ABSENT);
+    assertThat(nodes.sent)
+        .extracting(ScriptedNodes.Sent::node)
+        .containsExactly(nodes.deciderOf(KEY));
+
+    nodes.answer(new Reply.Decided(true, false, 0, HELD.entry()));
+    assertThat(write).isNotDone();
+
+    assertThat(nodes.answer(STORED).request()).isEqualTo(new Request.Put(HELD.entry()));
+    assertThat(write).isCompletedWithValue(new WriteOutcome(true, false, 7));
+  }
+
+  @Test
+  void aDecisionThatIsLostHasAnUnknownOutcome() {
+    CompletableFuture<WriteOutcome> write = write(Condition.ABSENT);
+
+    nodes.answer(Reply.Failure.LOST);
+
+    assertThat(failureOf(write).kind()).isEqualTo(CacheException.Kind.OUTCOME_UNKNOWN);
+    assertThat(nodes.sent).isEmpty();
+  }
+
+  private CompletableFuture<Optional<Found>> read() {
+    CompletableFuture<Optional<Found>> result = new CompletableFuture<>();
+    nodes.coordinator.read(KEY, 100, result);
+    nodes.endTurn();
+    return result;
+  }
+
+  private CompletableFuture<WriteOutcome> write(Condition condition) {
+    CompletableFuture<WriteOutcome> result = new CompletableFuture<>();
+    nodes.coordinator.write(PUT, condition, result);
+    nodes.endTurn();
+    return result;
+  }
+
+  private static CacheException failureOf(CompletableFuture<?> result) {
+    assertThat(result).isCompletedExceptionally();
+    return (CacheException) result.handle((value, failure) -> failure).join();
+  }
+}
