@@ -12,10 +12,8 @@ import io.ringcache.auxiliary.http.NodeRoutes;
 import io.ringcache.auxiliary.http.ProbeHandler;
 import io.ringcache.auxiliary.membership.Announcer;
 import io.ringcache.auxiliary.membership.NodeAgent;
-import io.ringcache.auxiliary.metrics.MeteredResponder;
 import io.ringcache.auxiliary.metrics.NodeMetrics;
 import io.ringcache.auxiliary.metrics.TierMetrics;
-import io.ringcache.auxiliary.metrics.TieredResponder;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.sync.Maintenance;
@@ -59,10 +57,11 @@ import org.slf4j.LoggerFactory;
  *
  * <ul>
  *   <li>the link's loops answer requests from the store;
- *   <li>the upkeep loop runs the {@link NodeAgent}, and with it all copying, repair and reaping;
+ *   <li>the maintenance loop runs the {@link NodeAgent}, and with it all copying, repair and
+ *       reaping;
  *   <li>the log's thread saves;
  *   <li>with a disk tier, its threads finish the requests that have to wait for the disk;
- *   <li>HTTP threads hand probes to the upkeep loop.
+ *   <li>HTTP threads hand probes to the maintenance loop.
  * </ul>
  */
 public final class Node implements AutoCloseable {
@@ -72,8 +71,9 @@ public final class Node implements AutoCloseable {
   private final NodeSettings settings;
   private final Persistence persistence;
   private final Store store;
-  private final EventLoopGroup upkeepLoops = Loops.start("upkeep", 1, Thread.MIN_PRIORITY);
-  private final LoopConfined<NodeAgent> agent = new LoopConfined<>(upkeepLoops.next());
+  private final EventLoopGroup maintenanceLoops =
+      Loops.start("maintenance", 1, Thread.MIN_PRIORITY);
+  private final LoopConfined<NodeAgent> agent = new LoopConfined<>(maintenanceLoops.next());
   private final ProbeHandler probes;
   private final AccessControl access;
   private final ZoneTraffic traffic;
@@ -102,18 +102,12 @@ public final class Node implements AutoCloseable {
    */
   public static Node start(NodeSettings settings) {
     AccessControl access = AccessControl.start(settings.security());
+    DiskSettings disk =
+        new DiskSettings(
+            settings.dataDir(), settings.id(), settings.snapshotInterval(), settings.tier());
     Node node;
     try {
-      node =
-          new Node(
-              settings,
-              access,
-              Persistence.open(
-                  new DiskSettings(
-                      settings.dataDir(),
-                      settings.id(),
-                      settings.snapshotInterval(),
-                      settings.tier())));
+      node = new Node(settings, access, Persistence.open(disk));
     } catch (RuntimeException e) {
       access.close();
       throw e;
@@ -167,9 +161,14 @@ public final class Node implements AutoCloseable {
     NodeAgent logic = agent.create(() -> newAgent(clock, time));
     Metrics.onScrape(metrics, out -> NodeMetrics.write(out, store, logic, persistence));
     Metrics.onScrape(metrics, out -> traffic.write(out, "auxiliary_link_bytes_total"));
-    link =
-        LinkServer.start(
-            settings.bind(), settings.linkPort(), access, responderFor(logic, metrics));
+    Metrics.onScrape(metrics, new TierMetrics(store, persistence)::write);
+    DiskTier tier = persistence.tier().orElse(null);
+    if (tier != null) {
+      tier.serve(
+          logic.replica(), store, stub -> agent.tell(it -> it.maintenance().repairValue(stub)));
+    }
+    NodeResponder responder = new NodeResponder(logic, tier, metrics);
+    link = LinkServer.start(settings.bind(), settings.linkPort(), access, responder);
     NodeRoutes routes = new NodeRoutes(agent, probes, store, this::readWhole, time);
     http =
         HttpServer.start("aux", settings.bind(), settings.port(), access, metrics, routes::addTo);
@@ -179,28 +178,15 @@ public final class Node implements AutoCloseable {
         "Node {} is at {}, with {} entries", settings.id(), address(), store.stats().entries());
   }
 
-  private LinkServer.Responder responderFor(NodeAgent logic, CollectorRegistry metrics) {
-    MeteredResponder metered = new MeteredResponder(logic, metrics);
-    TierMetrics tierMetrics = new TierMetrics(store, persistence, metrics);
-    Metrics.onScrape(metrics, tierMetrics::write);
-    DiskTier tier = persistence.tier().orElse(null);
-    if (tier == null) {
-      return metered;
-    }
-    tier.serve(logic.replica(), store, damaged -> agent.tell(it -> it.maintenance().mend(damaged)));
-    return new TieredResponder(metered, tier, tierMetrics);
-  }
-
   /** May wait for the disk. */
   private Optional<Entry> readWhole(Bytes key) {
-    Found found = store.peek(key, Entry.MAX_VALUE_BYTES);
-    return found == null || found.hasValue()
-        ? Optional.ofNullable(found).map(Found::entry)
-        : persistence.tier().map(tier -> tier.read(store, key));
+    return persistence.tier().isPresent()
+        ? persistence.tier().map(tier -> tier.read(store, key))
+        : Optional.ofNullable(store.peek(key, Entry.MAX_VALUE_BYTES)).map(Found::entry);
   }
 
   private NodeAgent newAgent(Clock clock, ClusterTime time) {
-    EventLoop loop = upkeepLoops.next();
+    EventLoop loop = maintenanceLoops.next();
     LinkPool links =
         new LinkPool(
             loop,
@@ -242,7 +228,7 @@ public final class Node implements AutoCloseable {
     Optional.ofNullable(http).ifPresent(HttpServer::close);
     persistence.tier().ifPresent(DiskTier::stopServing);
     probes.close();
-    Loops.stop(upkeepLoops);
+    Loops.stop(maintenanceLoops);
     client.close();
     access.close();
     persistence.close();

@@ -157,7 +157,7 @@ class NodeFaultsTest {
     script.put("key1", "changed");
 
     node.start();
-    assertThat(world.runUntil(() -> node.agent().hindrance().isEmpty(), 5_000)).isTrue();
+    assertThat(world.runUntil(() -> node.agent().whyNotReady().isEmpty(), 5_000)).isTrue();
 
     assertThat(node.entries()).map(entry -> entry.value().toString()).contains("changed");
     assertThat(

@@ -146,7 +146,7 @@ final class NodeHost extends Host implements VoteStore {
           status.phase(),
           status.claimed(),
           agent.view().layoutEpoch(),
-          status.epochAtBoot(),
+          status.epochAtStart(),
           status.highestVersion(),
           status.lastStop(),
           status.stats());
@@ -155,7 +155,7 @@ final class NodeHost extends Host implements VoteStore {
   }
 
   boolean isReady() {
-    return agent.hindrance().isEmpty() || world.sabotage.contains(Sabotage.NO_READINESS);
+    return agent.whyNotReady().isEmpty() || world.sabotage.contains(Sabotage.NO_READINESS);
   }
 
   /** What SIGTERM does. */

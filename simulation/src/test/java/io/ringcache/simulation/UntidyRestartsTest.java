@@ -155,7 +155,7 @@ class UntidyRestartsTest {
     node.disk = NodeHost.Snapshot.EMPTY;
 
     node.start();
-    for (int millis = 0; node.agent().hindrance().isPresent(); millis++) {
+    for (int millis = 0; node.agent().whyNotReady().isPresent(); millis++) {
       assertThat(millis).isLessThan(4_000);
       world.runFor(1);
     }
@@ -170,7 +170,7 @@ class UntidyRestartsTest {
 
     node.start();
 
-    assertThat(world.runUntil(() -> node.agent().hindrance().isEmpty(), 6_000)).isTrue();
+    assertThat(world.runUntil(() -> node.agent().whyNotReady().isEmpty(), 6_000)).isTrue();
   }
 
   private String keyOnlyOn(int first, int second) {

@@ -39,7 +39,7 @@ final class DiskPersistence implements Persistence {
   private final ScheduledExecutorService thread;
   private final @Nullable DiskTier tier;
   private final AtomicBoolean spillAsked = new AtomicBoolean();
-  private volatile @Nullable StoreLog journal;
+  private volatile @Nullable StoreLog storeLog;
   private volatile String problem = "";
   private long flushedNanos;
 
@@ -95,7 +95,7 @@ final class DiskPersistence implements Persistence {
       log.warn("The log in {} is incomplete; the other copies will be trusted", directory.path());
       files.disown();
     }
-    journal = opened;
+    storeLog = opened;
     flushedNanos = System.nanoTime();
     if (tier != null) {
       // Fitting the files to the quota can take long, and writers should not be let in to wait.
@@ -120,7 +120,7 @@ final class DiskPersistence implements Persistence {
 
   @Override
   public void checkpoint(long layoutEpoch, Runnable then) {
-    files.want(layoutEpoch);
+    files.setWantedEpoch(layoutEpoch);
     thread.execute(
         () -> {
           flush();
@@ -147,7 +147,7 @@ final class DiskPersistence implements Persistence {
 
   @Override
   public LogStats stats() {
-    StoreLog opened = journal;
+    StoreLog opened = storeLog;
     return opened == null ? LogStats.NONE : opened.stats();
   }
 
@@ -156,7 +156,7 @@ final class DiskPersistence implements Persistence {
     thread.execute(this::flush);
     thread.shutdown();
     try {
-      StoreLog opened = journal;
+      StoreLog opened = storeLog;
       if (thread.awaitTermination(CLOSE_TIMEOUT_MINUTES, TimeUnit.MINUTES) && opened != null) {
         opened.close();
         if (problem.isEmpty()) {
@@ -177,15 +177,15 @@ final class DiskPersistence implements Persistence {
   }
 
   private void flush() {
-    StoreLog opened = journal;
+    StoreLog opened = storeLog;
     if (opened == null) {
       return;
     }
     flushedNanos = System.nanoTime();
-    StateFiles.SyncMark claim = files.claim();
+    StateFiles.SyncMark syncMark = files.syncMark();
     try {
       opened.flush();
-      files.vouch(claim);
+      files.vouch(syncMark);
       if (!problem.isEmpty()) {
         log.info("Saving to {} works again", directory.path());
         problem = "";
@@ -207,7 +207,7 @@ final class DiskPersistence implements Persistence {
   private void spill() {
     spillAsked.set(false);
     try {
-      requireNonNull(journal).spill();
+      requireNonNull(storeLog).spill();
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       report(e);
     }

@@ -11,8 +11,4 @@ import org.jspecify.annotations.Nullable;
  * @param tier null without a disk tier
  */
 public record DiskSettings(
-    Path dataDir, String id, Duration snapshotInterval, @Nullable TierSettings tier) {
-  public DiskSettings(Path dataDir, String id, Duration snapshotInterval) {
-    this(dataDir, id, snapshotInterval, null);
-  }
-}
+    Path dataDir, String id, Duration snapshotInterval, @Nullable TierSettings tier) {}

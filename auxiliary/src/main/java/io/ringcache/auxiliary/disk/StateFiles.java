@@ -122,24 +122,24 @@ final class StateFiles {
     unsaved = null;
   }
 
-  void want(long syncedEpoch) {
+  void setWantedEpoch(long syncedEpoch) {
     lastStop = LastStop.CLEAN;
     syncedWanted = syncedEpoch;
   }
 
-  synchronized SyncMark claim() {
+  synchronized SyncMark syncMark() {
     return new SyncMark(syncedWanted, generation);
   }
 
   /** After a flush that succeeded. */
-  synchronized void vouch(SyncMark claim) throws IOException {
+  synchronized void vouch(SyncMark syncMark) throws IOException {
     markRunning();
     if (unsaved != null) {
       save(unsaved);
     }
-    if (claim.generation() == generation && claim.syncedEpoch() != syncedOnDisk) {
-      directory.replace(SYNCED, (claim.syncedEpoch() + "\n").getBytes(UTF_8));
-      syncedOnDisk = claim.syncedEpoch();
+    if (syncMark.generation() == generation && syncMark.syncedEpoch() != syncedOnDisk) {
+      directory.replace(SYNCED, (syncMark.syncedEpoch() + "\n").getBytes(UTF_8));
+      syncedOnDisk = syncMark.syncedEpoch();
     }
   }
 

@@ -61,9 +61,9 @@ public final class NodeRoutes {
   }
 
   private void ready(Context context) {
-    Optional<String> hindrance = agent.ask(NodeAgent::hindrance);
-    if (hindrance.isPresent()) {
-      throw new HttpError(503, "the node is " + hindrance.get());
+    Optional<String> whyNotReady = agent.ask(NodeAgent::whyNotReady);
+    if (whyNotReady.isPresent()) {
+      throw new HttpError(503, "the node is " + whyNotReady.get());
     }
     Json.answer(context, Map.of("status", "ready"));
   }

@@ -5,9 +5,11 @@ import io.ringcache.auxiliary.membership.NodeAgent;
 import io.ringcache.auxiliary.membership.VoteStore;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.loop.LoopConfined;
+import io.ringcache.common.loop.Loops;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.probe.Voter;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -78,12 +80,7 @@ public final class ProbeHandler implements AutoCloseable {
   /** Returns once no vote is being saved, or the disk is stuck. */
   @Override
   public void close() {
-    saver.shutdown();
-    try {
-      saver.awaitTermination(STUCK_NANOS, TimeUnit.NANOSECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    Loops.drain(saver, Duration.ofNanos(STUCK_NANOS));
   }
 
   private static HttpError unsaved() {

@@ -12,25 +12,25 @@ import org.jspecify.annotations.Nullable;
 /** Asks the masters to probe this node, when it has news or they seem not to know of it. */
 public final class Announcer {
   /** Carries an announcement, and says on the caller's thread whether a master took it. */
-  public interface Post {
+  public interface Transport {
     void announce(Address master, Consumer<Boolean> taken);
   }
 
   private final List<Address> configured;
-  private final Post post;
+  private final Transport transport;
   private final Set<Address> underWay = new HashSet<>();
   private final Set<Address> unreachable = new HashSet<>();
 
-  public Announcer(List<Address> configured, Post post) {
+  public Announcer(List<Address> configured, Transport transport) {
     this.configured = configured;
-    this.post = post;
+    this.transport = transport;
   }
 
   /** Tells the configured masters and those that the view names. */
   void announce(@Nullable View view) {
     for (Address master : masters(view)) {
       if (underWay.add(master)) {
-        post.announce(
+        transport.announce(
             master,
             taken -> {
               underWay.remove(master);

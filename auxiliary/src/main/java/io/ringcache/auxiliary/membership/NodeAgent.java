@@ -12,6 +12,8 @@ import io.ringcache.common.probe.Vote;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.text.Printable;
 import io.ringcache.common.time.Clock;
+import io.ringcache.common.time.ClusterTime;
+import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.FeatureLevels;
 import io.ringcache.common.view.View;
 import java.util.Locale;
@@ -24,10 +26,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A node's part in membership: it answers probes, votes, keeps the view, and tells upkeep what to
- * follow. It goes from loading to running to leaving; only {@link #erase} takes it back.
+ * A node's part in membership: it answers probes, votes, keeps the view, and tells maintenance what
+ * to follow. It goes from loading to running to leaving; only {@link #erase} takes it back.
  *
- * <p>It has no thread or socket of its own. The upkeep thread calls it, except where noted.
+ * <p>It has no thread or socket of its own. The maintenance thread calls it, except where noted.
  */
 public final class NodeAgent implements Maintenance.Listener {
   private static final Logger log = LoggerFactory.getLogger(NodeAgent.class);
@@ -50,7 +52,8 @@ public final class NodeAgent implements Maintenance.Listener {
   private final Identity identity;
   private final Store store;
   private final Dependencies deps;
-  private final Maintenance.Dependencies means;
+  private final Scheduler scheduler;
+  private final ClusterTime time;
   private final Replica replica;
   private final Maintenance maintenance;
   private final Readiness readiness;
@@ -60,7 +63,7 @@ public final class NodeAgent implements Maintenance.Listener {
   private Voter voter;
   private boolean logLoaded;
   private LastStop lastStop;
-  private long epochAtBoot;
+  private long epochAtStart;
   private long syncedEpoch;
 
   /** No entry here is from before a flush of this epoch or an earlier one. */
@@ -76,19 +79,20 @@ public final class NodeAgent implements Maintenance.Listener {
       Store store,
       VoteStore.Saved saved,
       Dependencies deps,
-      Maintenance.Dependencies means) {
+      Maintenance.Dependencies maintenanceDeps) {
     this.identity = identity;
     this.store = store;
     this.deps = deps;
-    this.means = means;
-    this.replica = new Replica(store, means.time());
-    this.maintenance = new Maintenance(identity.id(), store, replica, means, this);
+    this.scheduler = maintenanceDeps.scheduler();
+    this.time = maintenanceDeps.time();
+    this.replica = new Replica(store, time);
+    this.maintenance = new Maintenance(identity.id(), store, replica, maintenanceDeps, this);
     this.readiness = new Readiness(identity.id(), deps.clock());
     this.lastStop = saved.lastStop();
     this.syncedEpoch = saved.syncedEpoch();
     this.flushedEpoch = saved.syncedEpoch();
-    this.voter = reboot(saved.voter());
-    means.scheduler().after(0, this::tick);
+    this.voter = newIncarnation(saved.voter());
+    scheduler.after(0, this::tick);
   }
 
   /** Any thread may ask. */
@@ -97,9 +101,9 @@ public final class NodeAgent implements Maintenance.Listener {
   }
 
   /** What keeps the node from being ready, if anything. */
-  public Optional<String> hindrance() {
+  public Optional<String> whyNotReady() {
     return phase == Phase.RUNNING
-        ? readiness.hindrance(voter.view(), incarnation, leaseMillis)
+        ? readiness.whyNotReady(voter.view(), incarnation, leaseMillis)
         : Optional.of(phase.name().toLowerCase(Locale.ROOT));
   }
 
@@ -152,14 +156,14 @@ public final class NodeAgent implements Maintenance.Listener {
         && identity.levels().include(offered.level())
         && !isClaimed()) {
       log.warn("Joining another cluster than the one on disk; the entries here will be replaced");
-      maintenance.standDown();
+      maintenance.suspend();
       disown();
       voter.defectTo(offered);
     }
     leaseMillis = probe.leaseMillis();
     Probe.Advice advice = probe.advice();
     if (advice != null && advice.incarnation() == incarnation) {
-      heed(advice);
+      takeAdvice(advice);
     }
     Vote vote = voter.answer(probe);
     readiness.hear(probe, voter.view(), !objection.isEmpty());
@@ -169,13 +173,7 @@ public final class NodeAgent implements Maintenance.Listener {
   /** The vote that answering the probe would leave, if it differs from the present one. */
   public Optional<Voter.State> changeBy(Probe probe) {
     Voter trial =
-        new Voter(
-            incarnation,
-            identity.levels(),
-            deps.clock(),
-            means.time(),
-            voter.state(),
-            unused -> {});
+        new Voter(incarnation, identity.levels(), deps.clock(), time, voter.state(), unused -> {});
     trial.answer(probe);
     return Optional.of(trial.state()).filter(state -> !state.equals(voter.state()));
   }
@@ -217,13 +215,13 @@ public final class NodeAgent implements Maintenance.Listener {
     if (!logLoaded) {
       return false;
     }
-    maintenance.standDown();
+    maintenance.suspend();
     disown();
     store.clear();
-    voter = reboot(voter.state());
+    voter = newIncarnation(voter.state());
     if (phase == Phase.RUNNING) {
       phase = Phase.LOADING;
-      means.scheduler().after(ERASE_PAUSE_MILLIS, () -> loaded(true));
+      scheduler.after(ERASE_PAUSE_MILLIS, () -> loaded(true));
     }
     deps.announcer().announce(voter.view());
     return true;
@@ -231,7 +229,7 @@ public final class NodeAgent implements Maintenance.Listener {
 
   @Override
   public void checkpoint(long layoutEpoch, Runnable saved) {
-    deps.votes().checkpoint(layoutEpoch, () -> means.scheduler().after(0, saved));
+    deps.votes().checkpoint(layoutEpoch, () -> scheduler.after(0, saved));
   }
 
   @Override
@@ -241,11 +239,10 @@ public final class NodeAgent implements Maintenance.Listener {
     deps.announcer().announce(voter.view());
   }
 
-  private Voter reboot(Voter.State state) {
+  private Voter newIncarnation(Voter.State state) {
     incarnation = deps.random().nextLong(1, Long.MAX_VALUE);
-    epochAtBoot = state.view() == null ? 0 : state.view().epoch();
-    return new Voter(
-        incarnation, identity.levels(), deps.clock(), means.time(), state, this::voterChanged);
+    epochAtStart = state.view() == null ? 0 : state.view().epoch();
+    return new Voter(incarnation, identity.levels(), deps.clock(), time, state, this::voterChanged);
   }
 
   private void voterChanged(Voter.State state) {
@@ -263,14 +260,14 @@ public final class NodeAgent implements Maintenance.Listener {
     }
     if (view != null && view.enlists(incarnation) && (state.confirmed() || !isFlushDue(view))) {
       if (isFlushDue(view)) {
-        maintenance.standDown();
+        maintenance.suspend();
         store.clear();
         flushedEpoch = view.flushEpoch();
       }
       maintenance.follow(view, state.confirmed(), leaseMillis);
       return;
     }
-    maintenance.standDown();
+    maintenance.suspend();
     boolean removed =
         view != null && view.hasRemoved(identity.id()) && view.member(identity.id()) == null;
     if (removed && state.confirmed() && phase == Phase.RUNNING && store.stats().entries() > 0) {
@@ -284,8 +281,8 @@ public final class NodeAgent implements Maintenance.Listener {
     return view.flushEpoch() > flushedEpoch;
   }
 
-  private void heed(Probe.Advice advice) {
-    means.time().setCorrection(advice.clockCorrectionMillis());
+  private void takeAdvice(Probe.Advice advice) {
+    time.setCorrection(advice.clockCorrectionMillis());
     if (!advice.objection().isEmpty() && !advice.objection().equals(objection)) {
       log.error("The primary keeps this node out: {}", Printable.of(advice.objection()));
     }
@@ -296,7 +293,7 @@ public final class NodeAgent implements Maintenance.Listener {
   }
 
   private void tick() {
-    means.scheduler().after(TICK_MILLIS, this::tick);
+    scheduler.after(TICK_MILLIS, this::tick);
     if (voter.forgetSilentMasters()) {
       maintenance.repairSoon(leaseMillis);
     }
@@ -342,7 +339,7 @@ public final class NodeAgent implements Maintenance.Listener {
         phase,
         isClaimed(),
         syncedEpoch,
-        epochAtBoot,
+        epochAtStart,
         store.highestVersion(),
         lastStop,
         new NodeStatus.NodeStats(

@@ -44,7 +44,7 @@ final class Readiness {
     }
   }
 
-  Optional<String> hindrance(@Nullable View view, long incarnation, long leaseMillis) {
+  Optional<String> whyNotReady(@Nullable View view, long incarnation, long leaseMillis) {
     long nowMillis = clock.monotonicMillis();
     int leases =
         nowMillis - masterHeardMillis <= leaseMillis ? LEASES_FOR_A_FAILOVER : LEASES_FOR_A_PRIMARY;

@@ -26,7 +26,7 @@ public final class NodeMetrics {
     out.counter(
         "auxiliary_copied_total", "Entries fetched to catch up.", maintenance.copiedEntries());
     out.counter(
-        "auxiliary_repaired_total", "Entries mended by repair.", maintenance.mendedEntries());
+        "auxiliary_repaired_total", "Entries mended by repair.", maintenance.repairedEntries());
 
     LogStats log = persistence.stats();
     out.gauge("auxiliary_log_bytes", "Size of the log on disk.", log.diskBytes());

@@ -1,7 +1,5 @@
 package io.ringcache.auxiliary.metrics;
 
-import io.prometheus.client.CollectorRegistry;
-import io.prometheus.client.Histogram;
 import io.ringcache.auxiliary.disk.Persistence;
 import io.ringcache.auxiliary.disk.log.LogStats;
 import io.ringcache.auxiliary.disk.tier.DiskTier;
@@ -14,24 +12,13 @@ import io.ringcache.common.probe.DiskStatus;
 public final class TierMetrics {
   private static final double NANOS_PER_HOUR = 3600e9;
 
-  final Histogram.Child memoryHits;
-  final Histogram.Child diskHits;
-
   private final Store store;
   private final Persistence persistence;
   private final long startNanos = System.nanoTime();
 
-  public TierMetrics(Store store, Persistence persistence, CollectorRegistry registry) {
+  public TierMetrics(Store store, Persistence persistence) {
     this.store = store;
     this.persistence = persistence;
-    Histogram hits =
-        Histogram.build("auxiliary_tier_hit_seconds", "Time to answer a read that found a value.")
-            .labelNames("tier")
-            .buckets(0.000_01, 0.000_1, 0.000_3, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1)
-            .withoutExemplars()
-            .register(registry);
-    memoryHits = hits.labels("memory");
-    diskHits = hits.labels("disk");
   }
 
   public void write(Metrics out) {
@@ -66,14 +53,14 @@ public final class TierMetrics {
             (double) log.admittedBytes(),
             held.liveBytes() * ((System.nanoTime() - startNanos) / NANOS_PER_HOUR)));
 
-    DiskTier.IoStats traffic =
-        persistence.tier().map(DiskTier::traffic).orElse(new DiskTier.IoStats(0, 0, 0, 0));
-    out.gauge("auxiliary_disk_waiting", "Requests that wait for the disk.", traffic.waiting());
+    DiskTier.IoStats ioStats =
+        persistence.tier().map(DiskTier::ioStats).orElse(new DiskTier.IoStats(0, 0, 0, 0));
+    out.gauge("auxiliary_disk_waiting", "Requests that wait for the disk.", ioStats.waiting());
     out.counter(
-        "auxiliary_disk_held_write_total", "Writes that had to wait.", traffic.heldWrites());
+        "auxiliary_disk_held_write_total", "Writes that had to wait.", ioStats.heldWrites());
     out.counter(
-        "auxiliary_disk_refusal_total", "Requests that waited too long.", traffic.refusals());
-    out.counter("auxiliary_disk_damage_total", "Reads of damaged records.", traffic.damagedReads());
+        "auxiliary_disk_refusal_total", "Requests that waited too long.", ioStats.refusals());
+    out.counter("auxiliary_disk_damage_total", "Reads of damaged records.", ioStats.damagedReads());
     boolean slow = status.state().equals(DiskStatus.SLOW);
     out.gauge("auxiliary_disk_slow", "1 while the disk is over DISK_LATENCY_LIMIT.", slow ? 1 : 0);
   }

@@ -25,27 +25,27 @@ final class AccessBits {
 
   private AccessBits() {}
 
-  static int list(int usage) {
-    return usage & LIST_MASK;
+  static int list(int access) {
+    return access & LIST_MASK;
   }
 
-  static int withList(int usage, int list) {
-    return (usage & ~LIST_MASK) | list;
+  static int withList(int access, int list) {
+    return (access & ~LIST_MASK) | list;
   }
 
-  static int reads(int usage) {
-    return (usage & READS_MASK) >>> READS_SHIFT;
+  static int reads(int access) {
+    return (access & READS_MASK) >>> READS_SHIFT;
   }
 
-  static int withReads(int usage, int reads) {
-    return (usage & ~READS_MASK) | (Math.min(OFTEN, reads) << READS_SHIFT);
+  static int withReads(int access, int reads) {
+    return (access & ~READS_MASK) | (Math.min(OFTEN, reads) << READS_SHIFT);
   }
 
-  static int tick(int usage) {
-    return usage >>> TICK_SHIFT;
+  static int tick(int access) {
+    return access >>> TICK_SHIFT;
   }
 
-  static int withTick(int usage, int tick) {
-    return (usage & ((1 << TICK_SHIFT) - 1)) | (tick << TICK_SHIFT);
+  static int withTick(int access, int tick) {
+    return (access & ((1 << TICK_SHIFT) - 1)) | (tick << TICK_SHIFT);
   }
 }

@@ -25,8 +25,9 @@ final class Arena {
   private static final int CACHE_LINE_BYTES = 64;
 
   /**
-   * Chaining leaves this share of the memory free. If every crumb were used at once, free extents
-   * would seldom lie side by side to merge, and a full arena would grind itself into tiny pieces.
+   * Chaining leaves this share of the memory free. If every small gap were used at once, free
+   * extents would seldom lie side by side to merge, and a full arena would end up in tiny
+   * fragments.
    */
   private static final int SLACK_DIVISOR = 32;
 
@@ -35,7 +36,9 @@ final class Arena {
 
   private final int minUnits;
 
-  /** The first {@code contiguousBytes} of every block's payload lie in one piece, after the tag. */
+  /**
+   * The first {@code contiguousBytes} of every block's payload are not split, and follow the tag.
+   */
   Arena(ArenaPages pages, int contiguousBytes) {
     minUnits = (TAG_BYTES + contiguousBytes + LINK_BYTES + UNIT_BYTES - 1) / UNIT_BYTES;
     this.pages = pages;

@@ -7,7 +7,6 @@ import io.ringcache.common.entry.Entry;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
@@ -42,7 +41,7 @@ public final class ChangeFeed {
       throw new IllegalArgumentException("a log can only be loaded into an empty store");
     }
     this.store = store;
-    store.shards.forEach(Shard::trackChanges);
+    store.forEachShard(shard -> shard.tracksChanges = true);
   }
 
   public void replayStored(Entry entry, long segment) {
@@ -63,15 +62,14 @@ public final class ChangeFeed {
 
   /** Withdraws the removals of keys that the replay evicted and then met again. */
   public void endReplay() {
-    for (Shard shard : store.shards) {
-      synchronized (shard) {
-        for (Bytes key : shard.lru.removals.takeAll()) {
-          if (shard.lru.table.find(key, store.hash(key)) == NONE) {
-            shard.lru.removals.add(key);
+    store.forEachShard(
+        shard -> {
+          for (Bytes key : shard.contents.removals.takeAll()) {
+            if (shard.contents.table.find(key, store.hash(key)) == NONE) {
+              shard.contents.removals.add(key);
+            }
           }
-        }
-      }
-    }
+        });
   }
 
   /** Whether removals should be drained soon. Any thread may ask. */
@@ -79,26 +77,28 @@ public final class ChangeFeed {
     return anyQueue(RemovalQueue::isBacklogged);
   }
 
-  /** Whether some removal went unqueued, so that only {@link #drainEverything} can mend the log. */
+  /**
+   * Whether some removal went unqueued, so that only {@link #drainEverything} can repair the log.
+   */
   public boolean missedRemovals() {
     return anyQueue(RemovalQueue::gaveUp);
   }
 
   /** Stops queueing removals until the next {@link #drainEverything}. */
   public void suspend() {
-    forEachQueue(RemovalQueue::giveUp);
+    store.forEachShard(shard -> shard.contents.removals.giveUp());
   }
 
   /** Queues removals again. The caller must make up for those that were missed. */
   public void resume() {
-    forEachQueue(RemovalQueue::restart);
+    store.forEachShard(shard -> shard.contents.removals.restart());
   }
 
   public void drainRemovals(Sink sink) throws IOException {
     for (Shard shard : store.shards) {
       List<Bytes> removed;
       synchronized (shard) {
-        removed = shard.lru.removals.takeAll();
+        removed = shard.contents.removals.takeAll();
       }
       for (Bytes key : removed) {
         sink.removed(key);
@@ -130,7 +130,7 @@ public final class ChangeFeed {
         // Only keys are collected, so that the heap holds one value at a time.
         List<Bytes> keys = new ArrayList<>();
         synchronized (shard) {
-          bucket = collect(shard.lru, bucket, everything, keys);
+          bucket = collect(shard.contents, bucket, everything, keys);
         }
         for (Bytes key : keys) {
           send(key, sink, selector);
@@ -142,8 +142,8 @@ public final class ChangeFeed {
 
   /** Adds one slice of keys and returns the next bucket, or 0 after the last. */
   private static int collect(
-      ShardEntries lru, int fromBucket, boolean everything, List<Bytes> keys) {
-    HashTable table = lru.table;
+      ShardEntries contents, int fromBucket, boolean everything, List<Bytes> keys) {
+    HashTable table = contents.table;
     int bucket = fromBucket;
     for (int steps = 0; steps < SLICE_STEPS && bucket < table.buckets(); steps++) {
       int clean = table.cleanRun(bucket);
@@ -153,9 +153,11 @@ public final class ChangeFeed {
         bucket += clean;
         continue;
       }
-      for (int ref = table.head(bucket); ref != NONE; ref = lru.layout.bucketNext(ref), steps++) {
-        if (everything || lru.layout.isDirty(ref)) {
-          keys.add(lru.layout.key(ref));
+      for (int ref = table.head(bucket);
+          ref != NONE;
+          ref = contents.layout.bucketNext(ref), steps++) {
+        if (everything || contents.layout.isDirty(ref)) {
+          keys.add(contents.layout.key(ref));
         }
       }
       bucket++;
@@ -167,17 +169,17 @@ public final class ChangeFeed {
     int mark = EntryLayout.markOf(sink.segmentForNextEntry());
     long hash = store.hash(key);
     Shard shard = store.shardOf(hash);
-    ShardEntries lru = shard.lru;
+    ShardEntries contents = shard.contents;
     List<Bytes> removed;
     Entry entry;
     synchronized (shard) {
-      int ref = lru.table.find(key, hash);
-      if (ref == NONE || !selector.selects(lru.layout, ref)) {
+      int ref = contents.table.find(key, hash);
+      if (ref == NONE || !selector.selects(contents.layout, ref)) {
         return;
       }
-      entry = lru.layout.read(ref, key, Entry.MAX_VALUE_BYTES).entry();
-      removed = lru.removals.takeAll();
-      lru.layout.setLogged(ref, mark);
+      entry = contents.layout.read(ref, key, Entry.MAX_VALUE_BYTES).entry();
+      removed = contents.removals.takeAll();
+      contents.layout.setLogged(ref, mark);
     }
     for (Bytes removedKey : removed) {
       sink.removed(removedKey);
@@ -188,20 +190,12 @@ public final class ChangeFeed {
   private boolean anyQueue(Predicate<RemovalQueue> test) {
     for (Shard shard : store.shards) {
       synchronized (shard) {
-        if (test.test(shard.lru.removals)) {
+        if (test.test(shard.contents.removals)) {
           return true;
         }
       }
     }
     return false;
-  }
-
-  private void forEachQueue(Consumer<RemovalQueue> action) {
-    for (Shard shard : store.shards) {
-      synchronized (shard) {
-        action.accept(shard.lru.removals);
-      }
-    }
   }
 
   private interface Selector {

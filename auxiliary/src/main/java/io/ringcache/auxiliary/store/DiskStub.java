@@ -8,14 +8,14 @@ import io.ringcache.common.entry.Found;
  * An entry whose value is only on disk.
  *
  * @param head all of it but the value
- * @param place where the log has its record, or {@link #NOWHERE} if that was found damaged
+ * @param location where the log has its record, or {@link #NOWHERE} if that was found damaged
  */
-public record DiskStub(Found head, long place) {
+public record DiskStub(Found head, long location) {
   public static final long NOWHERE = 0;
 
-  public static DiskStub of(Entry entry, long place) {
+  public static DiskStub of(Entry entry, long location) {
     int valueBytes = entry.value().length();
-    return new DiskStub(new Found(withValue(entry, Bytes.EMPTY), valueBytes), place);
+    return new DiskStub(new Found(withValue(entry, Bytes.EMPTY), valueBytes), location);
   }
 
   public Bytes key() {

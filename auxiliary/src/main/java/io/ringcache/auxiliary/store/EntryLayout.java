@@ -16,7 +16,7 @@ import java.nio.ByteBuffer;
  *     8  version
  *     8  expiry (44 bits), key length (11), traits (4 used, 5 spare)
  *     4  value length (26 bits), segment mark (6)
- *  8, 4  only with a disk tier: the place of its record, and its {@link AccessBits}
+ *  8, 4  only with a disk tier: the location of its record, and its {@link AccessBits}
  *        key, client flags unless they are zero, value unless it is only on disk
  * </pre>
  */
@@ -24,7 +24,7 @@ final class EntryLayout {
   /** The segment mark of an entry whose key the log does not hold. */
   static final int NOT_LOGGED = 0;
 
-  /** The mark of every other entry, where the place says which segment has it. */
+  /** The mark of every other entry, where the location says which segment has it. */
   static final int LOGGED = 1;
 
   private static final int BUCKET_NEXT_AT = Arena.TAG_BYTES;
@@ -33,8 +33,8 @@ final class EntryLayout {
   private static final int VERSION_AT = OLDER_AT + 4;
   private static final int META_AT = VERSION_AT + 8;
   private static final int LENGTH_AT = META_AT + 8;
-  private static final int PLACE_AT = LENGTH_AT + 4;
-  private static final int USAGE_AT = PLACE_AT + 8;
+  private static final int LOCATION_AT = LENGTH_AT + 4;
+  private static final int ACCESS_AT = LOCATION_AT + 8;
 
   /** About what a record and its line in the index take, beside the value and twice the key. */
   private static final int LOGGED_OVERHEAD_BYTES = 48;
@@ -60,7 +60,7 @@ final class EntryLayout {
   }
 
   static int headerBytes(boolean tiered) {
-    return (tiered ? USAGE_AT + 4 : PLACE_AT) - Arena.TAG_BYTES;
+    return (tiered ? ACCESS_AT + 4 : LOCATION_AT) - Arena.TAG_BYTES;
   }
 
   int maxBytesBesideValue() {
@@ -190,20 +190,20 @@ final class EntryLayout {
     return LOGGED_OVERHEAD_BYTES + 2L * keyBytes(ref) + valueBytes(ref);
   }
 
-  long place(int ref) {
-    return pages.getLong(ref, PLACE_AT);
+  long location(int ref) {
+    return pages.getLong(ref, LOCATION_AT);
   }
 
-  void setPlace(int ref, long place) {
-    pages.putLong(ref, PLACE_AT, place);
+  void setLocation(int ref, long location) {
+    pages.putLong(ref, LOCATION_AT, location);
   }
 
-  int usage(int ref) {
-    return pages.getInt(ref, USAGE_AT);
+  int access(int ref) {
+    return pages.getInt(ref, ACCESS_AT);
   }
 
-  void setUsage(int ref, int usage) {
-    pages.putInt(ref, USAGE_AT, usage);
+  void setAccess(int ref, int access) {
+    pages.putInt(ref, ACCESS_AT, access);
   }
 
   int bucketNext(int ref) {

@@ -1,12 +1,16 @@
 package io.ringcache.auxiliary.store;
 
-/** Decides which entry of a shard is the next to go. */
+/**
+ * Decides which entry of a shard is evicted next. {@link ShardEntries} picks the policy, and calls
+ * it under the shard's lock. An entry is known by its {@code ref}, its address in the arena; a
+ * policy may use the two links that {@link EntryLayout} keeps in each.
+ */
 interface EvictionPolicy {
   /** The history of a key that the shard did not hold. */
   int NO_HISTORY = 0;
 
   /** The entry to evict, or {@link ArenaPages#NONE} if there is none. */
-  int oldest();
+  int nextVictim();
 
   /** Takes a new entry, with what {@link #remove} said of the one that it replaces. */
   void add(int ref, int history);

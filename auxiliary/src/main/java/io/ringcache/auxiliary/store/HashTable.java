@@ -126,9 +126,7 @@ final class HashTable {
     dirtyBits.set(bucket / Integer.SIZE, dirty ? word | bit : word & ~bit);
   }
 
-  /**
-   * How many buckets from this one on are clean, looking no further than its word of the bitmap.
-   */
+  /** How many buckets from this one on are clean, up to the end of its word in the bitmap. */
   int cleanRun(int bucket) {
     int position = bucket % Integer.SIZE;
     int rest = dirtyBits.get(bucket / Integer.SIZE) >>> position;

@@ -13,7 +13,7 @@ final class LruList implements EvictionPolicy {
   }
 
   @Override
-  public int oldest() {
+  public int nextVictim() {
     return oldest;
   }
 

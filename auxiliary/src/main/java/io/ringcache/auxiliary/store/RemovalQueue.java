@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Keys that left a shard while the log still holds them. The queue has a limit: past it, it gives
- * up and remembers only that it did, and the log has to be mended.
+ * up and remembers only that it did, and the log has to be repaired.
  */
 final class RemovalQueue {
   /** Heap that a queued key takes beside its bytes. */

@@ -27,7 +27,7 @@ final class Shard {
 
   private static final int MAX_TOO_LARGE = 256;
 
-  final ShardEntries lru;
+  final ShardEntries contents;
 
   private final EntryLayout layout;
   private final HashTable table;
@@ -39,8 +39,8 @@ final class Shard {
   private long floor;
   private long copyFloor;
   private long fence;
-  private boolean tracksChanges;
-  private Runnable onBatch = () -> {};
+  boolean tracksChanges;
+  Runnable onBatch = () -> {};
 
   @SuppressWarnings("UnusedVariable") // Without it, the compiler would drop the loads.
   private int prefetched;
@@ -50,9 +50,9 @@ final class Shard {
       Hasher64 hasher,
       IntFunction<ByteBuffer> allocator,
       RemovalQueue removals) {
-    lru = new ShardEntries(limits, hasher, allocator, removals, this::raiseFloors);
-    layout = lru.layout;
-    table = lru.table;
+    contents = new ShardEntries(limits, hasher, allocator, removals, this::raiseFloors);
+    layout = contents.layout;
+    table = contents.table;
   }
 
   synchronized @Nullable Found get(Bytes key, long hash, int maxValueBytes, boolean touch) {
@@ -61,7 +61,7 @@ final class Shard {
       return null;
     }
     if (touch) {
-      lru.policy.touch(ref);
+      contents.policy.touch(ref);
     }
     return layout.read(ref, key, maxValueBytes);
   }
@@ -72,12 +72,14 @@ final class Shard {
     Arrays.setAll(refs, i -> table.head(table.bucketOf(hashes[from + i])));
     int sum = 0;
     for (int ref : refs) {
-      sum += lru.arena.peekAtStart(ref);
+      sum += contents.arena.peekAtStart(ref);
     }
     for (int ref : refs) {
       if (ref != NONE) {
-        sum += lru.arena.peekAtStart(layout.bucketNext(ref));
-        sum += lru.arena.peekAtTag(layout.newer(ref)) + lru.arena.peekAtTag(layout.older(ref));
+        sum += contents.arena.peekAtStart(layout.bucketNext(ref));
+        sum +=
+            contents.arena.peekAtTag(layout.newer(ref))
+                + contents.arena.peekAtTag(layout.older(ref));
       }
     }
     prefetched = sum;
@@ -99,7 +101,7 @@ final class Shard {
         old != NONE && !layout.isTombstone(old) && !layout.isExpiredAt(old, nowMillis);
     long copyFloorBefore = copyFloor;
     write(old, entry, hash);
-    if (!lru.fits(entry) && tooLarge.size() < MAX_TOO_LARGE) {
+    if (!contents.fits(entry) && tooLarge.size() < MAX_TOO_LARGE) {
       tooLarge.put(entry.key(), version);
       copyFloor = copyFloorBefore;
     }
@@ -121,8 +123,8 @@ final class Shard {
   synchronized boolean install(Entry copy, long hash) {
     int old = table.find(copy.key(), hash);
     long least = Math.max(copyFloor, tooLarge.getOrDefault(copy.key(), 0L));
-    if (!lru.fits(copy) || (old == NONE && copy.version() <= least)) {
-      lru.turnAway(copy);
+    if (!contents.fits(copy) || (old == NONE && copy.version() <= least)) {
+      contents.reportNotStored(copy);
       return false;
     }
     if (old != NONE && copy.version() <= layout.version(old)) {
@@ -138,7 +140,7 @@ final class Shard {
       return false;
     }
     floor = Math.max(floor, version);
-    lru.remove(ref, hash);
+    contents.remove(ref, hash);
     return true;
   }
 
@@ -185,24 +187,16 @@ final class Shard {
   }
 
   synchronized int reap(long nowMillis, int steps, LongPredicate spared) {
-    return lru.reap(nowMillis, steps, spared);
+    return contents.reap(nowMillis, steps, spared);
   }
 
   synchronized void clear() {
     floor = Math.max(floor, highestVersion);
-    lru.clear();
+    contents.clear();
   }
 
   synchronized StoreStats stats() {
-    return lru.stats();
-  }
-
-  synchronized void trackChanges() {
-    tracksChanges = true;
-  }
-
-  synchronized void callOnBatch(Runnable task) {
-    onBatch = task;
+    return contents.stats();
   }
 
   synchronized @Nullable DiskStub stubOf(Bytes key, long hash) {
@@ -214,7 +208,7 @@ final class Shard {
     tiering().offer(entry, hash);
   }
 
-  synchronized boolean mend(Entry copy, long hash) {
+  synchronized boolean repairValue(Entry copy, long hash) {
     int old = tiering().findOnDisk(copy.key(), hash, copy.version());
     if (old != NONE) {
       write(old, copy, hash);
@@ -223,25 +217,25 @@ final class Shard {
   }
 
   synchronized boolean hasRoom() {
-    return tiers().hasRoom();
+    return eviction().hasRoom();
   }
 
   synchronized TierStats tierStats() {
-    return lru.tiering == null ? TierStats.NONE : lru.tiering.stats();
+    return contents.tiering == null ? TierStats.NONE : contents.tiering.stats();
   }
 
-  TieredEviction tiers() {
-    return tiering().tiers;
+  TieredEviction eviction() {
+    return tiering().eviction;
   }
 
   private ValueTiering tiering() {
-    return requireNonNull(lru.tiering, "the store has no disk tier");
+    return requireNonNull(contents.tiering, "the store has no disk tier");
   }
 
   /** Replays a record of the log, whose order counts and not its version. */
   synchronized void restore(Entry entry, long hash, int mark) {
     highestVersion = Math.max(highestVersion, entry.version());
-    lru.replace(table.find(entry.key(), hash), entry, entry.value().length(), hash, mark);
+    contents.replace(table.find(entry.key(), hash), entry, entry.value().length(), hash, mark);
   }
 
   synchronized void restore(DiskStub stub, long hash) {
@@ -253,7 +247,7 @@ final class Shard {
     int ref = table.find(key, hash);
     if (ref != NONE) {
       floor = Math.max(floor, layout.version(ref));
-      lru.unlink(ref, hash);
+      contents.unlink(ref, hash);
     }
   }
 
@@ -262,9 +256,9 @@ final class Shard {
     highestVersion = Math.max(highestVersion, entry.version());
     // The mark is inherited: the log holds the old state until the new one is written or removed.
     int mark = old == NONE ? NOT_LOGGED : layout.mark(old);
-    int ref = lru.replace(old, entry, entry.value().length(), hash, mark);
-    if (lru.tiering != null) {
-      if (lru.tiering.tiers.hasBatch()) {
+    int ref = contents.replace(old, entry, entry.value().length(), hash, mark);
+    if (contents.tiering != null) {
+      if (contents.tiering.eviction.hasBatch()) {
         onBatch.run();
       }
     } else if (tracksChanges && ref != NONE) {

@@ -37,11 +37,7 @@ final class ShardEntries {
   private long evictions;
   private long expirations;
 
-  /**
-   * Makes an empty one.
-   *
-   * @param onLost is told each version that leaves by eviction or expiry
-   */
+  /** {@code onLost} is told each version that leaves by eviction or expiry. */
   ShardEntries(
       StoreLimits limits,
       Hasher64 hasher,
@@ -63,7 +59,7 @@ final class ShardEntries {
       maxPayloadBytes =
           Math.min(share, limits.maxValueBytesOnDisk() + layout.maxBytesBesideValue());
       tiering = new ValueTiering(layout, arena, this);
-      policy = tiering.tiers;
+      policy = tiering.eviction;
     } else {
       maxPayloadBytes = arena.maxPayloadBytes();
       tiering = null;
@@ -93,7 +89,7 @@ final class ShardEntries {
       // Also when the JVM refuses a page: the old entry is gone, and must be known to be.
       if (ref == NONE) {
         evictions++;
-        turnAway(entry);
+        reportNotStored(entry);
         onLost.accept(entry.version());
         if (mark != NOT_LOGGED) {
           removals.add(entry.key());
@@ -118,7 +114,7 @@ final class ShardEntries {
     unlink(ref, hash);
   }
 
-  /** Removes an entry without a word to the log, and returns its history. */
+  /** Removes an entry without telling the log, and returns its history. */
   int unlink(int ref, long hash) {
     tombstones -= layout.isTombstone(ref) ? 1 : 0;
     table.remove(ref, hash);
@@ -152,12 +148,12 @@ final class ShardEntries {
     }
     int payloadBytes = layout.payloadBytes(entry);
     while (!entry.tombstone() && entries() >= limits.maxEntries()) {
-      evict(policy.oldest());
+      evict(policy.nextVictim());
     }
     int ref = arena.allocate(payloadBytes);
     while (ref == NONE) {
       if (tiering == null || !tiering.demoteOne()) {
-        evict(policy.oldest());
+        evict(policy.nextVictim());
       }
       ref = arena.allocate(payloadBytes);
     }
@@ -168,7 +164,8 @@ final class ShardEntries {
     return layout.payloadBytes(entry) <= maxPayloadBytes;
   }
 
-  void turnAway(Entry entry) {
+  /** Tells the observer, if there is one, of an entry that was not stored for lack of room. */
+  void reportNotStored(Entry entry) {
     if (onEvicted != null) {
       onEvicted.accept(entry);
     }
@@ -178,7 +175,7 @@ final class ShardEntries {
     if (!layout.isTombstone(ref)) {
       evictions++;
       if (tiering != null) {
-        tiering.tiers.noteEviction(ref);
+        tiering.eviction.noteEviction(ref);
       }
       if (onEvicted != null) {
         onEvicted.accept(layout.read(ref, layout.key(ref), 0).entry());

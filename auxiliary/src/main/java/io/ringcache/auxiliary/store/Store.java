@@ -73,7 +73,7 @@ public final class Store {
     }
   }
 
-  /** The same store on the heap. */
+  /** The same store on the heap, for tests. */
   public static Store onHeap(StoreLimits limits, long hashSeed) {
     return new Store(limits, hashSeed, shardCount(limits), ByteBuffer::allocate);
   }
@@ -87,7 +87,7 @@ public final class Store {
   public static Store observed(
       StoreLimits limits, long hashSeed, int shardCount, Consumer<Entry> onEvicted) {
     Store store = new Store(limits, hashSeed, shardCount, ByteBuffer::allocate);
-    store.shards.forEach(shard -> shard.lru.onEvicted = onEvicted);
+    store.shards.forEach(shard -> shard.contents.onEvicted = onEvicted);
     return store;
   }
 
@@ -133,9 +133,7 @@ public final class Store {
     return shardOf(hash).put(entry, hash, nowMillis);
   }
 
-  /**
-   * Runs steps on one key with no other call on that key between them. They may use no other key.
-   */
+  /** Runs steps on one key, with no other call on it between them. They may use no other key. */
   public <T> T atomically(Bytes key, Supplier<T> steps) {
     synchronized (shardOf(hash(key))) {
       return steps.get();
@@ -154,9 +152,7 @@ public final class Store {
     return shardOf(hash).install(copy, hash);
   }
 
-  /**
-   * Removes the key if it is held at exactly this version. It can be installed again afterwards.
-   */
+  /** Removes the key if it is held at exactly this version. It may be installed again later. */
   public boolean drop(Bytes key, long version) {
     long hash = hash(key);
     return shardOf(hash).drop(key, hash, version);
@@ -178,7 +174,7 @@ public final class Store {
     shards.forEach(shard -> shard.raiseFloor(version));
   }
 
-  /** A copy that was asked for before this number last rose must not be installed. */
+  /** Counts the barriers. A copy that was asked for before the last one must not be installed. */
   public long barriers() {
     return barriers.get();
   }
@@ -244,8 +240,8 @@ public final class Store {
 
   /** The largest value that is certain to fit, with any key. */
   public int maxValueBytes() {
-    ShardEntries lru = shards.get(0).lru;
-    long room = lru.maxPayloadBytes - lru.layout.maxBytesBesideValue();
+    ShardEntries contents = shards.get(0).contents;
+    long room = contents.maxPayloadBytes - contents.layout.maxBytesBesideValue();
     return (int) Math.min(Entry.MAX_VALUE_BYTES, room);
   }
 
@@ -264,21 +260,19 @@ public final class Store {
     return shardOf(hash).stubOf(key, hash);
   }
 
-  /** Shows the store an entry that a client has read from disk. It may keep the value. */
+  /** Offers an entry that a client has read from disk. The store may keep its value in memory. */
   public void offer(Entry entry) {
     long hash = hash(entry.key());
     shardOf(hash).offer(entry, hash);
   }
 
-  /**
-   * Takes another node's copy in the place of a value on disk, if it is of the very same version.
-   */
-  public boolean mend(Entry copy) {
+  /** Replaces a value on disk with another node's copy, if that has the very same version. */
+  public boolean repairValue(Entry copy) {
     long hash = hash(copy.key());
-    return shardOf(hash).mend(copy, hash);
+    return shardOf(hash).repairValue(copy, hash);
   }
 
-  /** If not, a write of the key should wait: it could evict what the disk has yet to get. */
+  /** False if a write of the key should wait, as it could evict what the disk has yet to get. */
   public boolean hasRoomFor(Bytes key) {
     return !waitsForDisk || shardOf(hash(key)).hasRoom();
   }
@@ -290,6 +284,15 @@ public final class Store {
 
   public TierStats tierStats() {
     return shards.stream().map(Shard::tierStats).reduce(TierStats.NONE, TierStats::plus);
+  }
+
+  /** Runs the action on each shard in turn, under its lock. */
+  void forEachShard(Consumer<Shard> action) {
+    for (Shard shard : shards) {
+      synchronized (shard) {
+        action.accept(shard);
+      }
+    }
   }
 
   long hash(Bytes key) {

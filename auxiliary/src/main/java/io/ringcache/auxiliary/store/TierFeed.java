@@ -25,12 +25,13 @@ public final class TierFeed {
   /** A change for the log to append: the key's new state, or null if the key is gone. */
   public record PendingChange(Bytes key, @Nullable Entry entry) {}
 
-  /** What a record of the log is to the store. */
-  public enum Worth {
+  /** Whether a record of the log still counts. */
+  public enum RecordStatus {
     /** Its key has a later record, or is gone. */
-    NOTHING,
-    /** It is its key's last, but the key has changed since. */
-    STAND_IN,
+    OBSOLETE,
+    /** It is its key's last record, but the key has changed in memory since. */
+    OUTDATED,
+    /** It is current, and no client has read the entry since it was written. */
     UNREAD,
     /** It is current, and a client has read the entry since it was written. */
     READ
@@ -41,7 +42,7 @@ public final class TierFeed {
   /** The task runs under a shard's lock, whenever a write leaves a batch waiting for the log. */
   public TierFeed(Store store, Runnable onBatch) {
     this.store = store;
-    store.shards.forEach(shard -> shard.callOnBatch(onBatch));
+    store.forEachShard(shard -> shard.onBatch = onBatch);
   }
 
   public int shards() {
@@ -50,70 +51,69 @@ public final class TierFeed {
 
   /** Makes every change so far due. */
   public void beginRound() {
-    for (Shard shard : store.shards) {
-      synchronized (shard) {
-        shard.tiers().beginRound();
-      }
-    }
+    store.forEachShard(shard -> shard.eviction().beginRound());
   }
 
   /** Whether {@link #next} is worth asking, for which a segment must be opened. */
   public boolean hasNext(int shardNumber) {
     Shard shard = store.shards.get(shardNumber);
     synchronized (shard) {
-      return !shard.lru.removals.isEmpty() || shard.tiers().nextDue() != NONE;
+      return !shard.contents.removals.isEmpty() || shard.eviction().nextDue() != NONE;
     }
   }
 
-  /** The shard's next change that is due, if any. An entry is taken to go to the given place. */
-  public @Nullable PendingChange next(int shardNumber, long place) {
+  /** The shard's next change that is due, if any. An entry is taken to go to the given location. */
+  public @Nullable PendingChange next(int shardNumber, long location) {
     Shard shard = store.shards.get(shardNumber);
     synchronized (shard) {
-      Bytes removed = shard.lru.removals.poll();
+      Bytes removed = shard.contents.removals.poll();
       if (removed != null) {
         return new PendingChange(removed, null);
       }
-      int ref = shard.tiers().nextDue();
-      if (ref == NONE || shard.lru.removals.gaveUp()) {
+      int ref = shard.eviction().nextDue();
+      if (ref == NONE || shard.contents.removals.gaveUp()) {
         return null;
       }
-      Entry entry = take(shard, ref, place);
+      Entry entry = take(shard, ref, location);
       return new PendingChange(entry.key(), entry);
     }
   }
 
-  /** Takes the entry of a {@link Worth#STAND_IN} out of turn, if it still is one. */
-  public @Nullable Entry takeEarly(Bytes key, long place, IntPredicate valueFits) {
+  /** Takes the key's entry out of turn, if its record is still {@link RecordStatus#OUTDATED}. */
+  public @Nullable Entry takeEarly(Bytes key, long location, IntPredicate valueFits) {
     return withEntry(
         key,
         (shard, ref) ->
-            isStoodInFor(shard, ref) && valueFits.test(shard.lru.layout.valueBytes(ref))
-                ? take(shard, ref, place)
+            hasOutdatedRecord(shard, ref) && valueFits.test(shard.contents.layout.valueBytes(ref))
+                ? take(shard, ref, location)
                 : null);
   }
 
-  /** All that was taken can now be read from its place. */
+  /** All that was taken can now be read from its location. */
   public void written() {
-    inSlices((shard, ref) -> shard.tiers().settle(ref), TieredEviction.WRITING);
+    inSlices((shard, ref) -> shard.eviction().settle(ref), TieredEviction.WRITING);
   }
 
-  public Worth worthOf(DiskStub record) {
-    Worth worth =
+  public RecordStatus statusOf(DiskStub record) {
+    RecordStatus status =
         withEntry(
             record.key(),
             (shard, ref) -> {
-              if (shard.lru.layout.place(ref) != record.place()) {
-                return isStoodInFor(shard, ref) ? Worth.STAND_IN : Worth.NOTHING;
+              if (shard.contents.layout.location(ref) != record.location()) {
+                return hasOutdatedRecord(shard, ref)
+                    ? RecordStatus.OUTDATED
+                    : RecordStatus.OBSOLETE;
               }
-              boolean read = (shard.lru.layout.usage(ref) & AccessBits.READ_SINCE_WRITTEN) != 0;
-              return read ? Worth.READ : Worth.UNREAD;
+              boolean read =
+                  (shard.contents.layout.access(ref) & AccessBits.READ_SINCE_WRITTEN) != 0;
+              return read ? RecordStatus.READ : RecordStatus.UNREAD;
             });
-    return worth == null ? Worth.NOTHING : worth;
+    return status == null ? RecordStatus.OBSOLETE : status;
   }
 
-  /** The record has a readable copy at another place. */
-  public void moved(DiskStub record, long newPlace) {
-    ifCurrent(record, (shard, ref) -> place(shard, ref, newPlace));
+  /** The record has a readable copy at another location. */
+  public void moved(DiskStub record, long newLocation) {
+    ifCurrent(record, (shard, ref) -> location(shard, ref, newLocation));
   }
 
   /** The record is about to be deleted. An entry whose value is in memory outlives it. */
@@ -121,15 +121,15 @@ public final class TierFeed {
     ifCurrent(record, TierFeed::evictFromDisk);
   }
 
-  /** The record is damaged and about to be deleted. Its entry stays, so that it can be mended. */
-  public void strand(DiskStub record) {
+  /** The record is damaged and about to be deleted. Its entry stays, so it can be repaired. */
+  public void markDamaged(DiskStub record) {
     ifCurrent(
         record,
         (shard, ref) -> {
-          if (shard.lru.layout.isOnDisk(ref)) {
+          if (shard.contents.layout.isOnDisk(ref)) {
             unlog(shard, ref);
           } else {
-            shard.tiers().rewrite(ref);
+            shard.eviction().rewrite(ref);
           }
         });
   }
@@ -137,7 +137,7 @@ public final class TierFeed {
   /** Whether the log should hold a state of the key. */
   public boolean isLogged(Bytes key) {
     return Boolean.TRUE.equals(
-        withEntry(key, (shard, ref) -> shard.lru.layout.mark(ref) != NOT_LOGGED));
+        withEntry(key, (shard, ref) -> shard.contents.layout.mark(ref) != NOT_LOGGED));
   }
 
   /** The log was given up: what only it held is lost, and the rest must be written again. */
@@ -145,10 +145,10 @@ public final class TierFeed {
     inSlices(
         (shard, ref) -> {
           unlog(shard, ref);
-          if (shard.lru.layout.isOnDisk(ref)) {
-            shard.lru.lose(ref);
+          if (shard.contents.layout.isOnDisk(ref)) {
+            shard.contents.lose(ref);
           } else {
-            shard.tiers().rewrite(ref);
+            shard.eviction().rewrite(ref);
           }
         },
         TieredEviction.COLD,
@@ -162,7 +162,7 @@ public final class TierFeed {
     long bytes = 0;
     for (Shard shard : store.shards) {
       synchronized (shard) {
-        bytes += shard.tiers().liveBytes();
+        bytes += shard.eviction().liveBytes();
       }
     }
     return bytes;
@@ -170,34 +170,34 @@ public final class TierFeed {
 
   private static void evictFromDisk(Shard shard, int ref) {
     unlog(shard, ref);
-    if (AccessBits.list(shard.lru.layout.usage(ref)) == TieredEviction.COLD) {
-      shard.lru.evict(ref);
+    if (AccessBits.list(shard.contents.layout.access(ref)) == TieredEviction.COLD) {
+      shard.contents.evict(ref);
     }
   }
 
   /** The mark shows that the key has not left since its last record, so no removal is queued. */
-  private static boolean isStoodInFor(Shard shard, int ref) {
-    return shard.tiers().awaitsLog(ref) && shard.lru.layout.mark(ref) != NOT_LOGGED;
+  private static boolean hasOutdatedRecord(Shard shard, int ref) {
+    return shard.eviction().awaitsLog(ref) && shard.contents.layout.mark(ref) != NOT_LOGGED;
   }
 
-  private static Entry take(Shard shard, int ref, long place) {
-    EntryLayout layout = shard.lru.layout;
+  private static Entry take(Shard shard, int ref, long location) {
+    EntryLayout layout = shard.contents.layout;
     Entry entry = layout.read(ref, layout.key(ref), Entry.MAX_VALUE_BYTES).entry();
-    place(shard, ref, place);
-    shard.tiers().move(ref, TieredEviction.WRITING);
+    location(shard, ref, location);
+    shard.eviction().move(ref, TieredEviction.WRITING);
     return entry;
   }
 
-  private static void place(Shard shard, int ref, long place) {
-    EntryLayout layout = shard.lru.layout;
+  private static void location(Shard shard, int ref, long location) {
+    EntryLayout layout = shard.contents.layout;
     layout.setLogged(ref, LOGGED);
-    layout.setUsage(ref, layout.usage(ref) & ~AccessBits.READ_SINCE_WRITTEN);
-    shard.tiers().setPlace(ref, place);
+    layout.setAccess(ref, layout.access(ref) & ~AccessBits.READ_SINCE_WRITTEN);
+    shard.eviction().setLocation(ref, location);
   }
 
   private static void unlog(Shard shard, int ref) {
-    shard.lru.layout.setLogged(ref, NOT_LOGGED);
-    shard.tiers().setPlace(ref, DiskStub.NOWHERE);
+    shard.contents.layout.setLogged(ref, NOT_LOGGED);
+    shard.eviction().setLocation(ref, DiskStub.NOWHERE);
   }
 
   /** Empties the lists through a step that takes an entry out of them. */
@@ -205,9 +205,9 @@ public final class TierFeed {
     for (Shard shard : store.shards) {
       for (int done = SLICE_ENTRIES; done == SLICE_ENTRIES; ) {
         synchronized (shard) {
-          TieredEviction tiers = shard.tiers();
-          for (done = 0; done < SLICE_ENTRIES && tiers.oldestOf(lists) != NONE; done++) {
-            step.accept(shard, tiers.oldestOf(lists));
+          TieredEviction eviction = shard.eviction();
+          for (done = 0; done < SLICE_ENTRIES && eviction.oldestOf(lists) != NONE; done++) {
+            step.accept(shard, eviction.oldestOf(lists));
           }
         }
       }
@@ -218,23 +218,23 @@ public final class TierFeed {
     long hash = store.hash(record.key());
     Shard shard = store.shardOf(hash);
     synchronized (shard) {
-      int ref = shard.lru.table.find(record.key(), hash);
-      if (ref != NONE && shard.lru.layout.place(ref) == record.place()) {
+      int ref = shard.contents.table.find(record.key(), hash);
+      if (ref != NONE && shard.contents.layout.location(ref) == record.location()) {
         step.accept(shard, ref);
       }
     }
   }
 
-  private <T> @Nullable T withEntry(Bytes key, Candidate<T> question) {
+  private <T> @Nullable T withEntry(Bytes key, EntryQuery<T> query) {
     long hash = store.hash(key);
     Shard shard = store.shardOf(hash);
     synchronized (shard) {
-      int ref = shard.lru.table.find(key, hash);
-      return ref == NONE ? null : question.ask(shard, ref);
+      int ref = shard.contents.table.find(key, hash);
+      return ref == NONE ? null : query.ask(shard, ref);
     }
   }
 
-  private interface Candidate<T> {
+  private interface EntryQuery<T> {
     @Nullable T ask(Shard shard, int ref);
   }
 }

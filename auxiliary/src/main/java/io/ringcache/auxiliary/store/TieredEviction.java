@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The order of a shard that has a disk tier. Each entry is in one list:
+ * The eviction policy of a shard that has a disk tier. Each entry is in one list:
  *
  * <pre>
  * write ─▶ fresh ─▶ due ─▶ WRITING ─▶ WARM ◀─ read twice ─▶ HOT
@@ -57,7 +57,7 @@ final class TieredEviction implements EvictionPolicy {
   }
 
   @Override
-  public int oldest() {
+  public int nextVictim() {
     return isFlooded()
         ? oldestOf(due, fresh, WRITING)
         : oldestOf(COLD, WARM, HOT, due, fresh, WRITING);
@@ -70,8 +70,8 @@ final class TieredEviction implements EvictionPolicy {
 
   @Override
   public void add(int ref, int history) {
-    layout.setPlace(ref, DiskStub.NOWHERE);
-    layout.setUsage(ref, history);
+    layout.setLocation(ref, DiskStub.NOWHERE);
+    layout.setAccess(ref, history);
     entriesOnDisk += layout.isOnDisk(ref) ? 1 : 0;
     // A key that is written again and again must not escape every round.
     enlist(ref, AccessBits.list(history) == due ? due : fresh);
@@ -79,25 +79,25 @@ final class TieredEviction implements EvictionPolicy {
 
   @Override
   public int remove(int ref) {
-    setPlace(ref, DiskStub.NOWHERE);
+    setLocation(ref, DiskStub.NOWHERE);
     entriesOnDisk -= layout.isOnDisk(ref) ? 1 : 0;
     delist(ref);
-    return layout.usage(ref);
+    return layout.access(ref);
   }
 
   @Override
   public void touch(int ref) {
-    int usage = layout.usage(ref) | AccessBits.EVER_READ | AccessBits.READ_SINCE_WRITTEN;
+    int access = layout.access(ref) | AccessBits.EVER_READ | AccessBits.READ_SINCE_WRITTEN;
     if (layout.isOnDisk(ref)) {
-      layout.setUsage(ref, usage);
+      layout.setAccess(ref, access);
       lists.get(COLD).touch(ref);
       return;
     }
-    layout.setUsage(ref, AccessBits.withReads(usage, AccessBits.reads(usage) + 1));
-    if (AccessBits.list(usage) < WRITING) {
+    layout.setAccess(ref, AccessBits.withReads(access, AccessBits.reads(access) + 1));
+    if (AccessBits.list(access) < WRITING) {
       settle(ref);
     } else {
-      lists.get(AccessBits.list(usage)).touch(ref);
+      lists.get(AccessBits.list(access)).touch(ref);
     }
   }
 
@@ -111,10 +111,10 @@ final class TieredEviction implements EvictionPolicy {
 
   /** Puts an entry that has its value, and owes the log nothing, where its reads say. */
   void settle(int ref) {
-    move(ref, AccessBits.reads(layout.usage(ref)) == AccessBits.OFTEN ? HOT : WARM);
+    move(ref, AccessBits.reads(layout.access(ref)) == AccessBits.OFTEN ? HOT : WARM);
     while (bytes[HOT] > Math.max(0, arenaBytes - bytes[COLD]) * HOT_SHARE) {
       int cooling = oldestOf(HOT);
-      layout.setUsage(cooling, AccessBits.withReads(layout.usage(cooling), 1));
+      layout.setAccess(cooling, AccessBits.withReads(layout.access(cooling), 1));
       move(cooling, WARM);
     }
   }
@@ -124,16 +124,16 @@ final class TieredEviction implements EvictionPolicy {
     enlist(ref, list);
   }
 
-  void setPlace(int ref, long place) {
+  void setLocation(int ref, long location) {
     int change =
-        (place == DiskStub.NOWHERE ? 0 : 1) - (layout.place(ref) == DiskStub.NOWHERE ? 0 : 1);
+        (location == DiskStub.NOWHERE ? 0 : 1) - (layout.location(ref) == DiskStub.NOWHERE ? 0 : 1);
     liveBytes += change * layout.loggedBytes(ref);
-    layout.setPlace(ref, place);
+    layout.setLocation(ref, location);
   }
 
   /** Makes the entry wait for the log again. */
   void rewrite(int ref) {
-    setPlace(ref, DiskStub.NOWHERE);
+    setLocation(ref, DiskStub.NOWHERE);
     move(ref, fresh);
   }
 
@@ -154,7 +154,7 @@ final class TieredEviction implements EvictionPolicy {
   }
 
   boolean awaitsLog(int ref) {
-    return AccessBits.list(layout.usage(ref)) > WRITING;
+    return AccessBits.list(layout.access(ref)) > WRITING;
   }
 
   boolean hasBatch() {
@@ -166,7 +166,7 @@ final class TieredEviction implements EvictionPolicy {
   }
 
   void noteEviction(int ref) {
-    unreadEvictions += (layout.usage(ref) & AccessBits.EVER_READ) == 0 ? 1 : 0;
+    unreadEvictions += (layout.access(ref) & AccessBits.EVER_READ) == 0 ? 1 : 0;
   }
 
   long liveBytes() {
@@ -181,8 +181,8 @@ final class TieredEviction implements EvictionPolicy {
   /** The oldest entry of the first of these lists that has any. */
   int oldestOf(int... inOrder) {
     for (int list : inOrder) {
-      if (lists.get(list).oldest() != NONE) {
-        return lists.get(list).oldest();
+      if (lists.get(list).nextVictim() != NONE) {
+        return lists.get(list).nextVictim();
       }
     }
     return NONE;
@@ -198,13 +198,13 @@ final class TieredEviction implements EvictionPolicy {
   }
 
   private void enlist(int ref, int list) {
-    layout.setUsage(ref, AccessBits.withList(layout.usage(ref), list));
+    layout.setAccess(ref, AccessBits.withList(layout.access(ref), list));
     lists.get(list).add(ref, NO_HISTORY);
     bytes[list] += layout.memoryBytes(ref);
   }
 
   private void delist(int ref) {
-    int list = AccessBits.list(layout.usage(ref));
+    int list = AccessBits.list(layout.access(ref));
     lists.get(list).remove(ref);
     bytes[list] -= layout.memoryBytes(ref);
   }

@@ -17,37 +17,37 @@ final class ValueTiering {
   /** Two reads that lie further apart would not both have been hits in memory. */
   private static final int SOON_TICKS = TICKS_PER_ARENA / 2;
 
-  final TieredEviction tiers;
+  final TieredEviction eviction;
 
-  private final ShardEntries lru;
+  private final ShardEntries contents;
   private final EntryLayout layout;
   private final long arenaBytes;
   private long bytesRead;
   private long promotions;
   private boolean demoting;
 
-  ValueTiering(EntryLayout layout, Arena arena, ShardEntries lru) {
-    this.lru = lru;
+  ValueTiering(EntryLayout layout, Arena arena, ShardEntries contents) {
+    this.contents = contents;
     this.layout = layout;
     arenaBytes = arena.pages.maxBytes();
-    tiers = new TieredEviction(layout, arenaBytes);
+    eviction = new TieredEviction(layout, arenaBytes);
   }
 
   /** Takes a step towards free memory, or returns false if an entry must be evicted for that. */
   boolean demoteOne() {
-    int ref = demoting ? NONE : tiers.toDemote();
+    int ref = demoting ? NONE : eviction.toDemote();
     if (ref == NONE) {
       return false;
     }
-    layout.setUsage(ref, AccessBits.withReads(layout.usage(ref), 0));
-    if (layout.place(ref) == DiskStub.NOWHERE) {
-      lru.evict(ref);
+    layout.setAccess(ref, AccessBits.withReads(layout.access(ref), 0));
+    if (layout.location(ref) == DiskStub.NOWHERE) {
+      contents.evict(ref);
     } else if (layout.valueBytes(ref) <= KEPT_VALUE_BYTES) {
-      tiers.move(ref, TieredEviction.COLD);
+      eviction.move(ref, TieredEviction.COLD);
     } else {
       demoting = true;
       try {
-        putStub(ref, stubOf(ref, layout.key(ref)), lru.table.hashOf(ref));
+        putStub(ref, stubOf(ref, layout.key(ref)), contents.table.hashOf(ref));
       } finally {
         demoting = false;
       }
@@ -57,10 +57,10 @@ final class ValueTiering {
 
   /** Loads a record of the log without its value. */
   void restore(DiskStub stub, long hash) {
-    int ref = putStub(lru.table.find(stub.key(), hash), stub, hash);
+    int ref = putStub(contents.table.find(stub.key(), hash), stub, hash);
     if (ref != NONE) {
-      // Nobody knows any more, and a restart must not pass for a flood of useless entries.
-      layout.setUsage(ref, layout.usage(ref) | AccessBits.EVER_READ);
+      // Its reads are not on disk. Counted as unread, it would skew the metric of unread evictions.
+      layout.setAccess(ref, layout.access(ref) | AccessBits.EVER_READ);
     }
   }
 
@@ -69,53 +69,53 @@ final class ValueTiering {
     int ref = findOnDisk(entry.key(), hash, entry.version());
     int payloadBytes = layout.payloadBytes(entry);
     if (ref == NONE
-        || layout.place(ref) == DiskStub.NOWHERE
-        || payloadBytes > lru.maxPayloadBytes) {
+        || layout.location(ref) == DiskStub.NOWHERE
+        || payloadBytes > contents.maxPayloadBytes) {
       return;
     }
     bytesRead += payloadBytes;
     int tick = 1 + (int) (bytesRead / (arenaBytes / TICKS_PER_ARENA) % AccessBits.MAX_TICK);
-    int usage = layout.usage(ref);
-    int lastTick = AccessBits.tick(usage);
+    int access = layout.access(ref);
+    int lastTick = AccessBits.tick(access);
     boolean again =
         lastTick != 0 && Math.floorMod(tick - lastTick, AccessBits.MAX_TICK) <= SOON_TICKS;
-    layout.setUsage(ref, AccessBits.withTick(usage, tick));
-    if (again || lru.arena.usedBytes() + payloadBytes < arenaBytes / 2) {
+    layout.setAccess(ref, AccessBits.withTick(access, tick));
+    if (again || contents.arena.usedBytes() + payloadBytes < arenaBytes / 2) {
       promote(ref, entry, hash);
     }
   }
 
   /** The key's entry, if it has this version and its value is not in memory. */
   int findOnDisk(Bytes key, long hash, long version) {
-    int ref = lru.table.find(key, hash);
+    int ref = contents.table.find(key, hash);
     return ref != NONE && layout.isOnDisk(ref) && layout.version(ref) == version ? ref : NONE;
   }
 
   DiskStub stubOf(int ref, Bytes key) {
-    return new DiskStub(layout.read(ref, key, 0), layout.place(ref));
+    return new DiskStub(layout.read(ref, key, 0), layout.location(ref));
   }
 
   TierStats stats() {
-    return tiers.stats(promotions);
+    return eviction.stats(promotions);
   }
 
   private void promote(int old, Entry entry, long hash) {
-    long place = layout.place(old);
-    int ref = lru.replace(old, entry, entry.value().length(), hash, EntryLayout.LOGGED);
+    long location = layout.location(old);
+    int ref = contents.replace(old, entry, entry.value().length(), hash, EntryLayout.LOGGED);
     if (ref != NONE) {
       promotions++;
-      layout.setUsage(ref, AccessBits.withReads(layout.usage(ref), 1));
-      tiers.setPlace(ref, place);
-      tiers.settle(ref);
+      layout.setAccess(ref, AccessBits.withReads(layout.access(ref), 1));
+      eviction.setLocation(ref, location);
+      eviction.settle(ref);
     }
   }
 
   private int putStub(int old, DiskStub stub, long hash) {
     Found head = stub.head();
-    int ref = lru.replace(old, head.entry(), head.valueBytes(), hash, EntryLayout.LOGGED);
+    int ref = contents.replace(old, head.entry(), head.valueBytes(), hash, EntryLayout.LOGGED);
     if (ref != NONE) {
-      tiers.setPlace(ref, stub.place());
-      tiers.move(ref, TieredEviction.COLD);
+      eviction.setLocation(ref, stub.location());
+      eviction.move(ref, TieredEviction.COLD);
     }
     return ref;
   }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Brings a node into sync for the keys that it is written to but not read from. Joining, returning
- * and taking over from another node are all this one job.
+ * and taking over from another node are all done this way.
  *
  * <p>It first <i>verifies</i>: it replaces or drops every old entry that the source does not hold
  * in the same version. It then <i>pulls</i> what is missing. Clients write to the node all the
@@ -32,8 +32,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The work is a list of passes, each over some arcs of the ring, with a cursor. What a pass has
  * covered stays in sync for as long as every acknowledged write to its arcs reaches this node, and
- * the readers' copies remain the true ones. So the mirror of the next layout takes the passes over,
- * cut down to the arcs for which both hold, and adds passes for the rest.
+ * the readers' copies remain the true ones. So the catch-up of the next layout takes the passes
+ * over, cut down to the arcs for which both hold, and adds passes for the rest.
  */
 final class CatchUp implements KeyPull.Sink {
   /** One walk through a store: this node's own to verify, or a source's to pull. */
@@ -85,7 +85,7 @@ final class CatchUp implements KeyPull.Sink {
   /**
    * Must be made before the replica takes a write under the view.
    *
-   * @param before the mirror of the layout just before, if writes have waited for this node under
+   * @param before the catch-up of the layout just before, if writes have waited for this node under
    *     both or under neither
    */
   CatchUp(

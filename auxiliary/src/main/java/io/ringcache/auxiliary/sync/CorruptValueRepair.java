@@ -32,23 +32,23 @@ final class CorruptValueRepair {
 
   private final String id;
   private final Store store;
-  private final Maintenance.Dependencies means;
+  private final Maintenance.Dependencies deps;
   private final Supplier<@Nullable Placement> placement;
-  private final Runnable onMended;
+  private final Runnable onRepaired;
   private final Map<Bytes, DiskStub> wanted = new LinkedHashMap<>();
   private boolean working;
 
   CorruptValueRepair(
       String id,
       Store store,
-      Maintenance.Dependencies means,
+      Maintenance.Dependencies deps,
       Supplier<@Nullable Placement> placement,
-      Runnable onMended) {
+      Runnable onRepaired) {
     this.id = id;
     this.store = store;
-    this.means = means;
+    this.deps = deps;
     this.placement = placement;
-    this.onMended = onMended;
+    this.onRepaired = onRepaired;
   }
 
   void add(DiskStub damaged) {
@@ -64,18 +64,18 @@ final class CorruptValueRepair {
 
   /** One at a time, so that the heap holds one value. */
   private void next() {
-    Placement laidOut = placement.get();
+    Placement current = placement.get();
     if (wanted.isEmpty()) {
       working = false;
-    } else if (laidOut == null) {
-      means.scheduler().after(RETRY_MILLIS, this::next);
+    } else if (current == null) {
+      deps.scheduler().after(RETRY_MILLIS, this::next);
     } else {
       DiskStub stub = wanted.values().iterator().next();
       List<Member> others =
-          laidOut.ownersOf(stub.key()).readers().stream()
+          current.ownersOf(stub.key()).readers().stream()
               .filter(it -> !it.id().equals(id))
               .toList();
-      ask(stub, laidOut.view().epoch(), others.iterator(), false);
+      ask(stub, current.view().epoch(), others.iterator(), false);
     }
   }
 
@@ -94,21 +94,21 @@ final class CorruptValueRepair {
               && held.found().entry().version() == stub.version()
               && held.found().hasValue()) {
             boolean hasRoom = store.hasRoomFor(stub.key());
-            if (hasRoom && store.mend(held.found().entry())) {
-              onMended.run();
+            if (hasRoom && store.repairValue(held.found().entry())) {
+              onRepaired.run();
             }
             end(stub, hasRoom);
           } else {
             ask(stub, epoch, others, unsure || reply instanceof Reply.Failure);
           }
         };
-    means.links().send(others.next(), epoch, get, take);
+    deps.links().send(others.next(), epoch, get, take);
   }
 
   private void end(DiskStub stub, boolean done) {
     if (wanted.remove(stub.key(), stub) && !done) {
       wanted.put(stub.key(), stub);
     }
-    means.scheduler().after(done ? 0 : RETRY_MILLIS, this::next);
+    deps.scheduler().after(done ? 0 : RETRY_MILLIS, this::next);
   }
 }

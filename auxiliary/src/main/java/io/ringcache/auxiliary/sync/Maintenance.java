@@ -23,9 +23,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's background work, as its view calls for it. For each layout, in this order: mirror what
- * the node is behind on, save that to disk and report it, and drop what it no longer owns. From
- * then on it reaps and repairs. A new layout cancels what is under way, and its mirror goes on from
+ * A node's background work, as its view calls for it. For each layout, in this order: catch up on
+ * what the node lacks, save that to disk and report it, and drop what it no longer owns. From then
+ * on it reaps and repairs. A new layout cancels what is under way, and its catch-up goes on from
  * where the last one was.
  *
  * <p>Nothing is dropped or copied for a view until a quorum is known to have accepted it, and the
@@ -44,25 +44,25 @@ public final class Maintenance {
 
   /** Told when the node holds all that a layout asks of it. */
   public interface Listener {
-    /** Makes that durable, then runs {@code saved} on the upkeep thread. */
+    /** Makes that durable, then runs {@code saved} on the maintenance thread. */
     void checkpoint(long layoutEpoch, Runnable saved);
 
     void synced(long layoutEpoch);
   }
 
-  /** What upkeep needs from its process. */
+  /** What maintenance needs from its process. */
   public record Dependencies(
       Links links, Scheduler scheduler, ClusterTime time, long bytesPerSecond) {}
 
   private final String id;
   private final Store store;
   private final Replica replica;
-  private final Dependencies means;
+  private final Dependencies deps;
   private final Listener listener;
   private final Repair repair;
   private final CorruptValueRepair corruptValues;
   private final AtomicLong copiedEntries = new AtomicLong();
-  private final AtomicLong mendedEntries = new AtomicLong();
+  private final AtomicLong repairedEntries = new AtomicLong();
   private final Set<Long> brokenLinks = new HashSet<>();
 
   private @Nullable Placement placement;
@@ -75,7 +75,7 @@ public final class Maintenance {
   private boolean confirmed;
   private boolean warming;
   private boolean started;
-  private boolean mirrored;
+  private boolean caughtUp;
   private List<Layout> rings = List.of();
   private boolean swept;
   private boolean repairing;
@@ -83,22 +83,22 @@ public final class Maintenance {
   private PacedTask repairTask;
 
   public Maintenance(
-      String id, Store store, Replica replica, Dependencies means, Listener listener) {
+      String id, Store store, Replica replica, Dependencies deps, Listener listener) {
     this.id = id;
     this.store = store;
     this.replica = replica;
-    this.means = means;
+    this.deps = deps;
     this.listener = listener;
-    this.repair = new Repair(store, means.time(), id, mendedEntries::incrementAndGet);
+    this.repair = new Repair(store, deps.time(), id, repairedEntries::incrementAndGet);
     this.corruptValues =
-        new CorruptValueRepair(id, store, means, () -> placement, mendedEntries::incrementAndGet);
-    this.task = newErrand();
-    this.repairTask = newErrand();
-    means.scheduler().after(REAP_MILLIS, this::reap);
-    means.scheduler().after(REPAIR_MILLIS, this::repair);
+        new CorruptValueRepair(id, store, deps, () -> placement, repairedEntries::incrementAndGet);
+    this.task = newTask();
+    this.repairTask = newTask();
+    deps.scheduler().after(REAP_MILLIS, this::reap);
+    deps.scheduler().after(REPAIR_MILLIS, this::repair);
   }
 
-  /** Serves under a view that enlists this run of the node. */
+  /** Serves under a view in which this incarnation takes part. */
   public void follow(View view, boolean isConfirmed, long leaseMillis) {
     confirmed = isConfirmed;
     if (catchUp == null || placement == null || !placement.view().id().equals(view.id())) {
@@ -108,7 +108,7 @@ public final class Maintenance {
   }
 
   /** Stops serving and working, and keeps the data. */
-  public void standDown() {
+  public void suspend() {
     replica.close();
     stopWork();
     catchUp = null;
@@ -123,7 +123,7 @@ public final class Maintenance {
   }
 
   /** Has a value that is damaged on disk fetched from another node. */
-  public void mend(DiskStub damaged) {
+  public void repairValue(DiskStub damaged) {
     corruptValues.add(damaged);
   }
 
@@ -135,9 +135,9 @@ public final class Maintenance {
     }
   }
 
-  /** The nodes that hold the mirror up, each with where its link should be. */
+  /** The nodes that hold the catch-up up, each with where its link should be. */
   public List<String> unreachableSources() {
-    return catchUp == null || mirrored
+    return catchUp == null || caughtUp
         ? List.of()
         : catchUp.sources().stream()
             .filter(node -> brokenLinks.contains(node.incarnation()))
@@ -155,13 +155,13 @@ public final class Maintenance {
   }
 
   /** Any thread may ask. */
-  public long mendedEntries() {
-    return mendedEntries.get();
+  public long repairedEntries() {
+    return repairedEntries.get();
   }
 
-  private void open(Placement laidOut, long leaseMillis) {
-    View view = laidOut.view();
-    placement = laidOut;
+  private void open(Placement current, long leaseMillis) {
+    View view = current.view();
+    placement = current;
     boolean wasWarming = warming;
     warming = requireNonNull(view.member(id)).warming();
     if (catchUp == null || view.layoutEpoch() != layoutEpoch) {
@@ -181,7 +181,7 @@ public final class Maintenance {
           new CatchUp(
               store,
               replica,
-              laidOut,
+              current,
               id,
               copiedEntries::incrementAndGet,
               resumes ? catchUp : null);
@@ -193,15 +193,15 @@ public final class Maintenance {
             startIfDue();
           }
         };
-    Predicate<Bytes> isReadFrom = key -> laidOut.ownersOf(key).isReadFrom(id);
+    Predicate<Bytes> isReadFrom = key -> current.ownersOf(key).isReadFrom(id);
     if (view.overlaps()) {
       replica.open(
           view.epoch(),
           isReadFrom,
           catchUp::isUnverified,
-          () -> means.scheduler().after(0, changedOver));
+          () -> deps.scheduler().after(0, changedOver));
       // If no master says sooner that it has gone over, its old lease has run out by then.
-      means.scheduler().after(leaseMillis, () -> replica.changeOverTo(view.epoch()));
+      deps.scheduler().after(leaseMillis, () -> replica.changeOverTo(view.epoch()));
     } else {
       replica.open(view.epoch(), isReadFrom, catchUp::isUnverified);
       epochInUse = view.epoch();
@@ -209,59 +209,59 @@ public final class Maintenance {
   }
 
   private void startIfDue() {
-    Placement laidOut = placement;
+    Placement current = placement;
     if (catchUp != null
-        && laidOut != null
+        && current != null
         && confirmed
         && !started
-        && epochInUse == laidOut.view().epoch()) {
+        && epochInUse == current.view().epoch()) {
       started = true;
       CatchUp toRun = catchUp;
-      task.unlessCancelled(() -> toRun.run(task, () -> afterMirror(laidOut))).run();
+      task.unlessCancelled(() -> toRun.run(task, () -> afterCatchUp(current))).run();
     }
   }
 
   private void stopWork() {
     task.cancel();
     repairTask.cancel();
-    task = newErrand();
+    task = newTask();
     started = false;
     repairing = false;
-    mirrored = false;
+    caughtUp = false;
   }
 
-  private void afterMirror(Placement laidOut) {
-    mirrored = true;
+  private void afterCatchUp(Placement current) {
+    caughtUp = true;
     repairIfOwed();
 
     Runnable saved =
         () -> {
           listener.synced(layoutEpoch);
           if (!swept) {
-            sweep(laidOut, 0, () -> swept = true);
+            sweep(current, 0, () -> swept = true);
           }
         };
     listener.checkpoint(layoutEpoch, task.unlessCancelled(saved));
   }
 
-  private void sweep(Placement laidOut, long cursor, Runnable done) {
+  private void sweep(Placement current, long cursor, Runnable done) {
     Reply.Listing slice =
-        StoreScan.list(store, cursor, listed -> !laidOut.ownersOf(listed.key()).isWrittenTo(id));
+        StoreScan.list(store, cursor, listed -> !current.ownersOf(listed.key()).isWrittenTo(id));
     for (Reply.Listed listed : slice.keys()) {
       store.drop(listed.key(), listed.version());
     }
-    task.thenRested(slice.cursor() == 0 ? done : () -> sweep(laidOut, slice.cursor(), done));
+    task.thenRested(slice.cursor() == 0 ? done : () -> sweep(current, slice.cursor(), done));
   }
 
-  /** Waits for the mirror, which relies on tombstones and expired entries to outrank old copies. */
+  /** Waits for the catch-up, in which tombstones and expired entries must outrank old copies. */
   private void reap() {
-    int freed = mirrored ? store.reap(means.time().nowMillis(), repair::needs) : 0;
-    means.scheduler().after(freed >= BUSY_REAP_ENTRIES ? 1 : REAP_MILLIS, this::reap);
+    int freed = caughtUp ? store.reap(deps.time().nowMillis(), repair::needs) : 0;
+    deps.scheduler().after(freed >= BUSY_REAP_ENTRIES ? 1 : REAP_MILLIS, this::reap);
   }
 
   private void repair() {
     long pauseMillis = store.stats().entries() / ENTRIES_PER_REPAIR_MILLI;
-    means.scheduler().after(Math.max(REPAIR_MILLIS, pauseMillis), this::repair);
+    deps.scheduler().after(Math.max(REPAIR_MILLIS, pauseMillis), this::repair);
     if (repairing && !repairTask.isAdvancing()) {
       repair.abandonRound();
       repairing = false;
@@ -276,10 +276,10 @@ public final class Maintenance {
   }
 
   private void startRepair() {
-    if (mirrored && placement != null && !repairing) {
+    if (caughtUp && placement != null && !repairing) {
       repairing = true;
       repairTask.cancel();
-      repairTask = newErrand();
+      repairTask = newTask();
       repair.run(
           repairTask,
           placement,
@@ -290,22 +290,14 @@ public final class Maintenance {
     }
   }
 
-  private PacedTask newErrand() {
+  private PacedTask newTask() {
 
-    return new PacedTask(
-        means.links(),
-        means.scheduler(),
-        () -> epochInUse,
-        means.bytesPerSecond(),
-        store,
-        this::tryAgainSoon);
+    return new PacedTask(deps, () -> epochInUse, store, this::tryAgainSoon);
   }
 
-  /**
-   * A step that throws must not leave the node catching up for ever. The mirror keeps its place.
-   */
+  /** A step that throws must not stall the catch-up for ever. It goes on from where it was. */
   private void tryAgainSoon() {
     stopWork();
-    means.scheduler().after(AFTER_A_FAULT_MILLIS, this::startIfDue);
+    deps.scheduler().after(AFTER_A_FAULT_MILLIS, this::startIfDue);
   }
 }

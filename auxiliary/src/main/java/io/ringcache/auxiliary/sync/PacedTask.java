@@ -2,10 +2,8 @@ package io.ringcache.auxiliary.sync;
 
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
-import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
-import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
 import java.util.List;
 import java.util.function.Consumer;
@@ -14,8 +12,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A long piece of background work, made of small steps on the upkeep thread. It paces them, asks
- * other nodes until they answer, and once it is cancelled lets no further step run.
+ * A long piece of background work, made of small steps on the maintenance thread. It paces them,
+ * asks other nodes until they answer, and once it is cancelled lets no further step run.
  */
 final class PacedTask {
   private static final Logger log = LoggerFactory.getLogger(PacedTask.class);
@@ -31,8 +29,7 @@ final class PacedTask {
   /** One request to one node. */
   record NodeRequest(Member node, Request request) {}
 
-  private final Links links;
-  private final Scheduler scheduler;
+  private final Maintenance.Dependencies deps;
   private final LongSupplier epoch;
   private final Runnable onFault;
   private final Store store;
@@ -41,19 +38,12 @@ final class PacedTask {
   private boolean advanced = true;
   private boolean cancelled;
 
-  PacedTask(
-      Links links,
-      Scheduler scheduler,
-      LongSupplier epoch,
-      long bytesPerSecond,
-      Store store,
-      Runnable onFault) {
-    this.onFault = onFault;
-    this.store = store;
-    this.links = links;
-    this.scheduler = scheduler;
+  PacedTask(Maintenance.Dependencies deps, LongSupplier epoch, Store store, Runnable onFault) {
+    this.deps = deps;
     this.epoch = epoch;
-    this.bytesPerMilli = Math.max(1, bytesPerSecond / 1000);
+    this.store = store;
+    this.onFault = onFault;
+    this.bytesPerMilli = Math.max(1, deps.bytesPerSecond() / 1000);
   }
 
   void cancel() {
@@ -94,7 +84,7 @@ final class PacedTask {
 
   void then(long delayMillis, Runnable step) {
     advanced = true;
-    scheduler.after(delayMillis, unlessCancelled(step));
+    deps.scheduler().after(delayMillis, unlessCancelled(step));
   }
 
   Runnable unlessCancelled(Runnable step) {
@@ -132,14 +122,15 @@ final class PacedTask {
               unlessCancelled(() -> conclude(questions, List.of(replies), next)).run();
             }
           };
-      links.send(questions.get(i).node(), epoch.getAsLong(), questions.get(i).request(), collect);
+      NodeRequest question = questions.get(i);
+      deps.links().send(question.node(), epoch.getAsLong(), question.request(), collect);
     }
   }
 
   private void conclude(
       List<NodeRequest> questions, List<Reply> replies, Consumer<List<Reply>> next) {
     if (replies.stream().anyMatch(Reply.Failure.class::isInstance)) {
-      scheduler.after(RETRY_MILLIS, unlessCancelled(() -> askAll(questions, next)));
+      deps.scheduler().after(RETRY_MILLIS, unlessCancelled(() -> askAll(questions, next)));
     } else {
       next.accept(replies);
     }

@@ -24,9 +24,9 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Mends the writes that a dying master left on only some owners. Each round compares digests with
- * one other node, for the keys that both are read from. In the buckets that differ, each of the two
- * gets what the other holds in a newer version.
+ * Completes the writes that a dying master left on only some owners. Each round compares digests
+ * with one other node, for the keys that both are read from. In the buckets that differ, each of
+ * the two gets what the other holds in a newer version.
  *
  * <p>The nodes take turns at leisure. But when a master falls silent, a round with every partner is
  * <i>owed</i>: those run at once, and what that master may have written is not reaped until they
@@ -40,9 +40,7 @@ final class Repair {
   /** Younger writes may still be on their way, and would make the digests differ for nothing. */
   private static final long SETTLE_MILLIS = 5_000;
 
-  /**
-   * Now and then a round covers all versions, for writes that arrived long after they were made.
-   */
+  /** Now and then a round covers all versions, for writes that arrived very late. */
   private static final int ROUNDS_PER_FULL_ROUND = 100;
 
   /** A master is missed after more than this, so the writes that it left are older. */
@@ -57,7 +55,7 @@ final class Repair {
   private final Store store;
   private final ClusterTime time;
   private final String id;
-  private final Runnable onMended;
+  private final Runnable onRepaired;
   private final Map<String, Checked> checked = new HashMap<>();
   private final Set<String> owed = new HashSet<>();
 
@@ -68,11 +66,11 @@ final class Repair {
   private long suspectUpTo;
   private int turn;
 
-  Repair(Store store, ClusterTime time, String id, Runnable onMended) {
+  Repair(Store store, ClusterTime time, String id, Runnable onRepaired) {
     this.store = store;
     this.time = time;
     this.id = id;
-    this.onMended = onMended;
+    this.onRepaired = onRepaired;
   }
 
   /** Owes a round to every member of the view. */
@@ -193,9 +191,7 @@ final class Repair {
           cursor, slice -> push(slice.cursor() == 0 ? done : () -> exchange(pull, slice.cursor())));
     }
 
-    /**
-     * One at a time, as they are few. A value that is only on disk is left for the other to pull.
-     */
+    /** One at a time, as they are few. The partner must pull a value that is only on disk. */
     void push(Runnable next) {
       for (Reply.Listed theirs = olderThere.poll(); theirs != null; theirs = olderThere.poll()) {
         Found mine = store.peek(theirs.key(), Entry.MAX_VALUE_BYTES);
@@ -224,7 +220,7 @@ final class Repair {
     public void take(Entry entry) {
       Bytes key = entry.key();
       if (store.atomically(key, () -> wants(key, entry.version()) && store.install(entry))) {
-        onMended.run();
+        onRepaired.run();
       }
     }
 

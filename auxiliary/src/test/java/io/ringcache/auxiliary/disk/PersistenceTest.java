@@ -216,7 +216,7 @@ class PersistenceTest {
   }
 
   private Persistence open(String id, Duration interval) {
-    return Persistence.open(new DiskSettings(dataDir, id, interval));
+    return Persistence.open(new DiskSettings(dataDir, id, interval, null));
   }
 
   private Path file(String name) {

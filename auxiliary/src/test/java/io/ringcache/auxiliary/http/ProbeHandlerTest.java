@@ -54,7 +54,7 @@ class ProbeHandlerTest implements VoteStore {
   private final EventLoopGroup loops = Loops.start("test", 1);
   private final LoopConfined<NodeAgent> agent = new LoopConfined<>(loops.next());
   private final AtomicLong nowNanos = new AtomicLong();
-  private final ProbeHandler desk = new ProbeHandler(agent, this, nowNanos::get);
+  private final ProbeHandler probes = new ProbeHandler(agent, this, nowNanos::get);
   private final Semaphore saves = new Semaphore(0);
   private final List<Voter.State> saved = new CopyOnWriteArrayList<>();
 
@@ -81,17 +81,17 @@ class ProbeHandlerTest implements VoteStore {
   @AfterEach
   void stop() {
     saves.release(10);
-    desk.close();
+    probes.close();
     Loops.stop(loops);
   }
 
   @Test
   void whileAVoteIsBeingSavedProbesAreAnsweredWithoutIt() {
-    assertThat(desk.answer(NEWS).vote().holds()).isNull();
+    assertThat(probes.answer(NEWS).vote().holds()).isNull();
 
     saves.release();
 
-    await().until(() -> VIEW.id().equals(desk.answer(NEWS).vote().holds()));
+    await().until(() -> VIEW.id().equals(probes.answer(NEWS).vote().holds()));
     assertThat(saved).containsExactly(new Voter.State(VIEW, true, 0, 0));
   }
 
@@ -103,7 +103,7 @@ class ProbeHandlerTest implements VoteStore {
     await()
         .untilAsserted(
             () ->
-                assertThatThrownBy(() -> desk.answer(NEWS))
+                assertThatThrownBy(() -> probes.answer(NEWS))
                     .hasMessageContaining("cannot save its vote"));
 
     assertThat(agent.<Optional<View>>ask(it -> Optional.ofNullable(it.view()))).isEmpty();
@@ -111,10 +111,10 @@ class ProbeHandlerTest implements VoteStore {
 
   @Test
   void aNodeWhoseSaveIsStuckStopsAnswering() {
-    desk.answer(NEWS);
+    probes.answer(NEWS);
     nowNanos.set(TimeUnit.SECONDS.toNanos(4));
 
-    assertThatThrownBy(() -> desk.answer(NEWS)).hasMessageContaining("disk does not answer");
+    assertThatThrownBy(() -> probes.answer(NEWS)).hasMessageContaining("disk does not answer");
   }
 
   @Override

@@ -131,7 +131,9 @@ class StoreModelTest {
       }
       while (model.size() > store.stats().entries() + store.stats().tombstones()) {
         long bytes =
-            model.values().stream().mapToLong(store.shards.get(0).lru.layout::payloadBytes).sum();
+            model.values().stream()
+                .mapToLong(store.shards.get(0).contents.layout::payloadBytes)
+                .sum();
         assertThat(bytes)
             .as("bytes held before an eviction")
             .isGreaterThan(limits.maxBytes() * 3 / 4);

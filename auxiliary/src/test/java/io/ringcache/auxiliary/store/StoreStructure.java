@@ -20,11 +20,11 @@ public final class StoreStructure {
   public static void validate(Store store) {
     for (Shard shard : store.shards) {
       Set<Integer> entries = entriesInTable(store, shard);
-      validateOrder(shard.lru, entries);
-      validateArena(shard.lru.arena, entries);
+      validateOrder(shard.contents, entries);
+      validateArena(shard.contents.arena, entries);
       validateTiers(shard, entries);
       StoreStats stats = shard.stats();
-      long tombstones = entries.stream().filter(shard.lru.layout::isTombstone).count();
+      long tombstones = entries.stream().filter(shard.contents.layout::isTombstone).count();
       assertThat(stats.tombstones()).isEqualTo(tombstones);
       assertThat(stats.entries()).isEqualTo(entries.size() - tombstones);
       assertThat(stats.usedBytes()).isBetween(0L, stats.maxBytes());
@@ -49,31 +49,33 @@ public final class StoreStructure {
   }
 
   private static Set<Integer> entriesInTable(Store store, Shard shard) {
-    ShardEntries lru = shard.lru;
+    ShardEntries contents = shard.contents;
     Set<Integer> entries = new HashSet<>();
-    for (int bucket = 0; bucket < lru.table.buckets(); bucket++) {
-      for (int ref = lru.table.head(bucket); ref != NONE; ref = lru.layout.bucketNext(ref)) {
-        Bytes key = lru.layout.key(ref);
+    for (int bucket = 0; bucket < contents.table.buckets(); bucket++) {
+      for (int ref = contents.table.head(bucket);
+          ref != NONE;
+          ref = contents.layout.bucketNext(ref)) {
+        Bytes key = contents.layout.key(ref);
         long hash = store.hash(key);
         check(entries.add(ref), "an entry is in the table once");
         check(store.shardOf(hash) == shard, "an entry is in its shard");
-        check(lru.table.find(key, hash) == ref, "an entry is the one found for its key");
+        check(contents.table.find(key, hash) == ref, "an entry is the one found for its key");
         check(
-            !lru.layout.isDirty(ref) || lru.table.cleanRun(bucket) == 0,
+            !contents.layout.isDirty(ref) || contents.table.cleanRun(bucket) == 0,
             "a dirty entry is in a dirty bucket");
       }
     }
     return entries;
   }
 
-  private static void validateOrder(ShardEntries lru, Set<Integer> entries) {
+  private static void validateOrder(ShardEntries contents, Set<Integer> entries) {
     Set<Integer> unseen = new HashSet<>(entries);
     for (EvictionPolicy list :
-        lru.tiering == null ? List.of(lru.policy) : lru.tiering.tiers.lists) {
+        contents.tiering == null ? List.of(contents.policy) : contents.tiering.eviction.lists) {
       int older = NONE;
-      for (int ref = list.oldest(); ref != NONE; ref = lru.layout.newer(ref)) {
+      for (int ref = list.nextVictim(); ref != NONE; ref = contents.layout.newer(ref)) {
         check(unseen.remove(ref), "a listed entry is in the table, and listed once");
-        check(lru.layout.older(ref) == older, "the list reads the same both ways");
+        check(contents.layout.older(ref) == older, "the list reads the same both ways");
         older = ref;
       }
     }
@@ -81,21 +83,21 @@ public final class StoreStructure {
   }
 
   private static void validateTiers(Shard shard, Set<Integer> entries) {
-    if (shard.lru.tiering == null) {
+    if (shard.contents.tiering == null) {
       return;
     }
-    EntryLayout layout = shard.lru.layout;
+    EntryLayout layout = shard.contents.layout;
     TierStats stats = shard.tierStats();
     assertThat(stats.entriesOnDisk()).isEqualTo(entries.stream().filter(layout::isOnDisk).count());
     assertThat(stats.liveBytes())
         .isEqualTo(
             entries.stream()
-                .filter(ref -> layout.place(ref) != DiskStub.NOWHERE)
+                .filter(ref -> layout.location(ref) != DiskStub.NOWHERE)
                 .mapToLong(layout::loggedBytes)
                 .sum());
     for (int ref : entries) {
       check(
-          !layout.isOnDisk(ref) || AccessBits.list(layout.usage(ref)) == TieredEviction.COLD,
+          !layout.isOnDisk(ref) || AccessBits.list(layout.access(ref)) == TieredEviction.COLD,
           "a stub is cold");
     }
   }

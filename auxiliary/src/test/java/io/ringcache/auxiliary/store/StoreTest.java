@@ -90,19 +90,23 @@ class StoreTest {
   }
 
   @Test
-  void aFullStoreOfMixedSizesStaysDenseAndInFewPieces() {
+  void aFullStoreOfMixedSizesStaysDenseAndInFewExtents() {
     store = Store.onHeap(bytes(2 << 20), 1);
     Random random = new Random(1);
     for (int i = 0; i < 150_000; i++) {
       put(random.nextInt(5000), 50 + random.nextInt(2000));
     }
     Collection<Entry> held = StoreStructure.contents(store).values();
-    assertThat(held.stream().mapToLong(store.shards.get(0).lru.layout::payloadBytes).sum())
+    assertThat(held.stream().mapToLong(store.shards.get(0).contents.layout::payloadBytes).sum())
         .isGreaterThan((2 << 20) * 9L / 10);
-    ShardEntries lru = store.shards.get(0).lru;
+    ShardEntries contents = store.shards.get(0).contents;
     int extents = 0;
-    for (int ref = lru.policy.oldest(); ref != ArenaPages.NONE; ref = lru.layout.newer(ref)) {
-      for (int extent = ref; extent != ArenaPages.NONE; extent = lru.arena.nextInChain(extent)) {
+    for (int ref = contents.policy.nextVictim();
+        ref != ArenaPages.NONE;
+        ref = contents.layout.newer(ref)) {
+      for (int extent = ref;
+          extent != ArenaPages.NONE;
+          extent = contents.arena.nextInChain(extent)) {
         extents++;
       }
     }

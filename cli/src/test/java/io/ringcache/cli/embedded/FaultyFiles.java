@@ -17,7 +17,21 @@ final class FaultyFiles {
 
   NodeSettings under(NodeSettings settings) {
     TierSettings tier = requireNonNull(settings.tier());
-    return settings.withTier(
+    return new NodeSettings(
+        settings.id(),
+        settings.bind(),
+        settings.port(),
+        settings.linkPort(),
+        settings.advertised(),
+        settings.zone(),
+        settings.masters(),
+        settings.maxMemoryBytes(),
+        settings.maxEntries(),
+        settings.dataDir(),
+        settings.snapshotInterval(),
+        settings.rebalanceBytesPerSecond(),
+        settings.handoffTimeout(),
+        settings.security(),
         new TierSettings(
             tier.capacity(),
             tier.latencyLimit(),

@@ -71,7 +71,8 @@ class OptionsTest {
                 Duration.ofSeconds(10),
                 64 * MIB,
                 Duration.ofSeconds(20),
-                SecuritySettings.NONE));
+                SecuritySettings.NONE,
+                null));
   }
 
   @Test

@@ -28,7 +28,7 @@ public final class HttpError extends RuntimeException {
     return status;
   }
 
-  public boolean invitesRetry() {
+  boolean invitesRetry() {
     return invitesRetry;
   }
 }

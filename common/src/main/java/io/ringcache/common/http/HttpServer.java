@@ -66,14 +66,14 @@ public final class HttpServer implements AutoCloseable {
       Consumer<JavalinConfig> routes) {
     this.access = access;
     this.connections = connections;
-    SignatureCheck seals = new SignatureCheck(access);
-    inFlight = new GracefulHandler(new RootHandler(access, seals));
+    SignatureCheck signatures = new SignatureCheck(access);
+    inFlight = new GracefulHandler(new RootHandler(access, signatures));
     port = socket.socket().getLocalPort();
     javalin =
         Javalin.create(
             config -> {
               configure(config, name, socket);
-              seals.addTo(config);
+              signatures.addTo(config);
               CompressedAnswers.addTo(config);
               routes.accept(config);
               addHeadRoutes(config.unsafe.internalRouter);
@@ -167,7 +167,7 @@ public final class HttpServer implements AutoCloseable {
     http.setRequestHeaderSize(MAX_HEADER_BYTES);
     int cores = Runtime.getRuntime().availableProcessors();
     int selectors = Math.max(1, Math.min(MAX_SELECTORS, cores / CORES_PER_SELECTOR));
-    if (access.guardsAdmin()) {
+    if (access.requiresAdminToken()) {
       // Jetty would match a token against earlier ones: ignoring case, and not in constant time.
       http.setHeaderCacheSize(0);
     }

@@ -31,11 +31,11 @@ final class RootHandler extends Handler.Wrapper {
   private final List<Request.Handler> shortcuts = new ArrayList<>();
   private final Map<RouteAccess, Bulkhead> bulkheads = new EnumMap<>(RouteAccess.class);
   private final AccessControl access;
-  private final SignatureCheck seals;
+  private final SignatureCheck signatures;
 
-  RootHandler(AccessControl access, SignatureCheck seals) {
+  RootHandler(AccessControl access, SignatureCheck signatures) {
     this.access = access;
-    this.seals = seals;
+    this.signatures = signatures;
     for (RouteAccess route : RouteAccess.values()) {
       bulkheads.put(route, new Bulkhead(THREADS_PER_BULKHEAD));
     }
@@ -78,14 +78,14 @@ final class RootHandler extends Handler.Wrapper {
     return switch (route) {
       case HEALTH, PUBLIC -> null;
       case DATA ->
-          access.guardsData()
+          access.requiresDataToken()
               ? BearerCheck.refusal(request, response, "API_TOKEN", access::admitsToData)
               : null;
       case ADMIN ->
-          access.guardsAdmin()
+          access.requiresAdminToken()
               ? BearerCheck.refusal(request, response, "ADMIN_TOKEN", access::admitsToAdmin)
               : null;
-      case MEMBER -> seals.refusal(request, response);
+      case MEMBER -> signatures.refusal(request, response);
     };
   }
 

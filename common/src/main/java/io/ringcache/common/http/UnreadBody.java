@@ -32,9 +32,7 @@ final class UnreadBody {
     return false;
   }
 
-  /**
-   * Goes on discarding for a few seconds at most, without blocking, and then tells the callback.
-   */
+  /** Goes on discarding for a few seconds at most, without blocking, then tells the callback. */
   static void discardRest(Request request, Callback done) {
     boolean neverSent =
         request.getHeaders().contains(HttpHeader.EXPECT)

@@ -164,7 +164,7 @@ final class ClientConnection extends ByteToMessageDecoder {
     silentTicks = 0;
     while (!ended) {
       ByteBuf frame =
-          Frames.nextFrame(in, open ? Frames.MAX_FRAME_BYTES : Frames.MAX_GREETING_BYTES);
+          Frames.nextFrame(in, open ? Frames.MAX_FRAME_BYTES : Frames.MAX_HANDSHAKE_BYTES);
       if (frame == null) {
         return;
       } else if (open) {

@@ -22,12 +22,12 @@ final class Handshake {
   private static final String HELLO = "link hello";
   private static final String WELCOME = "link welcome";
 
-  /** What a node makes of a hello. */
+  /** A node's verdict on a hello. */
   enum Result {
     WELCOME,
     OTHER_PROTOCOL,
     OTHER_TOKEN,
-    OTHER_BOOT
+    OTHER_INCARNATION
   }
 
   private final SigningKey key;
@@ -57,7 +57,7 @@ final class Handshake {
     Frames.endFrame(out, frame);
   }
 
-  Result judge(ByteBuf hello, long ownBoot) {
+  Result checkHello(ByteBuf hello, long ownIncarnation) {
     requireMagic(hello);
     int lowest = hello.readUnsignedShort();
     int highest = hello.readUnsignedShort();
@@ -69,7 +69,7 @@ final class Handshake {
     if (!key.verifies(readText(hello), HELLO, ownNonce, otherNonce, Long.toString(incarnation))) {
       return Result.OTHER_TOKEN;
     }
-    return incarnation == ownBoot ? Result.WELCOME : Result.OTHER_BOOT;
+    return incarnation == ownIncarnation ? Result.WELCOME : Result.OTHER_INCARNATION;
   }
 
   void writeVerdict(Result verdict, ByteBuf out) {
@@ -89,7 +89,7 @@ final class Handshake {
       return proven ? Result.WELCOME : Result.OTHER_TOKEN;
     }
     Result reason = Frames.readEnum(welcome, Result.values());
-    // Only a proof welcomes.
+    // A welcome without a proof does not count.
     return reason == Result.WELCOME ? Result.OTHER_PROTOCOL : reason;
   }
 

@@ -9,9 +9,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The requests that are under way on one connection. A request's id is its place here, and is used
- * again once it is answered, so nothing is hashed or allocated. Only the connection's loop may
- * call.
+ * The requests that are under way on one connection. An id is an index, and is used again once it
+ * is answered, so nothing is hashed or allocated. Only the connection's loop may call.
  */
 final class InFlightRequests {
   private final List<@Nullable Consumer<Reply>> callbacks = new ArrayList<>();

@@ -15,7 +15,7 @@ import io.ringcache.common.ring.Ring;
 public record KeySelection(
     Arcs arcs, long afterVersion, long upToVersion, long buckets, long liveAtMillis) {
   public static final int BUCKETS = Long.SIZE;
-  public static final long ALL_BUCKETS = -1;
+  private static final long ALL_BUCKETS = -1;
   public static final long ALSO_DEAD = 0;
 
   public static KeySelection of(Arcs arcs) {

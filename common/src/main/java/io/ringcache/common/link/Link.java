@@ -15,8 +15,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The way to one run of one node, from one loop. It reconnects until it is retired. While it is
- * broken, requests fail at once, so a dead node costs them nothing.
+ * The connection from one loop to one incarnation of a node. It reconnects until it is retired.
+ * While it is broken, requests fail at once, so a dead node costs them nothing.
  */
 final class Link implements ClientConnection.Observer {
   private static final int RETRY_TICKS = 3;
@@ -46,7 +46,7 @@ final class Link implements ClientConnection.Observer {
     this.listener = listener;
   }
 
-  /** Whether the member is the same run of the node, at the same place. */
+  /** Whether the member is the same incarnation, at the same address. */
   boolean leadsTo(Member member) {
     return member.incarnation() == node.incarnation() && member.address().equals(node.address());
   }

@@ -19,7 +19,7 @@ public final class LinkPool implements Links {
   /** A node that owes an answer and says nothing for this long is taken to be frozen. */
   public static final int TIMEOUT_MILLIS = 1_500;
 
-  /** Told when a link breaks, and when it is mended or retired. The two always alternate. */
+  /** Told when a link breaks, and when it works again or is retired. The two always alternate. */
   public interface Listener {
     void linkChanged(long incarnation, boolean broken);
   }

@@ -20,9 +20,9 @@ public final class LinkServer implements AutoCloseable {
   private final EventLoopGroup loops;
   private final int port;
 
-  /** What stands behind the listener. Any of its loops may call it. */
+  /** Answers the requests. Any of the server's loops may call it. */
   public interface Responder {
-    /** The run of the node that callers must be looking for. */
+    /** The incarnation that a caller must name in its handshake. */
     long incarnation();
 
     /** Told of several requests before they are made, though some may come much later. */

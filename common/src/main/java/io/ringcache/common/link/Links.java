@@ -3,7 +3,7 @@ package io.ringcache.common.link;
 import io.ringcache.common.view.Member;
 import java.util.function.Consumer;
 
-/** The way to the nodes, for logic that runs on one thread. */
+/** Sends requests to the nodes, for logic that runs on one thread. */
 public interface Links {
   /**
    * Sends a request under the view of the given epoch. The callback runs exactly once, within a

@@ -37,7 +37,7 @@ final class ServerConnection extends ByteToMessageDecoder {
   private final Handshake handshake;
   private LinkServer.@Nullable Caller lateAnswers;
   private int lastBatchBytes;
-  private boolean greeted;
+  private boolean welcomed;
   private boolean refused;
 
   ServerConnection(
@@ -60,8 +60,8 @@ final class ServerConnection extends ByteToMessageDecoder {
   protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) {
     if (refused) {
       in.skipBytes(in.readableBytes());
-    } else if (!greeted) {
-      greet(context, in);
+    } else if (!welcomed) {
+      takeHello(context, in);
     } else if (context.channel().isWritable()) {
       answerBatch(context, in);
     }
@@ -90,16 +90,14 @@ final class ServerConnection extends ByteToMessageDecoder {
       access
           .rejections()
           .failedTls(RejectionLog.hostOf(context.channel().remoteAddress()), failure);
-    } else if (greeted && !(cause instanceof IOException) && context.channel().isActive()) {
+    } else if (welcomed && !(cause instanceof IOException) && context.channel().isActive()) {
       log.warn("Closing the link from {}: {}", context.channel().remoteAddress(), cause.toString());
     }
     refused = true;
     context.close();
   }
 
-  /**
-   * Starts here and not at the head of the pipeline, as TLS would pass an empty read on to nobody.
-   */
+  /** Starts here, not at the head of the pipeline, where TLS would swallow an empty read. */
   private void resume(ChannelHandlerContext context) {
     try {
       channelRead(context, Unpooled.EMPTY_BUFFER);
@@ -109,12 +107,12 @@ final class ServerConnection extends ByteToMessageDecoder {
     }
   }
 
-  private void greet(ChannelHandlerContext context, ByteBuf in) {
-    ByteBuf hello = Frames.nextFrame(in, Frames.MAX_GREETING_BYTES);
+  private void takeHello(ChannelHandlerContext context, ByteBuf in) {
+    ByteBuf hello = Frames.nextFrame(in, Frames.MAX_HANDSHAKE_BYTES);
     if (hello == null) {
       return;
     }
-    Handshake.Result verdict = handshake.judge(hello, responder.incarnation());
+    Handshake.Result verdict = handshake.checkHello(hello, responder.incarnation());
     String caller = RejectionLog.hostOf(context.channel().remoteAddress());
     if (verdict == Handshake.Result.OTHER_TOKEN) {
       access.rejections().wrongToken(caller);
@@ -123,13 +121,13 @@ final class ServerConnection extends ByteToMessageDecoder {
           .rejections()
           .once("protocol " + caller, caller + " does not speak link protocol " + Frames.PROTOCOL);
     }
-    greeted = verdict == Handshake.Result.WELCOME;
-    refused = !greeted;
+    welcomed = verdict == Handshake.Result.WELCOME;
+    refused = !welcomed;
 
     ByteBuf out = context.alloc().buffer();
     handshake.writeVerdict(verdict, out);
     ChannelFuture sent = context.writeAndFlush(out);
-    if (greeted) {
+    if (welcomed) {
       handshakes.leave(context.channel());
     } else {
       sent.addListener(ChannelFutureListener.CLOSE);

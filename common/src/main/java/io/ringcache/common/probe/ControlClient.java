@@ -109,7 +109,7 @@ public final class ControlClient implements AutoCloseable {
               .connectionSpecs(List.of(ConnectionSpec.MODERN_TLS))
               .protocols(List.of(Protocol.HTTP_1_1))
               .sslSocketFactory(current.context().getSocketFactory(), current.trust())
-              // The authority and the seal identify a peer; its address does not.
+              // The authority and the signature identify a peer; its address does not.
               .hostnameVerifier((host, session) -> true);
       secured = new Secured(current, https.build());
     }

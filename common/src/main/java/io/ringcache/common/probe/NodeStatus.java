@@ -9,7 +9,7 @@ import java.util.Objects;
  *
  * @param claimed whether it is a member of a cluster whose primary is alive
  * @param syncedEpoch the last layout that its data caught up with; 0 if the data is not trusted
- * @param epochAtBoot the view it found on disk: it can have taken no write under a later one
+ * @param epochAtStart the view it found on disk: it can have taken no write under a later one
  */
 public record NodeStatus(
     Vote vote,
@@ -20,7 +20,7 @@ public record NodeStatus(
     Phase phase,
     boolean claimed,
     long syncedEpoch,
-    long epochAtBoot,
+    @JsonProperty("epochAtBoot") long epochAtStart,
     long highestVersion,
     LastStop lastStop,
     @JsonProperty("figures") NodeStats stats) {

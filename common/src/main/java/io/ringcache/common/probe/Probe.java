@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param view that view in full, unless the receiver is known to have it
  * @param ballot the epoch that the sender asks to start a term with, or 0
  * @param leaseMillis how long the sender may serve on the strength of the answer
- * @param advice for one run of a node, if the sender is primary
+ * @param advice for one incarnation of a node, if the sender is primary
  * @param askBack whether the other master should probe the sender now, as it has news
  * @param levels the sender's
  */
@@ -68,7 +68,7 @@ public record Probe(
   /**
    * What the primary has to say to a node.
    *
-   * @param incarnation the run of the node that it is meant for
+   * @param incarnation whom it is meant for
    * @param clockCorrectionMillis what brings the node's time to cluster time
    * @param mayStop whether a node that is leaving has nothing more to hand over
    * @param objection why the node is kept out of the cluster; empty if it is not

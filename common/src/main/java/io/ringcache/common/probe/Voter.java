@@ -76,14 +76,12 @@ public final class Voter {
     return levels;
   }
 
-  /**
-   * Why the sender must get no answer; empty if it may. With one, it could found a cluster anew.
-   */
+  /** Why the sender must get no answer, with which it could found a new cluster; or empty. */
   public String objectionTo(Probe probe) {
     return probe.levels().objectionTo(state.view(), "the master at " + probe.from());
   }
 
-  /** Forgets the runs of masters that have fallen silent, and returns whether there were any. */
+  /** Forgets the masters that have fallen silent, and returns whether there were any. */
   public boolean forgetSilentMasters() {
     long nowMillis = clock.monotonicMillis();
     return callers.values().removeIf(caller -> caller.untilMillis() <= nowMillis);

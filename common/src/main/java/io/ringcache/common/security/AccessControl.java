@@ -47,7 +47,7 @@ public final class AccessControl implements AutoCloseable {
   }
 
   /** Whether a client must show a token before it may read or write. */
-  public boolean guardsData() {
+  public boolean requiresDataToken() {
     return apiToken != null;
   }
 
@@ -56,7 +56,7 @@ public final class AccessControl implements AutoCloseable {
     return apiToken == null || apiToken.matches(token) || admitsToAdmin(token);
   }
 
-  public boolean guardsAdmin() {
+  public boolean requiresAdminToken() {
     return adminToken != null;
   }
 

@@ -1,5 +1,6 @@
 package io.ringcache.common.security;
 
+import java.util.HexFormat;
 import java.util.Optional;
 
 /**
@@ -10,7 +11,7 @@ import java.util.Optional;
  * @param ticket from the {@link Tickets} of the process that is called
  */
 public record CallSignature(String ticket, String nonce, String bodyDigest, String signature) {
-  /** Carries a seal on a request, and a signature on an answer. */
+  /** Carries all of this on a request, and only a signature on an answer. */
   public static final String HEADER = "Ringcache-Seal";
 
   /** Carries a fresh ticket on every answer, a refusal too. */
@@ -56,6 +57,6 @@ public record CallSignature(String ticket, String nonce, String bodyDigest, Stri
   }
 
   private static String digestOf(byte[] body) {
-    return Digests.hex(Digests.sha256(body));
+    return HexFormat.of().formatHex(Digests.sha256(body));
   }
 }

@@ -6,6 +6,7 @@ import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.security.MessageDigest;
 import java.security.SecureRandom;
+import java.util.HexFormat;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
@@ -25,7 +26,7 @@ public final class SigningKey {
   public static String nonce() {
     byte[] bytes = new byte[NONCE_BYTES];
     RANDOM.nextBytes(bytes);
-    return Digests.hex(bytes);
+    return HexFormat.of().formatHex(bytes);
   }
 
   /** The purpose keeps a signature from being used for anything else, or sent back as a reply. */
@@ -37,7 +38,7 @@ public final class SigningKey {
       for (String part : parts) {
         add(mac, part);
       }
-      return Digests.hex(mac.doFinal());
+      return HexFormat.of().formatHex(mac.doFinal());
     } catch (GeneralSecurityException e) {
       throw new IllegalStateException("every JVM has " + ALGORITHM, e);
     }

@@ -19,9 +19,9 @@ public record Member(
     Health health,
     @JsonProperty("standing") SyncHistory history) {
 
-  public Member with(Health newHealth, SyncHistory newStanding) {
+  public Member with(Health newHealth, SyncHistory newHistory) {
     return new Member(
-        id, zone, address, linkPort, incarnation, maxValueBytes, newHealth, newStanding);
+        id, zone, address, linkPort, incarnation, maxValueBytes, newHealth, newHistory);
   }
 
   public boolean down() {

@@ -64,7 +64,7 @@ public record Owners(
    * Of owners none of which is up, those that have every acknowledged write: they were up last, and
    * still have their data.
    */
-  public static List<Member> lastStanding(List<Member> serving) {
+  public static List<Member> lastInSync(List<Member> serving) {
     long lastEpoch = serving.stream().mapToLong(m -> m.history().upUntilEpoch()).max().orElse(0);
     return serving.stream()
         .filter(m -> m.history().upUntilEpoch() == lastEpoch && m.history().intact())
@@ -72,7 +72,7 @@ public record Owners(
   }
 
   private static CopySource sourceWithoutReaders(List<Member> serving, Layout targetLayout) {
-    List<Member> trusted = lastStanding(serving);
+    List<Member> trusted = lastInSync(serving);
     Optional<Member> freshest =
         trusted.stream()
             .filter(member -> !member.down())

@@ -10,9 +10,7 @@ package io.ringcache.common.view;
  */
 public record SyncHistory(
     long upUntilEpoch, long syncedEpoch, boolean intact, long highestVersion) {
-  /**
-   * For a node that is known not to have crashed. It has lost nothing, so no other copy is fresher.
-   */
+  /** For a node that is known not to have crashed: it lost nothing, so no copy is fresher. */
   public static final long WHOLE = Long.MAX_VALUE;
 
   public static final SyncHistory NEWCOMER = new SyncHistory(0, 0, false, 0);

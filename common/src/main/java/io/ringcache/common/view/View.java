@@ -83,7 +83,7 @@ public record View(
     return null;
   }
 
-  /** Whether this very run of a node takes part in reads or writes. */
+  /** Whether this incarnation of a node takes part in reads or writes. */
   public boolean enlists(long incarnation) {
     return members.stream()
         .anyMatch(member -> member.incarnation() == incarnation && !member.down());

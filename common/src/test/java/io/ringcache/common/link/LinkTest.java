@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 
 /** A real client and server on loopback. The server answers a read of "k" with that many bytes. */
 class LinkTest implements LinkServer.Responder {
-  private static final long BOOT = 42;
+  private static final long INCARNATION = 42;
   private static final Duration PATIENCE = Duration.ofSeconds(60);
   private static final Bytes KEY = Bytes.utf8("k");
   private static final long FREEZING_EPOCH = 13;
@@ -61,7 +61,7 @@ class LinkTest implements LinkServer.Responder {
 
   @Override
   public long incarnation() {
-    return BOOT;
+    return INCARNATION;
   }
 
   @Override
@@ -77,7 +77,7 @@ class LinkTest implements LinkServer.Responder {
   @Test
   void eachOfManyPipelinedRequestsGetsItsOwnReply() {
     List<CompletableFuture<Reply>> replies =
-        IntStream.range(0, 5_000).mapToObj(i -> send(BOOT, 100L + i, i % 50)).toList();
+        IntStream.range(0, 5_000).mapToObj(i -> send(INCARNATION, 100L + i, i % 50)).toList();
 
     assertThat(replies.stream().map(reply -> ((Reply.Held) reply.join()).found().entry().version()))
         .containsExactlyElementsOf(LongStream.range(100, 5_100).boxed().toList());
@@ -88,22 +88,22 @@ class LinkTest implements LinkServer.Responder {
     loop.execute(
         () ->
             pool.send(
-                node(BOOT),
+                node(INCARNATION),
                 1,
                 new Request.Get(KEY, 0, true),
                 reply -> {
                   throw new IllegalStateException("a fault that the test provokes");
                 }));
     List<CompletableFuture<Reply>> others =
-        IntStream.range(0, 100).mapToObj(i -> send(BOOT, 1, 0)).toList();
+        IntStream.range(0, 100).mapToObj(i -> send(INCARNATION, 1, 0)).toList();
 
     assertThat(others).allMatch(reply -> reply.join() instanceof Reply.Held);
   }
 
   @Test
   void aLinkGathersRequestsOnlyUntilTheTurnEndsOrItsBatchIsLarge() throws Exception {
-    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE);
-    Member node = node(BOOT);
+    assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE);
+    Member node = node(INCARNATION);
     IntFunction<Boolean> isGatheringAfter =
         count -> {
           for (int i = 0; i < count; i++) {
@@ -119,36 +119,38 @@ class LinkTest implements LinkServer.Responder {
 
   @Test
   void anotherRunOfTheNodeIsNeverAsked() {
-    assertThat(send(BOOT + 1, 1, 0)).succeedsWithin(PATIENCE).isEqualTo(Reply.Failure.NOT_SENT);
+    assertThat(send(INCARNATION + 1, 1, 0))
+        .succeedsWithin(PATIENCE)
+        .isEqualTo(Reply.Failure.NOT_SENT);
     assertThat(answered).hasValue(0);
     assertThat(brokenChanges).containsExactly(true);
   }
 
   @Test
   void aFrozenNodeTimesOutThenFailsAtOnceAndIsUsedAgainWhenItThaws() {
-    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE).isInstanceOf(Reply.Held.class);
-    assertThat(send(BOOT, FREEZING_EPOCH, 0))
+    assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE).isInstanceOf(Reply.Held.class);
+    assertThat(send(INCARNATION, FREEZING_EPOCH, 0))
         .succeedsWithin(PATIENCE)
         .isEqualTo(Reply.Failure.LOST);
     assertThat(brokenChanges).containsExactly(true);
 
     thawed.complete(null);
     await().atMost(PATIENCE).until(() -> brokenChanges.equals(List.of(true, false)));
-    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE).isInstanceOf(Reply.Held.class);
+    assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE).isInstanceOf(Reply.Held.class);
   }
 
   @Test
   void aClosedListenerIsNoticedWithoutTraffic() {
-    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE);
+    assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE);
     server.close();
 
     await().atMost(PATIENCE).until(() -> brokenChanges.equals(List.of(true)));
-    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE).isEqualTo(Reply.Failure.NOT_SENT);
+    assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE).isEqualTo(Reply.Failure.NOT_SENT);
   }
 
   @Test
   void aCallerThatTakesNoRepliesIsNotAnsweredFurther() {
-    assertThat(send(BOOT, 1, 0)).succeedsWithin(PATIENCE);
+    assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE);
     List<CompletableFuture<Boolean>> replies = new CopyOnWriteArrayList<>();
     loop.execute(
         () -> {
@@ -156,7 +158,7 @@ class LinkTest implements LinkServer.Responder {
             CompletableFuture<Boolean> reply = new CompletableFuture<>();
             replies.add(reply);
             pool.send(
-                node(BOOT),
+                node(INCARNATION),
                 1,
                 new Request.Get(KEY, 1 << 20, true),
                 it -> reply.complete(it instanceof Reply.Held));

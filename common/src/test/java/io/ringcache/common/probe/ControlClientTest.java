@@ -50,7 +50,7 @@ class ControlClientTest {
 
   private final Deque<AutoCloseable> running = new ArrayDeque<>();
   private final AtomicInteger served = new AtomicInteger();
-  private final AccessControl member = guard(SECRET, null);
+  private final AccessControl member = accessWith(SECRET, null);
 
   @AfterEach
   void stop() throws Exception {
@@ -75,27 +75,27 @@ class ControlClientTest {
   @ParameterizedTest
   @CsvSource({"one, other", "one,", ", other"})
   void anotherTokenOrNoneOnEitherSideIsShutOut(String caller, String called) {
-    int port = serve(guard(called, null), 0).port();
+    int port = serve(accessWith(called, null), 0).port();
 
-    assertThatThrownBy(() -> echo(client(guard(caller, null)), port))
+    assertThatThrownBy(() -> echo(client(accessWith(caller, null)), port))
         .hasMessageContaining("CLUSTER_TOKEN");
     assertThat(served).hasValue(0);
   }
 
   @Test
-  void aSealIsGoodOnceForOnePathAndBodyAtOneProcess() throws IOException {
+  void aSignatureIsGoodOnceForOnePathAndBodyAtOneProcess() throws IOException {
     int port = serve(member, 0).port();
     int otherPort = serve(member, 0).port();
     String ticket = post(port, PATH, "", "").getHeaderField(CallSignature.TICKET_HEADER);
-    Supplier<String> seal =
+    Supplier<String> signature =
         () ->
             CallSignature.of(member.clusterKey(), ticket, "POST", PATH, "{}".getBytes(UTF_8))
                 .toHeader();
 
-    assertThat(post(otherPort, PATH, seal.get(), "{}").getResponseCode()).isEqualTo(401);
-    assertThat(post(port, PATH + "/", seal.get(), "{}").getResponseCode()).isEqualTo(401);
-    assertThat(post(port, PATH, seal.get(), "{ }").getResponseCode()).isEqualTo(401);
-    String once = seal.get();
+    assertThat(post(otherPort, PATH, signature.get(), "{}").getResponseCode()).isEqualTo(401);
+    assertThat(post(port, PATH + "/", signature.get(), "{}").getResponseCode()).isEqualTo(401);
+    assertThat(post(port, PATH, signature.get(), "{ }").getResponseCode()).isEqualTo(401);
+    String once = signature.get();
     assertThat(post(port, PATH, once, "{}").getResponseCode()).isEqualTo(200);
     assertThat(post(port, PATH, once, "{}").getResponseCode()).isEqualTo(401);
     assertThat(served).hasValue(1);
@@ -138,8 +138,9 @@ class ControlClientTest {
   @Test
   void aPeerIsTrustedOnlyWhileItsAuthorityIsInTheFile(@TempDir Path folder) throws IOException {
     Authority theirs = new Authority();
-    int port = serve(guard(SECRET, theirs.issueInto(folder.resolve("a"))), 0).port();
-    ControlClient client = client(guard(SECRET, new Authority().issueInto(folder.resolve("b"))));
+    int port = serve(accessWith(SECRET, theirs.issueInto(folder.resolve("a"))), 0).port();
+    ControlClient client =
+        client(accessWith(SECRET, new Authority().issueInto(folder.resolve("b"))));
     assertThatThrownBy(() -> echo(client, port)).hasCauseInstanceOf(SSLHandshakeException.class);
     assertThatThrownBy(() -> echo(client(member), port)).hasCauseInstanceOf(IOException.class);
     assertThat(served).hasValue(0);
@@ -153,7 +154,7 @@ class ControlClientTest {
     return client.post(new Address("127.0.0.1", port), PATH, NOTE, Note.class, 20_000).join();
   }
 
-  private AccessControl guard(@Nullable String token, @Nullable TlsFiles tls) {
+  private AccessControl accessWith(@Nullable String token, @Nullable TlsFiles tls) {
     return keep(
         AccessControl.start(
             new SecuritySettings(token == null ? null : new Token(token), null, null, tls)));
@@ -202,11 +203,11 @@ class ControlClientTest {
     return server.getAddress().getPort();
   }
 
-  private static HttpURLConnection post(int port, String path, String seal, String body)
+  private static HttpURLConnection post(int port, String path, String signature, String body)
       throws IOException {
     HttpURLConnection call =
         (HttpURLConnection) URI.create("http://127.0.0.1:" + port + path).toURL().openConnection();
-    call.setRequestProperty(CallSignature.HEADER, seal);
+    call.setRequestProperty(CallSignature.HEADER, signature);
     call.setDoOutput(true);
     call.getOutputStream().write(body.getBytes(UTF_8));
     return call;

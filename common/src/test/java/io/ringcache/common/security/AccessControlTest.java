@@ -29,7 +29,7 @@ class AccessControlTest {
     "true, true, api-secre, false, false",
     "true, true, cluster-secret, false, false"
   })
-  void eachTokenOpensItsOwnDoors(
+  void eachTokenOpensItsOwnRoutes(
       boolean hasApi, boolean hasAdmin, String shown, boolean data, boolean admin) {
     AccessControl access =
         AccessControl.start(

@@ -36,7 +36,7 @@ final class Compactor {
 
   /**
    * Compacts while the log is too large: one segment, or more to keep up with the bytes just added.
-   * Returns false if it met damage, which only a rewrite can mend.
+   * Returns false if it met damage, which only a rewrite can repair.
    */
   boolean step(long addedBytes) throws IOException {
     long last = writer.newest();

@@ -45,13 +45,13 @@ final class IndexedWriter implements LogWriter.Observer, Closeable {
   }
 
   /** Where the next record goes. It starts a segment if one is due. */
-  long nextPlace() throws IOException {
+  long nextLocation() throws IOException {
     long segment = open.bytes() < MAX_INDEX_BYTES ? log.segmentForNextEntry() : log.startSegment();
     return RecordLocations.of(segment, log.nextOffset());
   }
 
   /** Appends an entry that is new to the log, as opposed to a copy that compaction makes. */
-  void admit(Entry entry) throws IOException {
+  void appendNew(Entry entry) throws IOException {
     admittedBytes += entry.key().length() + entry.value().length();
     log.stored(entry);
   }

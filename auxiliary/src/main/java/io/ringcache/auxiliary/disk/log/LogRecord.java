@@ -9,7 +9,7 @@ sealed interface LogRecord {
   /** The key now has this state. */
   record Stored(Entry entry) implements LogRecord {}
 
-  /** A stored record as an index has it: without the value, and with its place. */
+  /** A stored record as an index has it: without the value, and with its location. */
   record Located(DiskStub stub) implements LogRecord {}
 
   /** The key is no longer held. */

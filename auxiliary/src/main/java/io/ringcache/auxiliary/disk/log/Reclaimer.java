@@ -4,7 +4,7 @@ import io.ringcache.auxiliary.disk.log.LogRecord.Located;
 import io.ringcache.auxiliary.store.DiskStub;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.TierFeed;
-import io.ringcache.auxiliary.store.TierFeed.Worth;
+import io.ringcache.auxiliary.store.TierFeed.RecordStatus;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -131,25 +131,25 @@ final class Reclaimer {
   }
 
   private void decide(DiskStub record, IntPredicate mayCopy, List<Move> moves) throws IOException {
-    Worth worth = feed.worthOf(record);
-    if (worth == Worth.NOTHING) {
+    RecordStatus status = feed.statusOf(record);
+    if (status == RecordStatus.OBSOLETE) {
       return;
     }
-    if (worth == Worth.STAND_IN) {
+    if (status == RecordStatus.OUTDATED) {
       writeSuccessor(record.key(), mayCopy);
     } else if (mayCopy.test(record.head().valueBytes())
-        && (worth == Worth.READ || feed.liveBytes() <= quota.keptBytes())) {
+        && (status == RecordStatus.READ || feed.liveBytes() <= quota.keptBytes())) {
       copy(record, moves);
     } else {
       feed.evict(record);
     }
   }
 
-  /** Or a crash would find the key with no record at all. */
+  /** Appends the key's present state, or a crash would find the key with no record at all. */
   private void writeSuccessor(Bytes key, IntPredicate mayCopy) throws IOException {
-    Entry entry = feed.takeEarly(key, writer.nextPlace(), mayCopy);
+    Entry entry = feed.takeEarly(key, writer.nextLocation(), mayCopy);
     if (entry != null) {
-      writer.admit(entry);
+      writer.appendNew(entry);
     }
   }
 
@@ -161,10 +161,10 @@ final class Reclaimer {
     Entry entry = held != null && inMemory ? held.entry() : values.read(record);
     if (entry == null) {
       values.noteDamage(record);
-      feed.strand(record);
+      feed.markDamaged(record);
       onDamage.accept(record);
     } else {
-      moves.add(new Move(record, writer.nextPlace()));
+      moves.add(new Move(record, writer.nextLocation()));
       log.stored(entry);
     }
   }

@@ -76,7 +76,7 @@ final class RecordCodec {
   }
 
   /** Reads the next record of an index, which has only the heads of stored records. */
-  LogRecord readIndexed(Input in, long place) {
+  LogRecord readIndexed(Input in, long location) {
     int kind = in.readByte();
     if (kind < 1 || kind > KINDS.size()) {
       throw new KryoException("unknown kind " + kind);
@@ -89,7 +89,7 @@ final class RecordCodec {
     if (valueBytes < 0 || valueBytes > Entry.MAX_VALUE_BYTES) {
       throw new KryoException("a value of " + valueBytes + " bytes");
     }
-    return new LogRecord.Located(new DiskStub(new Found(entry, valueBytes), place));
+    return new LogRecord.Located(new DiskStub(new Found(entry, valueBytes), location));
   }
 
   private static void writeEntry(Output out, Entry entry) {

@@ -11,11 +11,11 @@ final class RecordLocations {
     return (segment << OFFSET_BITS) | offset;
   }
 
-  static long segmentOf(long place) {
-    return place >>> OFFSET_BITS;
+  static long segmentOf(long location) {
+    return location >>> OFFSET_BITS;
   }
 
-  static long offsetOf(long place) {
-    return place & ((1L << OFFSET_BITS) - 1);
+  static long offsetOf(long location) {
+    return location & ((1L << OFFSET_BITS) - 1);
   }
 }

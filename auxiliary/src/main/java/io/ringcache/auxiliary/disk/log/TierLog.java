@@ -1,7 +1,6 @@
 package io.ringcache.auxiliary.disk.log;
 
 import io.ringcache.auxiliary.disk.log.LogRecord.Located;
-import io.ringcache.auxiliary.store.ChangeFeed;
 import io.ringcache.auxiliary.store.DiskStub;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.TierFeed;
@@ -11,9 +10,9 @@ import java.io.IOException;
 /**
  * The log of a store with a disk tier. It has the segments of a {@link SnapshotLog}, and an index
  * beside each. But it holds values that memory does not, so it can never be written anew: it
- * reclaims its oldest segment instead, and mends missed removals by looking for them.
+ * reclaims its oldest segment instead, and makes up for missed removals by looking for them.
  */
-public final class TierLog implements StoreLog {
+public final class TierLog extends StoreLog {
   /** Told what others have to act on. No method may block. */
   public interface Listener {
     /** {@link #spill} should be called. Any thread may say so, and under a lock of the store. */
@@ -25,7 +24,6 @@ public final class TierLog implements StoreLog {
     void damageFound(DiskStub stub);
   }
 
-  private final ChangeFeed removals;
   private final TierFeed feed;
   private final IndexedWriter writer;
   private final LogWriter log;
@@ -33,12 +31,7 @@ public final class TierLog implements StoreLog {
   private final Reclaimer reclaimer;
   private final DiskQuota quota;
   private final Listener listener;
-  private final Replay.Result loaded;
-  private boolean tidied;
-  private boolean failing;
-  private long flushes;
-  private long failures;
-  private volatile LogStats stats = LogStats.NONE;
+  private boolean prepared;
 
   /**
    * Loads the keys of the log into an empty, tiered store. It changes no file.
@@ -46,78 +39,43 @@ public final class TierLog implements StoreLog {
    * @throws IOException if a segment is unreadable, of a newer format, or not a segment at all
    */
   public TierLog(Disk disk, Store store, ValueReader values, Listener listener) throws IOException {
+    super(disk, store);
     this.values = values;
     this.listener = listener;
     quota = new DiskQuota(store.diskBytes());
-    removals = new ChangeFeed(store);
     feed = new TierFeed(store, listener::batchWaits);
-    loaded = new Replay(disk, store, removals).run();
     writer = new IndexedWriter(disk, loaded, quota.segmentBytes(), this::written);
     log = writer.log;
     reclaimer = new Reclaimer(store, feed, writer, values, quota, listener::damageFound);
-    publish();
+    publishStats();
   }
 
   @Override
-  public boolean loadedWhole() {
-    return loaded.whole();
-  }
-
-  @Override
-  public void flush() throws IOException {
-    try {
-      if (failing) {
-        writer.abandon();
-      }
-      writeChanges();
-      // An idle node goes on clearing its garbage.
-      reclaimer.keepUp(quota.segmentBytes());
-      if (values.newestDamagedSegment() == log.newest()) {
-        // With an index, the damage will not make a restart doubt all that came before it.
-        reclaimer.makeRoom();
-        log.startSegment();
-      }
-      log.commit();
-      failing = false;
-      flushes++;
-    } catch (IOException | RuntimeException | Error e) {
-      giveUp(e);
-      throw e;
-    } finally {
-      publish();
+  void commitChanges() throws IOException {
+    writeChanges();
+    // An idle node goes on clearing its garbage.
+    reclaimer.keepUp(quota.segmentBytes());
+    if (values.newestDamagedSegment() == log.newest()) {
+      // With an index, the damage will not make a restart doubt all that came before it.
+      reclaimer.makeRoom();
+      log.startSegment();
     }
+    log.commit();
   }
 
   @Override
   public void spill() throws IOException {
-    try {
-      if (!failing) {
-        writeChanges();
-      }
-    } catch (IOException | RuntimeException | Error e) {
-      giveUp(e);
-      throw e;
-    } finally {
-      publish();
+    if (!failing) {
+      runOrGiveUp(this::writeChanges);
     }
-  }
-
-  @Override
-  public boolean wantsFlush() {
-    return removals.isBacklogged();
-  }
-
-  @Override
-  public LogStats stats() {
-    return stats;
   }
 
   /** Also ends the open segment, so that the next start reads no value at all. */
   @Override
   public void close() {
-    removals.suspend();
+    changes.suspend();
     try (writer) {
-      if (tidied && !failing && log.bytesIn(log.newest()) > quota.segmentBytes() / 64) {
+      if (prepared && !failing && log.bytesIn(log.newest()) > quota.segmentBytes() / 64) {
         log.startSegment();
         log.commit();
       }
@@ -127,20 +85,20 @@ public final class TierLog implements StoreLog {
   }
 
   private void writeChanges() throws IOException {
-    if (!tidied) {
-      tidy();
+    if (!prepared) {
+      prepareFiles();
     }
     // Asked after the round too: an entry that vanished unnoticed would keep its older record.
     do {
-      if (removals.missedRemovals()) {
+      if (changes.missedRemovals()) {
         findMissedRemovals();
       }
       writeRound();
-    } while (removals.missedRemovals());
+    } while (changes.missedRemovals());
   }
 
   /** Brings the files that were found at start into the state that the rest relies on. */
-  private void tidy() throws IOException {
+  private void prepareFiles() throws IOException {
     if (!loaded.whole() || log.oldest() < loaded.firstSound()) {
       long first = loaded.firstSound() > log.newest() ? log.startSegment() : loaded.firstSound();
       log.commitFrom(first);
@@ -155,7 +113,7 @@ public final class TierLog implements StoreLog {
         }
       }
     }
-    tidied = true;
+    prepared = true;
   }
 
   private void writeRound() throws IOException {
@@ -173,7 +131,7 @@ public final class TierLog implements StoreLog {
   private boolean writeNext(int shard) throws IOException {
     reclaimer.makeRoom();
     TierFeed.PendingChange change =
-        feed.hasNext(shard) ? feed.next(shard, writer.nextPlace()) : null;
+        feed.hasNext(shard) ? feed.next(shard, writer.nextLocation()) : null;
     if (change == null) {
       return false;
     }
@@ -182,7 +140,7 @@ public final class TierLog implements StoreLog {
     if (entry == null) {
       log.removed(change.key());
     } else {
-      writer.admit(entry);
+      writer.appendNew(entry);
     }
     reclaimer.keepUp(writer.writtenBytes() - before);
     return true;
@@ -190,7 +148,7 @@ public final class TierLog implements StoreLog {
 
   /** Follows a flush of the cache, a failure, or more removals at once than their queue holds. */
   private void findMissedRemovals() throws IOException {
-    removals.resume();
+    changes.resume();
     if (feed.liveBytes() == 0) {
       log.commitFrom(log.startSegment());
       return;
@@ -208,7 +166,7 @@ public final class TierLog implements StoreLog {
     if (record instanceof Located located) {
       reclaimer.makeRoom();
       if (!feed.isLogged(located.stub().key())) {
-        writer.nextPlace();
+        writer.nextLocation();
         log.removed(located.stub().key());
       }
     }
@@ -216,24 +174,23 @@ public final class TierLog implements StoreLog {
 
   private void written() {
     feed.written();
-    publish();
+    publishStats();
     listener.roomMade();
   }
 
-  private void giveUp(Throwable cause) {
-    failing = true;
-    tidied = true;
-    failures++;
-    removals.suspend();
+  @Override
+  void forgetFiles() {
+    prepared = true;
     feed.forgetLog();
-    try {
-      writer.abandon();
-    } catch (IOException alsoFailed) {
-      cause.addSuppressed(alsoFailed);
-    }
   }
 
-  private void publish() {
+  @Override
+  void emptyFiles() throws IOException {
+    writer.abandon();
+  }
+
+  @Override
+  void publishStats() {
     stats =
         new LogStats(
             writer.fileBytes(),

@@ -23,11 +23,11 @@ public final class ValueReader {
   }
 
   /**
-   * Returns null unless the place holds exactly this entry, with a sound checksum. A record that
+   * Returns null unless the location holds exactly this entry, with a sound checksum. A record that
    * the log has moved meanwhile is such a case, and so is one that the disk cannot read.
    */
   public @Nullable Entry read(DiskStub stub) {
-    if (stub.place() == DiskStub.NOWHERE) {
+    if (stub.location() == DiskStub.NOWHERE) {
       return null;
     }
     Output expected = new Output(64 + stub.key().length(), -1);
@@ -37,8 +37,8 @@ public final class ValueReader {
     byte[] value = new byte[stub.head().valueBytes()];
     try {
       disk.read(
-          RecordLocations.segmentOf(stub.place()),
-          RecordLocations.offsetOf(stub.place()),
+          RecordLocations.segmentOf(stub.location()),
+          RecordLocations.offsetOf(stub.location()),
           start,
           value);
     } catch (IOException unreadable) {
@@ -57,7 +57,7 @@ public final class ValueReader {
   /** Notes that a record could not be read although the store still points to it. */
   public void noteDamage(DiskStub stub) {
     damaged.increment();
-    newestDamagedSegment.accumulateAndGet(RecordLocations.segmentOf(stub.place()), Math::max);
+    newestDamagedSegment.accumulateAndGet(RecordLocations.segmentOf(stub.location()), Math::max);
   }
 
   public long damagedReads() {

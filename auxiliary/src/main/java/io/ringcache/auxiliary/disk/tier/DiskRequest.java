@@ -33,11 +33,6 @@ record DiskRequest(
     caller.answer(id, reply, () -> {});
   }
 
-  /** Says that nothing was done. A master then asks another copy, or this one again. */
-  void refuse() {
-    answer(Reply.Failure.NOT_SENT);
-  }
-
   /** About the heap that it takes. */
   long bytes() {
     long bytes = (long) Entry.MAX_KEY_BYTES + (loaded == null ? 0 : loaded.value().length());

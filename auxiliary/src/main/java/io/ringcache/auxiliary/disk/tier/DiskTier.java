@@ -16,9 +16,11 @@ import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import io.ringcache.common.loop.Loops;
 import io.ringcache.common.probe.DiskStatus;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
@@ -34,7 +36,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DiskTier {
   private static final int TICK_MILLIS = 100;
-  private static final long STOP_SECONDS = 5;
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(5);
 
   private final long maxBytes;
   private final DiskHealth health;
@@ -47,7 +49,7 @@ public final class DiskTier {
   private volatile @Nullable TierDispatcher dispatcher;
   private volatile Consumer<DiskStub> onDamage = stub -> {};
 
-  /** The problem is why the log cannot be written, or empty. */
+  /** {@code logProblem} says why the log cannot be written, or is empty. */
   public DiskTier(
       Path directory, long maxBytes, TierSettings settings, Supplier<String> logProblem) {
     this.maxBytes = maxBytes;
@@ -61,10 +63,7 @@ public final class DiskTier {
     return maxBytes;
   }
 
-  /**
-   * Loads the log's keys. The task must have {@link StoreLog#spill} called soon, and must not
-   * block.
-   */
+  /** Loads the log's keys. The task must get {@link StoreLog#spill} called, without blocking. */
   public StoreLog load(Store store, Runnable spillSoon) throws IOException {
     TierLog.Listener listener =
         new TierLog.Listener() {
@@ -86,12 +85,12 @@ public final class DiskTier {
     return new TierLog(disk, store, values, listener);
   }
 
-  /** Starts the threads that {@link #respond} needs. Damaged values go to the mender. */
+  /** Starts the threads that {@link #respond} needs. The consumer is told of damaged values. */
   @SuppressWarnings("FutureReturnValueIgnored") // The dispatcher catches its own failures.
-  public void serve(Replica replica, Store store, Consumer<DiskStub> mender) {
-    onDamage = mender;
+  public void serve(Replica replica, Store store, Consumer<DiskStub> repair) {
+    onDamage = repair;
     TierDispatcher started =
-        new TierDispatcher(replica, store, values, mender, System::nanoTime, thread);
+        new TierDispatcher(replica, store, values, repair, System::nanoTime, thread);
     dispatcher = started;
     Runnable tick =
         () -> {
@@ -137,7 +136,7 @@ public final class DiskTier {
   }
 
   /** The queues of requests, as of now. */
-  public IoStats traffic() {
+  public IoStats ioStats() {
     TierDispatcher it = requireNonNull(dispatcher);
     return new IoStats(it.waiting(), it.heldWrites(), it.refusals(), values.damagedReads());
   }
@@ -145,12 +144,7 @@ public final class DiskTier {
   /** Returns once no request that waited can change the store any more. */
   public void stopServing() {
     Optional.ofNullable(dispatcher).ifPresent(TierDispatcher::close);
-    thread.shutdown();
-    try {
-      thread.awaitTermination(STOP_SECONDS, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    Loops.drain(thread, STOP_TIMEOUT);
   }
 
   /**

@@ -71,8 +71,8 @@ final class ReadQueue {
     return null;
   }
 
-  /** Whether the job is still the reader's to answer. */
-  synchronized boolean claim(QueuedRead read) {
+  /** Whether the calling thread is still to answer the read: it is not if that was refused. */
+  synchronized boolean takeToAnswer(QueuedRead read) {
     return unanswered.remove(read);
   }
 
@@ -83,7 +83,7 @@ final class ReadQueue {
     }
   }
 
-  /** Takes the jobs that have waited too long, for a thread or for the disk. */
+  /** Takes the requests that have waited too long, for a thread or for the disk. */
   synchronized List<DiskRequest> takeOverdue(long nowNanos) {
     List<DiskRequest> overdue = new ArrayList<>();
     Predicate<QueuedRead> take =

@@ -11,10 +11,11 @@ import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import io.ringcache.common.loop.Loops;
+import java.time.Duration;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
@@ -41,7 +42,7 @@ final class TierDispatcher implements AutoCloseable {
   static final long PATIENCE_MILLIS = 600;
 
   static final int READ_THREADS = 8;
-  private static final long CLOSE_SECONDS = 5;
+  private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(5);
 
   private final Replica replica;
   private final Store store;
@@ -117,12 +118,7 @@ final class TierDispatcher implements AutoCloseable {
   @Override
   public void close() {
     reads.close();
-    readThreads.shutdown();
-    try {
-      readThreads.awaitTermination(CLOSE_SECONDS, TimeUnit.SECONDS);
-    } catch (InterruptedException e) {
-      Thread.currentThread().interrupt();
-    }
+    Loops.drain(readThreads, CLOSE_TIMEOUT);
   }
 
   private void proceed(DiskRequest pending, RequestProgress step) {
@@ -187,25 +183,26 @@ final class TierDispatcher implements AutoCloseable {
     } else if (entry != null && pending.request() instanceof Request.Get get && get.countsAsUse()) {
       store.offer(entry);
     }
-    boolean claimed = reads.claim(read);
-    if (claimed && entry != null && pending.request() instanceof Request.Get) {
+    boolean toAnswer = reads.takeToAnswer(read);
+    if (toAnswer && entry != null && pending.request() instanceof Request.Get) {
       Reply reply = new Reply.Held(new Found(entry, entry.value().length()));
       pending.caller().answer(pending.id(), reply, () -> reads.release(read));
       return;
     }
     reads.release(read);
-    if (claimed && damaged) {
-      // As with an evicted entry, the master asks the next copy. A write waits for the mending.
+    if (toAnswer && damaged) {
+      // As with an evicted entry, the master asks the next copy. A write waits for the repair.
       pending.answer(
           pending.request() instanceof Request.Get ? new Reply.Absent() : Reply.Failure.NOT_SENT);
-    } else if (claimed) {
+    } else if (toAnswer) {
       DiskRequest next = entry == null ? pending : pending.with(entry);
       proceed(next, attempt(next));
     }
   }
 
+  /** Says that nothing was done. A master then asks another copy, or this one again. */
   private void refuse(DiskRequest pending) {
     refusals.increment();
-    pending.refuse();
+    pending.answer(Reply.Failure.NOT_SENT);
   }
 }

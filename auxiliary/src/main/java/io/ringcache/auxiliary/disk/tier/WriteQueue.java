@@ -4,10 +4,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The writes that wait for the disk to catch up, in order of arrival. Any thread may add; one
- * takes.
- */
+/** The writes that wait for the disk, in order of arrival. Any thread may add; one takes. */
 final class WriteQueue {
   static final int MAX_BYTES = 16 << 20;
 

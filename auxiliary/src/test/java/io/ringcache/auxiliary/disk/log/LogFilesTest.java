@@ -29,8 +29,8 @@ class LogFilesTest {
   void aSegmentOfFormat1Loads() throws IOException {
     Files.write(directory.resolve(FIRST), fixture());
     Store store = newStore();
-    try (SnapshotLog journal = SnapshotLog.open(directory, store)) {
-      assertThat(journal.loadedWhole()).isTrue();
+    try (SnapshotLog log = SnapshotLog.open(directory, store)) {
+      assertThat(log.loadedWhole()).isTrue();
     }
     Bytes binary = Bytes.wrap(new byte[] {0x61, 0, (byte) 0xff});
     assertThat(StoreStructure.contents(store).values())
@@ -47,8 +47,8 @@ class LogFilesTest {
     Map<Bytes, Entry> expected = Map.of();
     for (int start = 0; start < 8; start++) {
       Store store = newStore();
-      try (SnapshotLog journal = SnapshotLog.open(directory, store)) {
-        LoggedStore node = new LoggedStore(store, journal);
+      try (SnapshotLog log = SnapshotLog.open(directory, store)) {
+        LoggedStore node = new LoggedStore(store, log);
         assertThat(node.loadedWhole()).isTrue();
         assertThat(node.contents()).isEqualTo(expected);
         node.put("large", "v".repeat(300_000 + start));
@@ -69,11 +69,11 @@ class LogFilesTest {
   @Test
   void anInterruptDoesNotFailAFlush() throws IOException {
     Store store = newStore();
-    try (SnapshotLog journal = SnapshotLog.open(directory, store)) {
-      new LoggedStore(store, journal).put("key", "value");
+    try (SnapshotLog log = SnapshotLog.open(directory, store)) {
+      new LoggedStore(store, log).put("key", "value");
       Thread.currentThread().interrupt();
       try {
-        journal.flush();
+        log.flush();
       } finally {
         assertThat(Thread.interrupted()).isTrue();
       }
@@ -84,12 +84,12 @@ class LogFilesTest {
   @Test
   void aSegmentThatCannotBeCreatedFailsOneFlushOnly() throws IOException {
     Store store = newStore();
-    try (SnapshotLog journal = SnapshotLog.open(directory, store)) {
-      new LoggedStore(store, journal).put("key", "value");
+    try (SnapshotLog log = SnapshotLog.open(directory, store)) {
+      new LoggedStore(store, log).put("key", "value");
       Files.createDirectory(directory.resolve(FIRST));
-      assertThatThrownBy(journal::flush).hasMessageContaining(FIRST);
+      assertThatThrownBy(log::flush).hasMessageContaining(FIRST);
       Files.delete(directory.resolve("000000000003.seg"));
-      journal.flush();
+      log.flush();
     }
     LoggedStore restarted = LoggedStore.open(new DirectoryDisk(directory), newStore());
     assertThat(restarted.loadedWhole()).isTrue();

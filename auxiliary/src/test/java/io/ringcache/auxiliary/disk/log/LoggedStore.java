@@ -8,8 +8,8 @@ import io.ringcache.common.entry.Entry;
 import java.io.IOException;
 import java.util.Map;
 
-/** A store with its journal, as a node has them after it starts. */
-record LoggedStore(Store store, SnapshotLog journal) {
+/** A store with its log, as a node has them after it starts. */
+record LoggedStore(Store store, SnapshotLog log) {
   static LoggedStore open(Disk disk, long maxBytes) throws IOException {
     return open(disk, Store.onHeap(new StoreLimits(maxBytes, Long.MAX_VALUE), 1));
   }
@@ -26,11 +26,11 @@ record LoggedStore(Store store, SnapshotLog journal) {
   }
 
   void flush() throws IOException {
-    journal.flush();
+    log.flush();
   }
 
   boolean loadedWhole() {
-    return journal.loadedWhole();
+    return log.loadedWhole();
   }
 
   Map<Bytes, Entry> contents() {

@@ -37,14 +37,14 @@ class SnapshotLogTest {
     fill("key", 1000);
     node.flush();
     int operations = disk.operations;
-    long written = node.journal().stats().writtenBytes();
+    long written = node.log().stats().writtenBytes();
     node.flush();
     assertThat(disk.operations).isEqualTo(operations);
 
     node.put("key7", "first");
     node.put("key7", "second");
     node.flush();
-    assertThat(node.journal().stats().writtenBytes() - written).isBetween(1L, 80L);
+    assertThat(node.log().stats().writtenBytes() - written).isBetween(1L, 80L);
     assertRestartsAsItIs();
   }
 
@@ -58,8 +58,8 @@ class SnapshotLogTest {
         fill("after", 20);
       }
     }
-    assertThat(node.journal().stats().compactions()).isPositive();
-    assertThat(node.journal().stats().diskBytes()).isEqualTo(disk.usedBytes()).isLessThan(32 << 10);
+    assertThat(node.log().stats().compactions()).isPositive();
+    assertThat(node.log().stats().diskBytes()).isEqualTo(disk.usedBytes()).isLessThan(32 << 10);
     assertThat(node.contents()).hasSize(41);
     assertRestartsAsItIs();
   }
@@ -131,9 +131,9 @@ class SnapshotLogTest {
     fill("key", 1600);
     node.flush();
     List<Entry> entries = List.copyOf(node.contents().values());
-    assertThat(node.journal().wantsFlush()).isFalse();
+    assertThat(node.log().wantsFlush()).isFalse();
     entries.subList(0, 500).forEach(entry -> node.store().drop(entry.key(), entry.version()));
-    assertThat(node.journal().wantsFlush()).isTrue();
+    assertThat(node.log().wantsFlush()).isTrue();
     entries.subList(500, 1590).forEach(entry -> node.store().drop(entry.key(), entry.version()));
     node.flush();
     assertThat(disk.usedBytes()).isLessThan(2000);
@@ -153,11 +153,11 @@ class SnapshotLogTest {
       assertThat(restarted.contents()).isEmpty();
     }
     fill("more", 5000);
-    assertThat(node.journal().wantsFlush()).isFalse();
+    assertThat(node.log().wantsFlush()).isFalse();
 
     disk.capacityBytes = Long.MAX_VALUE;
     node.flush();
-    assertThat(node.journal().stats().failures()).isEqualTo(3);
+    assertThat(node.log().stats().failures()).isEqualTo(3);
     assertRestartsAsItIs();
   }
 

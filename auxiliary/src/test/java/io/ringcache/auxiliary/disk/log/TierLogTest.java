@@ -253,7 +253,7 @@ class TierLogTest {
   void noFlippedBitOfARecordOnDiskIsEverReturned() throws IOException {
     Entry entry = node.put("first", 100);
     node.fill("k", 100, 4000);
-    int offset = (int) RecordLocations.offsetOf(node.store.stubOf(entry.key()).place());
+    int offset = (int) RecordLocations.offsetOf(node.store.stubOf(entry.key()).location());
     byte[] segment = disk.files.firstEntry().getValue();
     int bodyEnd = offset + SegmentFormat.FRAME_BYTES + 18 + 100;
 
@@ -275,8 +275,8 @@ class TierLogTest {
 
     assertThat(node.damaged).extracting(DiskStub::key).containsExactly(written.get(0).key());
     assertThat(node.peek(written.get(0).key())).isNull();
-    assertThat(node.store.mend(written.get(0).withVersion(1000))).isFalse();
-    assertThat(node.store.mend(written.get(0))).isTrue();
+    assertThat(node.store.repairValue(written.get(0).withVersion(1000))).isFalse();
+    assertThat(node.store.repairValue(written.get(0))).isTrue();
     node.log.flush();
     assertThat(restart().contents().values()).containsAll(written);
   }

@@ -17,7 +17,7 @@ import java.util.Set;
 
 /**
  * What a returning node's copy is worth beside those of the other owners. That matters only for
- * keys with no reader, where {@link Owners#lastStanding} picks the true copy by the last view in
+ * keys with no reader, where {@link Owners#lastInSync} picks the true copy by the last view in
  * which each owner was up.
  */
 public final class ReturningNode {
@@ -56,10 +56,10 @@ public final class ReturningNode {
                 it ->
                     !it.equals(before)
                         && !it.up()
-                        && it.history().upUntilEpoch() > status.epochAtBoot());
+                        && it.history().upUntilEpoch() > status.epochAtStart());
     return new SyncHistory(
         restarted && intact && !wouldFallBehind
-            ? Math.min(old.upUntilEpoch(), status.epochAtBoot())
+            ? Math.min(old.upUntilEpoch(), status.epochAtStart())
             : old.upUntilEpoch(),
         old.syncedEpoch(),
         intact,
@@ -85,7 +85,7 @@ public final class ReturningNode {
                           ? returned
                           : requireNonNull(members.get(it.id())))
               .toList();
-      List<Member> trusted = Owners.lastStanding(serving);
+      List<Member> trusted = Owners.lastInSync(serving);
       if (serving.stream().noneMatch(Member::up)
           && trusted.contains(returned)
           && trusted.stream().allMatch(it -> it.down() || it.equals(returned))) {

@@ -175,7 +175,7 @@ public final class ViewPlanner {
     for (Owners owners : placement.groups()) {
       List<Member> serving =
           owners.serving().stream().map(it -> requireNonNull(draft.member(it.id()))).toList();
-      List<Member> trusted = Owners.lastStanding(serving);
+      List<Member> trusted = Owners.lastInSync(serving);
       if (serving.stream().noneMatch(Member::up)
           && trusted.contains(member)
           && trusted.stream().allMatch(Member::down)) {

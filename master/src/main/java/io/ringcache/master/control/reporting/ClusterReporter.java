@@ -160,7 +160,7 @@ public final class ClusterReporter {
       String nodes =
           placement.groups().stream()
               .filter(owners -> owners.source() instanceof Owners.CopySource.Awaited)
-              .flatMap(owners -> Owners.lastStanding(owners.serving()).stream())
+              .flatMap(owners -> Owners.lastInSync(owners.serving()).stream())
               .map(Member::id)
               .distinct()
               .sorted()

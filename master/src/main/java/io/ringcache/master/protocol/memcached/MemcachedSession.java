@@ -31,7 +31,7 @@ final class MemcachedSession implements Protocol.Session {
   MemcachedSession(Map<String, MemcachedCommandSpec> served, Backend backend) {
     this.served = served;
     this.backend = backend;
-    this.authenticated = !backend.access().guardsData();
+    this.authenticated = !backend.access().requiresDataToken();
   }
 
   @Override

@@ -40,7 +40,8 @@ public final class RedisProtocol implements Protocol {
 
   @Override
   public Session newSession() {
-    return new RedisSession(served, sessionIds.incrementAndGet(), !backend.access().guardsData());
+    return new RedisSession(
+        served, sessionIds.incrementAndGet(), !backend.access().requiresDataToken());
   }
 
   @Override

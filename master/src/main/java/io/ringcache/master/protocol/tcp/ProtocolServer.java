@@ -91,7 +91,7 @@ public final class ProtocolServer extends ChannelInitializer<Channel> implements
   protected void initChannel(Channel client) {
     server.metrics().countConnections(1);
     ConnectionLimiter.Permit permit =
-        new ConnectionLimiter.Permit(!server.backend().access().guardsData());
+        new ConnectionLimiter.Permit(!server.backend().access().requiresDataToken());
     limiter.take(client, permit).ifPresent(this::displace);
     client
         .closeFuture()

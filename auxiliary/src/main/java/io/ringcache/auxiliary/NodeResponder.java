@@ -1,28 +1,34 @@
-package io.ringcache.auxiliary.metrics;
+package io.ringcache.auxiliary;
 
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
 import io.prometheus.client.Histogram;
+import io.ringcache.auxiliary.disk.tier.DiskTier;
 import io.ringcache.auxiliary.membership.NodeAgent;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** Puts a node's replica behind its link, and counts and times what is asked of it. */
-public final class MeteredResponder implements LinkServer.Responder {
+/** Hands each request of the link to the replica, or to the disk tier, and counts and times it. */
+final class NodeResponder implements LinkServer.Responder {
   private static final double NANOS_PER_SECOND = 1e9;
 
   private record RequestMeter(Counter.Child requests, Histogram.Child seconds) {}
 
   private final NodeAgent agent;
+  private final @Nullable DiskTier tier;
   private final RequestMeter gets;
   private final RequestMeter puts;
   private final RequestMeter deletes;
   private final RequestMeter copies;
+  private final Histogram.Child memoryHits;
+  private final Histogram.Child diskHits;
 
-  public MeteredResponder(NodeAgent agent, CollectorRegistry registry) {
+  NodeResponder(NodeAgent agent, @Nullable DiskTier tier, CollectorRegistry registry) {
+    this.tier = tier;
     this.agent = agent;
     Counter requests =
         Counter.build("auxiliary_request_total", "Requests over the link.")
@@ -41,6 +47,14 @@ public final class MeteredResponder implements LinkServer.Responder {
     this.puts = meter.apply("PUT");
     this.deletes = meter.apply("DELETE");
     this.copies = meter.apply("COPY");
+    Histogram hits =
+        Histogram.build("auxiliary_tier_hit_seconds", "Time to answer a read that found a value.")
+            .labelNames("tier")
+            .buckets(0.000_01, 0.000_1, 0.000_3, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1)
+            .withoutExemplars()
+            .register(registry);
+    this.memoryHits = hits.labels("memory");
+    this.diskHits = hits.labels("disk");
   }
 
   @Override
@@ -53,6 +67,7 @@ public final class MeteredResponder implements LinkServer.Responder {
     agent.replica().expect(requests);
   }
 
+  /** Only for a node without a disk tier, where no request has to wait. */
   @Override
   public Reply respond(long epoch, Request request) {
     long startNanos = System.nanoTime();
@@ -61,7 +76,44 @@ public final class MeteredResponder implements LinkServer.Responder {
     return reply;
   }
 
-  void count(Request request, double seconds) {
+  @Override
+  public @Nullable Reply respond(long epoch, Request request, LinkServer.Caller caller, int id) {
+    if (tier == null) {
+      return respond(epoch, request);
+    }
+    long startNanos = System.nanoTime();
+    LinkServer.Caller timed =
+        new LinkServer.Caller() {
+          @Override
+          public boolean takesReplies() {
+            return caller.takesReplies();
+          }
+
+          @Override
+          public void answer(int id, Reply reply, Runnable copied) {
+            countInTier(request, reply, startNanos, diskHits);
+            caller.answer(id, reply, copied);
+          }
+        };
+    Reply reply = tier.respond(epoch, request, timed, id);
+    if (reply != null) {
+      countInTier(request, reply, startNanos, memoryHits);
+    }
+    return reply;
+  }
+
+  private void countInTier(Request request, Reply reply, long startNanos, Histogram.Child hits) {
+    double seconds = (System.nanoTime() - startNanos) / NANOS_PER_SECOND;
+    count(request, seconds);
+    if (request instanceof Request.Get get
+        && get.countsAsUse()
+        && reply instanceof Reply.Held held
+        && !held.found().entry().tombstone()) {
+      hits.observe(seconds);
+    }
+  }
+
+  private void count(Request request, double seconds) {
     RequestMeter meter = meterOf(request);
     meter.requests().inc();
     meter.seconds().observe(seconds);

@@ -43,8 +43,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 @Timeout(60)
-class GuardedLinkTest {
-  private static final long BOOT = 7;
+class SecuredLinkTest {
+  private static final long INCARNATION = 7;
   private static final Bytes KEY = Bytes.wrap(new byte[] {1});
   private static final Reply LARGE =
       new Reply.Listing(
@@ -66,43 +66,44 @@ class GuardedLinkTest {
   @ParameterizedTest
   @CsvSource({"one, one, true", ",, true", "one, other, false", "one,, false", ", one, false"})
   void onlyTheSameTokenOpensALink(String caller, String called, boolean opens) {
-    int port = serve(guard(called, null));
+    int port = serve(accessWith(called, null));
 
-    assertThat(ask(guard(caller, null), port, 1))
+    assertThat(ask(accessWith(caller, null), port, 1))
         .containsExactly(opens ? LARGE : Reply.Failure.NOT_SENT);
     assertThat(served).hasValue(opens ? 1 : 0);
   }
 
   @Test
   void overTlsRepliesThatOverflowTheBuffersAllArrive() throws IOException {
-    AccessControl access = guard("one", new Authority().issueInto(folder));
+    AccessControl access = accessWith("one", new Authority().issueInto(folder));
 
     assertThat(ask(access, serve(access), 24)).hasSize(24).containsOnly(LARGE);
   }
 
   @Test
   void aNodeWithACertificateOfAnotherAuthorityIsSentNothing() throws IOException {
-    int port = serve(guard("one", new Authority().issueInto(folder.resolve("a"))));
-    AccessControl caller = guard("one", new Authority().issueInto(folder.resolve("b")));
+    int port = serve(accessWith("one", new Authority().issueInto(folder.resolve("a"))));
+    AccessControl caller = accessWith("one", new Authority().issueInto(folder.resolve("b")));
 
     assertThat(ask(caller, port, 1)).containsExactly(Reply.Failure.NOT_SENT);
     assertThat(served).hasValue(0);
   }
 
   @Test
-  void aGreetingFitsOnlyTheConnectionItWasMadeFor() {
-    SigningKey key = guard("one", null).clusterKey();
+  void aHandshakeFitsOnlyTheConnectionItWasMadeFor() {
+    SigningKey key = accessWith("one", null).clusterKey();
     Handshake node = new Handshake(key);
     Handshake caller = new Handshake(key);
     Handshake laterCaller = new Handshake(key);
     ByteBuf challenge = payload(node::writeChallenge);
-    ByteBuf hello = payload(out -> caller.answerChallenge(challenge.copy(), BOOT, out));
-    laterCaller.answerChallenge(challenge.copy(), BOOT, Unpooled.buffer());
+    ByteBuf hello = payload(out -> caller.answerChallenge(challenge.copy(), INCARNATION, out));
+    laterCaller.answerChallenge(challenge.copy(), INCARNATION, Unpooled.buffer());
 
-    assertThat(new Handshake(key).judge(hello.copy(), BOOT))
+    assertThat(new Handshake(key).checkHello(hello.copy(), INCARNATION))
         .isEqualTo(Handshake.Result.OTHER_TOKEN);
-    assertThat(node.judge(hello.copy(), BOOT + 1)).isEqualTo(Handshake.Result.OTHER_BOOT);
-    assertThat(node.judge(hello.copy(), BOOT)).isEqualTo(Handshake.Result.WELCOME);
+    assertThat(node.checkHello(hello.copy(), INCARNATION + 1))
+        .isEqualTo(Handshake.Result.OTHER_INCARNATION);
+    assertThat(node.checkHello(hello.copy(), INCARNATION)).isEqualTo(Handshake.Result.WELCOME);
 
     ByteBuf welcome = payload(out -> node.writeVerdict(Handshake.Result.WELCOME, out));
     ByteBuf unproven = Unpooled.buffer().writeShort(Frames.REFUSED).writeByte(0);
@@ -112,8 +113,8 @@ class GuardedLinkTest {
   }
 
   @Test
-  void aRequestWithoutAGreetingIsNotServed() throws IOException {
-    Socket socket = connect(serve(guard("one", null)));
+  void aRequestWithoutAHandshakeIsNotServed() throws IOException {
+    Socket socket = connect(serve(accessWith("one", null)));
     ByteBuf out = Unpooled.buffer();
     int frame = Frames.beginFrame(out);
     RequestCodec.write(out.writeInt(0).writeLong(1), new Request.Get(KEY, 1, true));
@@ -121,13 +122,13 @@ class GuardedLinkTest {
 
     socket.getOutputStream().write(ByteBufUtil.getBytes(out));
 
-    assertThat(socket.getInputStream().readAllBytes()).hasSizeLessThan(Frames.MAX_GREETING_BYTES);
+    assertThat(socket.getInputStream().readAllBytes()).hasSizeLessThan(Frames.MAX_HANDSHAKE_BYTES);
     assertThat(served).hasValue(0);
   }
 
   @Test
   void silentConnectionsMakeRoomForAMember() throws IOException {
-    AccessControl access = guard("one", null);
+    AccessControl access = accessWith("one", null);
     int port = serve(access);
     List<Socket> silent = new ArrayList<>();
     for (int i = 0; i < PendingHandshakes.CAPACITY; i++) {
@@ -138,20 +139,27 @@ class GuardedLinkTest {
     assertThat(ask(access, port, 1)).containsExactly(LARGE);
     silent.get(0).setSoTimeout(5_000);
     assertThat(silent.get(0).getInputStream().readAllBytes())
-        .hasSizeLessThan(Frames.MAX_GREETING_BYTES);
+        .hasSizeLessThan(Frames.MAX_HANDSHAKE_BYTES);
   }
 
   private static ByteBuf payload(Consumer<ByteBuf> writer) {
     ByteBuf out = Unpooled.buffer();
     writer.accept(out);
-    return Frames.nextFrame(out, Frames.MAX_GREETING_BYTES);
+    return Frames.nextFrame(out, Frames.MAX_HANDSHAKE_BYTES);
   }
 
   /** The link is never ticked, so a slow machine cannot time it out. */
   private List<Reply> ask(AccessControl access, int port, int count) {
     Member node =
         new Member(
-            "n", "", new Address("127.0.0.1", 1), port, BOOT, 1, Health.UP, SyncHistory.NEWCOMER);
+            "n",
+            "",
+            new Address("127.0.0.1", 1),
+            port,
+            INCARNATION,
+            1,
+            Health.UP,
+            SyncHistory.NEWCOMER);
     EventLoop loop = loops.next();
     Link link = new Link(loop, node, access, new LongAdder(), (incarnation, broken) -> {});
     List<CompletableFuture<Reply>> replies =
@@ -169,7 +177,7 @@ class GuardedLinkTest {
         new LinkServer.Responder() {
           @Override
           public long incarnation() {
-            return BOOT;
+            return INCARNATION;
           }
 
           @Override
@@ -185,7 +193,7 @@ class GuardedLinkTest {
     return keep(new Socket(InetAddress.getLoopbackAddress(), port));
   }
 
-  private AccessControl guard(@Nullable String token, @Nullable TlsFiles tls) {
+  private AccessControl accessWith(@Nullable String token, @Nullable TlsFiles tls) {
     return keep(
         AccessControl.start(
             new SecuritySettings(token == null ? null : new Token(token), null, null, tls)));
