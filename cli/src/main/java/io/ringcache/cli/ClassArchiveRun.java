@@ -28,19 +28,13 @@ public final class ClassArchiveRun {
     SettingValues given =
         new SettingValues(
             Map.of(),
-            Map.of(
-                "PORT",
-                "0",
-                "REDIS_PORT",
-                "0",
-                "MEMCACHED_PORT",
-                "0",
-                "MAX_MEMORY",
-                "16m",
-                "HEALTH_INTERVAL",
-                "100ms",
-                "DATA_DIR",
-                args[0]));
+            Map.ofEntries(
+                Map.entry("PORT", "0"),
+                Map.entry("REDIS_PORT", "0"),
+                Map.entry("MEMCACHED_PORT", "0"),
+                Map.entry("MAX_MEMORY", "16m"),
+                Map.entry("HEALTH_INTERVAL", "100ms"),
+                Map.entry("DATA_DIR", args[0])));
     Main.withEveryCommand(new CommandEnvironment(Map.of(), Terminal.ofProcess(Map.of())))
         .parseArgs("dev");
     Services services = new Services();

@@ -84,7 +84,7 @@ final class DevCommand extends ServerCommand {
     return primary;
   }
 
-  private static String hint(String command, Optional<Address> door) {
-    return door.map(at -> "  " + command.formatted(at.host(), at.port()) + "\n").orElse("");
+  private static String hint(String command, Optional<Address> address) {
+    return address.map(at -> "  " + command.formatted(at.host(), at.port()) + "\n").orElse("");
   }
 }

@@ -85,10 +85,10 @@ public final class Main {
 
   private static SettingsCommand named(String name, CommandEnvironment environment) {
     return switch (name) {
-      case "dev" -> new DevCommand(environment.environment());
-      case "master" -> new MasterCommand(environment.environment());
-      case "aux" -> new AuxCommand(environment.environment());
-      case HealthCommand.NAME -> new HealthCommand(environment.environment());
+      case "dev" -> new DevCommand(environment.variables());
+      case "master" -> new MasterCommand(environment.variables());
+      case "aux" -> new AuxCommand(environment.variables());
+      case HealthCommand.NAME -> new HealthCommand(environment.variables());
       case CompletionCommand.NAME -> new CompletionCommand();
       default -> OperatorCommands.named(name, environment);
     };

@@ -1,5 +1,7 @@
 package io.ringcache.client;
 
+import io.ringcache.client.internal.ApiOperation;
+import io.ringcache.client.internal.HttpTransport;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -16,24 +18,24 @@ import okhttp3.Headers;
 public final class AsyncRingcacheClient {
   private static final Headers ALWAYS = Headers.of();
 
-  private final Masters masters;
+  private final HttpTransport transport;
   private final Executor finisher;
 
-  AsyncRingcacheClient(Masters masters, Executor finisher) {
-    this.masters = masters;
+  AsyncRingcacheClient(HttpTransport transport, Executor finisher) {
+    this.transport = transport;
     this.finisher = finisher;
   }
 
   public CompletableFuture<Optional<String>> get(String key) {
-    return submit(Routes.get(Key.of(key)).map(found -> found.map(Entry::text)));
+    return submit(DataOperations.get(Key.of(key)).map(found -> found.map(Entry::text)));
   }
 
   public CompletableFuture<Optional<byte[]>> getBytes(String key) {
-    return submit(Routes.get(Key.of(key)).map(found -> found.map(Entry::bytes)));
+    return submit(DataOperations.get(Key.of(key)).map(found -> found.map(Entry::bytes)));
   }
 
   public CompletableFuture<Optional<Entry>> getEntry(String key) {
-    return submit(Routes.get(Key.of(key)));
+    return submit(DataOperations.get(Key.of(key)));
   }
 
   public CompletableFuture<Void> set(String key, String text) {
@@ -41,48 +43,49 @@ public final class AsyncRingcacheClient {
   }
 
   public CompletableFuture<Void> set(String key, Value value) {
-    return submit(Routes.put(Key.of(key), value, ALWAYS).map(done -> null));
+    return submit(DataOperations.put(Key.of(key), value, ALWAYS).map(done -> null));
   }
 
   public CompletableFuture<Boolean> setIfAbsent(String key, Value value) {
-    return submit(Routes.put(Key.of(key), value, Headers.of("If-None-Match", "*")));
+    return submit(DataOperations.put(Key.of(key), value, Headers.of("If-None-Match", "*")));
   }
 
   public CompletableFuture<Boolean> setIfMatch(String key, String etag, Value value) {
-    return submit(Routes.put(Key.of(key), value, Headers.of("If-Match", etag)));
+    return submit(DataOperations.put(Key.of(key), value, Headers.of("If-Match", etag)));
   }
 
   public CompletableFuture<Boolean> delete(String key) {
-    return submit(Routes.delete(Key.of(key), ALWAYS));
+    return submit(DataOperations.delete(Key.of(key), ALWAYS));
   }
 
   public CompletableFuture<Boolean> deleteIfMatch(String key, String etag) {
-    return submit(Routes.delete(Key.of(key), Headers.of("If-Match", etag)));
+    return submit(DataOperations.delete(Key.of(key), Headers.of("If-Match", etag)));
   }
 
   public CompletableFuture<Void> setAll(Map<String, Value> values) {
-    return submit(Routes.putAll(values).map(done -> null));
+    return submit(DataOperations.putAll(values).map(done -> null));
   }
 
   public CompletableFuture<Map<String, String>> getAll(Collection<String> keys) {
-    return submit(Routes.getAll(keys).map(AsyncRingcacheClient::asText));
+    return submit(DataOperations.getAll(keys).map(AsyncRingcacheClient::asText));
   }
 
   public CompletableFuture<Map<String, byte[]>> getAllBytes(Collection<String> keys) {
-    return submit(Routes.getAll(keys));
+    return submit(DataOperations.getAll(keys));
   }
 
   public CompletableFuture<Set<String>> present(Collection<String> keys) {
-    return submit(Routes.present(keys));
+    return submit(DataOperations.present(keys));
   }
 
-  private <T> CompletableFuture<T> submit(Operation<T> operation) {
-    return masters.submit(operation, finisher);
+  private <T> CompletableFuture<T> submit(ApiOperation<T> operation) {
+    return transport.submit(operation, finisher);
   }
 
   private static Map<String, String> asText(Map<String, byte[]> values) {
     Map<String, String> texts = new LinkedHashMap<>();
-    values.forEach((key, bytes) -> texts.put(key, Text.decoded(bytes, "the value of " + key)));
+    values.forEach(
+        (key, bytes) -> texts.put(key, StrictUtf8.decoded(bytes, "the value of " + key)));
     return texts;
   }
 }

@@ -1,5 +1,7 @@
 package io.ringcache.client;
 
+import io.ringcache.client.internal.HttpTransport;
+import io.ringcache.client.internal.TrustedAuthorities;
 import java.time.Duration;
 import java.util.List;
 import okhttp3.ConnectionSpec;
@@ -12,7 +14,7 @@ public final class ClientBuilder {
   private final List<HttpUrl> urls;
   private @Nullable String token;
   private @Nullable OkHttpClient base;
-  private @Nullable Trust trust;
+  private @Nullable TrustedAuthorities authorities;
   private Duration connectTimeout = Duration.ofSeconds(2);
 
   /** Longer than the 8 seconds for which a master holds a request while the cluster recovers. */
@@ -62,7 +64,7 @@ public final class ClientBuilder {
 
   /** Trusts the certificates in this PEM text, such as the cluster's TLS_CA, and no others. */
   public ClientBuilder trusting(String pem) {
-    this.trust = Trust.ofPem(pem);
+    this.authorities = TrustedAuthorities.ofPem(pem);
     return this;
   }
 
@@ -82,10 +84,12 @@ public final class ClientBuilder {
     if (urls.stream().noneMatch(HttpUrl::isHttps) && base == null) {
       // Spares a short-lived program the loading of the JVM's authorities.
       http.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT));
-    } else if (trust != null) {
-      trust.applyTo(http);
+    } else if (authorities != null) {
+      http.sslSocketFactory(authorities.context().getSocketFactory(), authorities.checker());
     }
-    return new RingcacheClient(new Masters(urls, token, rounds, http));
+    return new RingcacheClient(
+        new HttpTransport(
+            urls, token, rounds, http, RingcacheException.class, RingcacheException::new));
   }
 
   private static HttpUrl parse(String text) {

@@ -3,6 +3,11 @@ package io.ringcache.client;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.ringcache.client.internal.ApiOperation;
+import io.ringcache.client.internal.HttpTransport;
+import io.ringcache.client.internal.MasterAnswer;
+import io.ringcache.client.internal.OperationEffect;
+import io.ringcache.client.internal.RequestTemplate;
 import java.io.IOException;
 import java.util.List;
 import java.util.OptionalLong;
@@ -19,10 +24,10 @@ public final class ClusterClient {
 
   private record Stats(List<MasterStats> masters) {}
 
-  private final Masters masters;
+  private final HttpTransport transport;
 
-  ClusterClient(Masters masters) {
-    this.masters = masters;
+  ClusterClient(HttpTransport transport) {
+    this.transport = transport;
   }
 
   public ClusterStatus status() {
@@ -46,19 +51,18 @@ public final class ClusterClient {
    * which {@link #status} shows.
    */
   public String addNode(String address) {
-    return masters.await(
-        new Operation<>(
-            Effect.WRITE,
-            Requests.post("nodes", null, object().put("addr", address)),
+    return transport.await(
+        new ApiOperation<>(
+            OperationEffect.WRITE,
+            RequestTemplate.post("nodes", null, object().put("addr", address)),
             answer -> answer.isOk() || isAboutTheNode(answer),
             ClusterClient::addedId));
   }
 
   /** Starts to drain the node at {@code host:port}. It is done when {@link #status} lacks it. */
   public void removeNode(String address) {
-    change(
-        Requests.delete("nodes/" + Key.of(address).inQuery(), null),
-        answer -> answer.json().required("status"));
+    RequestTemplate request = RequestTemplate.delete("nodes/" + Key.of(address).inQuery(), null);
+    transport.await(ApiOperation.writing(request, answer -> answer.json().required("status")));
   }
 
   /**
@@ -66,17 +70,17 @@ public final class ClusterClient {
    * before it answers, so a large cache needs a long {@link ClientBuilder#timeout}.
    */
   public OptionalLong purgePrefix(String prefix) {
-    return purge(object().put("prefix", Text.checked(prefix, "the prefix")));
+    return purge(object().put("prefix", StrictUtf8.checked(prefix, "the prefix")));
   }
 
   /** Drops the origins' answers that have this tag. The result is their number, if it is known. */
   public OptionalLong purgeTag(String tag) {
-    return purge(object().put("tag", Text.checked(tag, "the tag")));
+    return purge(object().put("tag", StrictUtf8.checked(tag, "the tag")));
   }
 
   /** Drops one origin's answer for a path and query. */
   public OptionalLong purgePath(String origin, String path) {
-    return purge(object().put("origin", origin).put("path", Text.checked(path, "the path")));
+    return purge(object().put("origin", origin).put("path", StrictUtf8.checked(path, "the path")));
   }
 
   /** Deletes everything. */
@@ -85,31 +89,27 @@ public final class ClusterClient {
   }
 
   private OptionalLong purge(ObjectNode scope) {
-    return change(
-        Requests.post("purge", null, scope),
-        answer -> {
-          JsonNode json = answer.json();
-          json.required("status");
-          return json.has("purged")
-              ? OptionalLong.of(json.get("purged").asLong())
-              : OptionalLong.empty();
-        });
+    return transport.await(
+        ApiOperation.writing(
+            RequestTemplate.post("purge", null, scope), ClusterClient::purgedCount));
   }
 
-  private <T> T read(String path, Operation.Reader<T> reader) {
-    return masters.await(Operation.reading(Requests.get(path, null), reader));
+  private static OptionalLong purgedCount(MasterAnswer answer) throws IOException {
+    JsonNode json = answer.json();
+    json.required("status");
+    return json.has("purged") ? OptionalLong.of(json.get("purged").asLong()) : OptionalLong.empty();
   }
 
-  private <T> T change(Requests.Maker request, Operation.Reader<T> reader) {
-    return masters.await(Operation.writing(request, reader));
+  private <T> T read(String path, ApiOperation.Reader<T> reader) {
+    return transport.await(ApiOperation.reading(RequestTemplate.get(path, null), reader));
   }
 
   /** From a proxy a 502 means that the master is lost, and from a master that the node is. */
-  private static boolean isAboutTheNode(Answer answer) {
+  private static boolean isAboutTheNode(MasterAnswer answer) {
     return answer.status() == 502 && answer.error().startsWith("no node");
   }
 
-  private static String addedId(Answer answer) throws IOException {
+  private static String addedId(MasterAnswer answer) throws IOException {
     if (!answer.isOk()) {
       throw new RingcacheException(answer.error(), answer.status(), false, null);
     }
@@ -122,7 +122,7 @@ public final class ClusterClient {
 
   private static HotKey hotKey(JsonNode line) {
     return new HotKey(
-        Key.of(KeyspaceRoutes.bytesIn(line, "key", "encoding")),
+        Key.of(KeyspaceOperations.bytesIn(line, "key", "encoding")),
         line.path("readsPerSecond").asLong(),
         line.path("shadowed").asBoolean());
   }

@@ -26,7 +26,7 @@ public final class Entry {
    * @throws RingcacheException if it is not UTF-8
    */
   public String text() {
-    return Text.decoded(bytes, "the value");
+    return StrictUtf8.decoded(bytes, "the value");
   }
 
   /** Names this version of the key, for a conditional write or delete. */

@@ -1,18 +1,19 @@
 package io.ringcache.client;
 
+import io.ringcache.client.internal.HttpTransport;
 import java.util.List;
 
 /** Reads the entries of listed keys. One page of keys takes many reads if its values are large. */
-final class ItemPages extends Pager<Item> {
-  private final Masters masters;
+final class ItemPages extends PagedSpliterator<Item> {
+  private final HttpTransport transport;
   private final KeyPages keys;
   private List<Key> unread = List.of();
 
   /** The master looks at every key that it is sent, also at those that it has no room for. */
   private int keysToSend = Integer.MAX_VALUE;
 
-  ItemPages(Masters masters, KeyPages keys) {
-    this.masters = masters;
+  ItemPages(HttpTransport transport, KeyPages keys) {
+    this.transport = transport;
     this.keys = keys;
   }
 
@@ -28,7 +29,7 @@ final class ItemPages extends Pager<Item> {
       return List.of();
     }
     List<Key> sent = unread.subList(0, Math.min(keysToSend, unread.size()));
-    KeyspaceRoutes.Read read = masters.await(KeyspaceRoutes.read(sent));
+    KeyspaceOperations.Read read = transport.await(KeyspaceOperations.read(sent));
     if (read.answered() < unread.size()) {
       keysToSend = 2 * read.answered();
     }

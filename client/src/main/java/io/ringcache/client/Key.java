@@ -18,7 +18,7 @@ public final class Key {
   }
 
   public static Key of(String text) {
-    return new Key(Text.checked(text, "the key").getBytes(UTF_8));
+    return new Key(StrictUtf8.checked(text, "the key").getBytes(UTF_8));
   }
 
   public static Key of(byte[] bytes) {
@@ -31,7 +31,8 @@ public final class Key {
 
   /** Empty if it is not UTF-8. */
   public Optional<String> text() {
-    return Text.ifUtf8(bytes);
+    String text = new String(bytes, UTF_8);
+    return Arrays.equals(text.getBytes(UTF_8), bytes) ? Optional.of(text) : Optional.empty();
   }
 
   /** Percent-encoded byte by byte, which OkHttp does only for text. */

@@ -1,18 +1,19 @@
 package io.ringcache.client;
 
+import io.ringcache.client.internal.HttpTransport;
 import java.util.List;
 
 /** Follows a listing's cursor to its end. */
-final class KeyPages extends Pager<Key> {
+final class KeyPages extends PagedSpliterator<Key> {
   private static final String FIRST_AND_LAST = "0";
 
-  private final Masters masters;
+  private final HttpTransport transport;
   private final byte[] prefix;
   private String cursor = FIRST_AND_LAST;
   private boolean hasEnded;
 
-  KeyPages(Masters masters, byte[] prefix) {
-    this.masters = masters;
+  KeyPages(HttpTransport transport, byte[] prefix) {
+    this.transport = transport;
     this.prefix = prefix.clone();
   }
 
@@ -23,7 +24,7 @@ final class KeyPages extends Pager<Key> {
 
   @Override
   List<Key> nextPage() {
-    KeyspaceRoutes.Listing page = masters.await(KeyspaceRoutes.list(prefix, cursor));
+    KeyspaceOperations.Listing page = transport.await(KeyspaceOperations.list(prefix, cursor));
     cursor = page.cursor();
     hasEnded = cursor.equals(FIRST_AND_LAST);
     return page.keys();

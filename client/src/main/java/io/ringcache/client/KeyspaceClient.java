@@ -1,5 +1,6 @@
 package io.ringcache.client;
 
+import io.ringcache.client.internal.HttpTransport;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -18,23 +19,23 @@ public final class KeyspaceClient {
 
   private static final int BATCH_BYTES = 1 << 20;
 
-  private final Masters masters;
+  private final HttpTransport transport;
 
-  KeyspaceClient(Masters masters) {
-    this.masters = masters;
+  KeyspaceClient(HttpTransport transport) {
+    this.transport = transport;
   }
 
   public Optional<Entry> get(Key key) {
-    return masters.await(Routes.get(key));
+    return transport.await(DataOperations.get(key));
   }
 
   public void set(Key key, Value value) {
-    masters.await(Routes.put(key, value, Headers.of()));
+    transport.await(DataOperations.put(key, value, Headers.of()));
   }
 
   /** Returns whether the key was there. */
   public boolean delete(Key key) {
-    return masters.await(Routes.delete(key, Headers.of()));
+    return transport.await(DataOperations.delete(key, Headers.of()));
   }
 
   /**
@@ -43,12 +44,12 @@ public final class KeyspaceClient {
    * membership changes meanwhile: the listing then starts over, and repeats keys.
    */
   public Stream<Key> keys(byte[] prefix) {
-    return new KeyPages(masters, prefix).stream();
+    return new KeyPages(transport, prefix).stream();
   }
 
   /** The entries of those {@link #keys}. It is no snapshot: each is read as its page is fetched. */
   public Stream<Item> export(byte[] prefix) {
-    return new ItemPages(masters, new KeyPages(masters, prefix)).stream();
+    return new ItemPages(transport, new KeyPages(transport, prefix)).stream();
   }
 
   /**
@@ -75,7 +76,7 @@ public final class KeyspaceClient {
   }
 
   public Limits limits() {
-    return masters.await(KeyspaceRoutes.limits());
+    return transport.await(KeyspaceOperations.limits());
   }
 
   /** How many items an import has stored, and how many it has left out as expired. */
@@ -86,7 +87,7 @@ public final class KeyspaceClient {
     if (batch.isEmpty()) {
       return before;
     }
-    int expired = masters.await(KeyspaceRoutes.write(batch));
+    int expired = transport.await(KeyspaceOperations.write(batch));
     Imported after =
         new Imported(before.stored() + batch.size() - expired, before.expired() + expired);
     batch.clear();

@@ -1,5 +1,6 @@
 package io.ringcache.client;
 
+import io.ringcache.client.internal.HttpTransport;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -20,15 +21,15 @@ import java.util.concurrent.CompletableFuture;
  * <p>A miss is an empty result, and every failure is a {@link RingcacheException}.
  */
 public final class RingcacheClient implements AutoCloseable {
-  private final Masters masters;
+  private final HttpTransport transport;
   private final AsyncRingcacheClient async;
   private final AsyncRingcacheClient awaited;
 
-  RingcacheClient(Masters masters) {
-    this.masters = masters;
+  RingcacheClient(HttpTransport transport) {
+    this.transport = transport;
     // The code that users chain to a result must not run where it holds a connection's slot.
-    this.async = new AsyncRingcacheClient(masters, masters.threads());
-    this.awaited = new AsyncRingcacheClient(masters, Waiting.FINISHER);
+    this.async = new AsyncRingcacheClient(transport, transport.threads());
+    this.awaited = new AsyncRingcacheClient(transport, HttpTransport.SAME_THREAD);
   }
 
   /** Takes the URLs of the masters, or of a proxy before them, in the order to try them in. */
@@ -47,12 +48,12 @@ public final class RingcacheClient implements AutoCloseable {
 
   /** Status, rates, nodes and purges. */
   public ClusterClient cluster() {
-    return new ClusterClient(masters);
+    return new ClusterClient(transport);
   }
 
   /** Keys of any bytes, listing, export and import. */
   public KeyspaceClient keyspace() {
-    return new KeyspaceClient(masters);
+    return new KeyspaceClient(transport);
   }
 
   /** The value as text. One that is not UTF-8 is a failure. */
@@ -120,14 +121,14 @@ public final class RingcacheClient implements AutoCloseable {
   /** Fails the calls that are under way, and closes the connections. */
   @Override
   public void close() {
-    masters.close();
+    transport.close();
   }
 
-  private static <T> T read(CompletableFuture<T> call) {
-    return Waiting.resultOf(call, false);
+  private <T> T read(CompletableFuture<T> call) {
+    return transport.await(call, false);
   }
 
-  private static <T> T write(CompletableFuture<T> call) {
-    return Waiting.resultOf(call, true);
+  private <T> T write(CompletableFuture<T> call) {
+    return transport.await(call, true);
   }
 }

@@ -16,7 +16,7 @@ public final class Value {
 
   /** Text, stored as UTF-8, that does not expire. */
   public static Value of(String text) {
-    return new Value(Text.checked(text, "the value").getBytes(UTF_8), 0);
+    return new Value(StrictUtf8.checked(text, "the value").getBytes(UTF_8), 0);
   }
 
   /** Bytes that do not expire. */

@@ -8,6 +8,7 @@ import static io.ringcache.client.MockMaster.silence;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
+import io.ringcache.client.internal.AttemptLimiter;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
@@ -102,23 +103,23 @@ class FailoverTest {
             .connectTimeout(patience)
             .timeout(patience)
             .build();
-    int frozen = Slots.PER_MASTER - 1;
+    int frozen = AttemptLimiter.PER_MASTER - 1;
     int waiting = 100;
     IntStream.range(0, frozen).forEach(n -> first.answers(silence()));
     IntStream.rangeClosed(0, waiting).forEach(n -> second.answers(done()));
     List<CompletableFuture<?>> sets = new ArrayList<>();
-    for (int n = 0; n < Slots.PER_MASTER + waiting; n++) {
+    for (int n = 0; n < AttemptLimiter.PER_MASTER + waiting; n++) {
       sets.add(client.async().set("k" + n, "v"));
     }
-    for (int n = 0; n < Slots.PER_MASTER; n++) {
+    for (int n = 0; n < AttemptLimiter.PER_MASTER; n++) {
       first.nextRequest();
     }
 
     first.answers(trouble("retry-after"));
 
-    assertThat(sets.subList(Slots.PER_MASTER, sets.size()))
+    assertThat(sets.subList(AttemptLimiter.PER_MASTER, sets.size()))
         .allSatisfy(set -> assertThat(set).succeedsWithin(Duration.ofMinutes(1)));
-    assertThat(first.requests()).isEqualTo(Slots.PER_MASTER);
+    assertThat(first.requests()).isEqualTo(AttemptLimiter.PER_MASTER);
     client.close();
   }
 

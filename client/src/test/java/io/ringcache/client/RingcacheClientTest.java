@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.ringcache.client.internal.HttpTransport;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -122,7 +123,9 @@ class RingcacheClientTest {
     RingcacheClient patient =
         RingcacheClient.builder(master.url()).timeout(Duration.ofMinutes(5)).build();
     List<CompletableFuture<Optional<String>>> waiting =
-        IntStream.range(0, Masters.MAX_OPEN_CALLS).mapToObj(n -> patient.async().get("k")).toList();
+        IntStream.range(0, HttpTransport.MAX_OPEN_CALLS)
+            .mapToObj(n -> patient.async().get("k"))
+            .toList();
 
     assertThatThrownBy(() -> patient.get("k")).hasMessageContaining("calls are waiting already");
     patient.close();

@@ -21,8 +21,8 @@ import picocli.CommandLine.Parameters;
       "  ringcache nodes add 127.0.0.1:3004"
     })
 final class AddNodeCommand extends NodeChangeCommand {
-  /** At four looks a second, this outlasts a restart, and a standby that has yet to hear of it. */
-  private static final int MAX_LOOKS_WITHOUT_IT = 120;
+  /** At four polls a second, this outlasts a restart, and a standby that has yet to hear of it. */
+  private static final int MAX_POLLS_WITHOUT_IT = 120;
 
   private static final Duration TIME_TO_START = Duration.ofSeconds(15);
   private static final Duration BETWEEN_TRIES = Duration.ofMillis(250);
@@ -30,14 +30,14 @@ final class AddNodeCommand extends NodeChangeCommand {
   @Parameters(paramLabel = "HOST:PORT", description = "Its HTTP address, as the masters reach it.")
   private String typedAddress = "";
 
-  private int looksWithoutIt;
+  private int pollsWithoutIt;
 
   AddNodeCommand(CommandEnvironment environment) {
     super(environment);
   }
 
   @Override
-  Accepted order(ClusterClient cluster, Duration maxWait) throws InterruptedException {
+  Accepted submit(ClusterClient cluster, Duration maxWait) throws InterruptedException {
     String id =
         add(cluster, address(typedAddress), Collections.min(List.of(maxWait, TIME_TO_START)));
     return new Accepted(
@@ -48,7 +48,7 @@ final class AddNodeCommand extends NodeChangeCommand {
   }
 
   /** The node may have been started a moment ago, by the line before in a script. */
-  private String add(ClusterClient cluster, String address, Duration patience)
+  private String add(ClusterClient cluster, String address, Duration maxWait)
       throws InterruptedException {
     long startNanos = System.nanoTime();
     try (Progress progress = new Progress(terminal.err())) {
@@ -56,7 +56,7 @@ final class AddNodeCommand extends NodeChangeCommand {
         try {
           return cluster.addNode(address);
         } catch (RingcacheException e) {
-          if (e.status() != 502 || System.nanoTime() - startNanos >= patience.toNanos()) {
+          if (e.status() != 502 || System.nanoTime() - startNanos >= maxWait.toNanos()) {
             throw e;
           }
           progress.show(() -> "waiting for a node to answer at " + address);
@@ -73,8 +73,8 @@ final class AddNodeCommand extends NodeChangeCommand {
             .map(Node::state)
             .findAny()
             .orElse("gone");
-    looksWithoutIt = state.equals("down") || state.equals("gone") ? looksWithoutIt + 1 : 0;
-    if (looksWithoutIt > MAX_LOOKS_WITHOUT_IT) {
+    pollsWithoutIt = state.equals("down") || state.equals("gone") ? pollsWithoutIt + 1 : 0;
+    if (pollsWithoutIt > MAX_POLLS_WITHOUT_IT) {
       throw new CommandFailure(Exit.UNAVAILABLE, "node " + id + " was added, but is now " + state);
     }
     return state.equals("up") ? Optional.empty() : moving(status);

@@ -8,9 +8,9 @@ import io.ringcache.client.RingcacheException;
 import java.time.Duration;
 import java.util.Optional;
 
-/** Looks at the cluster again and again, until something has come about. */
+/** Polls the cluster's status until a goal is reached or the time is up. */
 final class ClusterPoller {
-  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(250);
+  private static final Duration BETWEEN_POLLS = Duration.ofMillis(250);
 
   private final ClusterClient cluster;
   private final TerminalOutput err;
@@ -31,26 +31,26 @@ final class ClusterPoller {
     this.maxWait = maxWait;
   }
 
-  /** A master may be restarting, so only the last look has to be answered. */
+  /** A master may be restarting, so only the last poll has to be answered. */
   Outcome until(Goal goal) throws InterruptedException {
     long startNanos = System.nanoTime();
     try (Progress progress = new Progress(err)) {
       while (true) {
-        boolean isLastLook = System.nanoTime() - startNanos >= maxWait.toNanos();
+        boolean isLastPoll = System.nanoTime() - startNanos >= maxWait.toNanos();
         try {
           ClusterStatus status = cluster.status();
           Optional<String> remaining = goal.remaining(status);
-          if (remaining.isEmpty() || isLastLook) {
+          if (remaining.isEmpty() || isLastPoll) {
             return new Outcome(status, remaining.isEmpty());
           }
           progress.show(remaining::get);
         } catch (RingcacheException e) {
-          if (isLastLook || (e.status() != 0 && e.status() < 500)) {
+          if (isLastPoll || (e.status() != 0 && e.status() < 500)) {
             throw e;
           }
           progress.show(() -> "still trying: " + e.getMessage());
         }
-        Thread.sleep(BETWEEN_LOOKS.toMillis());
+        Thread.sleep(BETWEEN_POLLS.toMillis());
       }
     }
   }

@@ -17,8 +17,8 @@ final class ClusterTables {
   static TextTable masters(ClusterStatus cluster) {
     TextTable table = new TextTable("MASTER", "ZONE", "ROLE");
     for (Master master : cluster.masters()) {
-      TextStyle tone = master.role().equals("unreachable") ? TextStyle.BAD : TextStyle.PLAIN;
-      table.add(plain(master.addr()), plain(master.zone()), new StyledText(master.role(), tone));
+      TextStyle style = master.role().equals("unreachable") ? TextStyle.BAD : TextStyle.PLAIN;
+      table.add(plain(master.addr()), plain(master.zone()), new StyledText(master.role(), style));
     }
     return table;
   }

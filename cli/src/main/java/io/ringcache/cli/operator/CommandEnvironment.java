@@ -3,11 +3,11 @@ package io.ringcache.cli.operator;
 import io.ringcache.cli.terminal.Terminal;
 import java.util.Map;
 
-/** What a command is run in. */
-public record CommandEnvironment(Map<String, String> environment, Terminal terminal) {
-  /** Leaves the environment out, as it holds secrets. */
+/** The environment variables and the standard streams that a command runs with. */
+public record CommandEnvironment(Map<String, String> variables, Terminal terminal) {
+  /** Leaves the variables out, as some are secrets. */
   @Override
   public String toString() {
-    return "Surroundings";
+    return "CommandEnvironment";
   }
 }

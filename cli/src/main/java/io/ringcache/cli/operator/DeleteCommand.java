@@ -1,7 +1,5 @@
 package io.ringcache.cli.operator;
 
-import io.ringcache.cli.terminal.Escapes;
-import io.ringcache.cli.terminal.JsonLines;
 import io.ringcache.client.Key;
 import io.ringcache.client.RingcacheClient;
 import java.io.IOException;
@@ -30,13 +28,7 @@ final class DeleteCommand extends KeyCommand {
     Exit exit = Exit.OK;
     for (Key key : typedKeys.stream().map(this::key).toList()) {
       boolean wasThere = client.keyspace().delete(key);
-      report(
-          out,
-          (wasThere ? "deleted " : "no such key: ") + Escapes.ofKey(key.bytes()),
-          json -> {
-            JsonLines.writeKey(json, key.bytes());
-            json.writeBooleanField("deleted", wasThere);
-          });
+      report(wasThere ? "deleted " : "no such key: ", key, "deleted", wasThere);
       exit = wasThere ? exit : Exit.NO;
     }
     return exit;

@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import javax.net.ssl.SSLException;
 import javax.net.ssl.SSLPeerUnverifiedException;
 
-/** Says of a failed call what was tried, what came of it, and what to do. */
+/** Turns a failed call into a message: what was tried, what happened, and what to do. */
 final class Diagnosis {
   private Diagnosis() {}
 

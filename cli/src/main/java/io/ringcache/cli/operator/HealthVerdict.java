@@ -28,7 +28,7 @@ record HealthVerdict(ClusterStatus cluster) {
     return isWell() ? Exit.OK : is("unavailable") ? Exit.UNAVAILABLE : Exit.NO;
   }
 
-  /** What needs a person. */
+  /** What an operator should look into. */
   List<String> concerns() {
     List<String> concerns = new ArrayList<>();
     for (Master master : cluster.masters()) {

@@ -56,7 +56,7 @@ final class ImportCommand extends OperatorCommand {
 
   ImportCommand(CommandEnvironment environment) {
     super(environment);
-    String named = environment.environment().getOrDefault("TMPDIR", "");
+    String named = environment.variables().getOrDefault("TMPDIR", "");
     this.scratchFolder = Path.of(named.isEmpty() ? System.getProperty("java.io.tmpdir") : named);
   }
 

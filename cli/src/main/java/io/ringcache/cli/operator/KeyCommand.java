@@ -3,8 +3,10 @@ package io.ringcache.cli.operator;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ringcache.cli.terminal.Escapes;
+import io.ringcache.cli.terminal.JsonLines;
 import io.ringcache.cli.terminal.RawArguments;
 import io.ringcache.client.Key;
+import java.io.IOException;
 import picocli.CommandLine.Option;
 
 /** A command that is given keys, prefixes or values, which may be any bytes. */
@@ -20,6 +22,17 @@ abstract class KeyCommand extends OperatorCommand {
 
   Key key(String typed) {
     return Key.of(bytes(typed));
+  }
+
+  /** Prints what was done to a key: the words before it, or in JSON a field beside it. */
+  void report(String words, Key key, String field, boolean isDone) throws IOException {
+    report(
+        out,
+        words + Escapes.ofKey(key.bytes()),
+        json -> {
+          JsonLines.writeKey(json, key.bytes());
+          json.writeBooleanField(field, isDone);
+        });
   }
 
   byte[] bytes(String typed) {

@@ -10,7 +10,7 @@ import java.time.Duration;
 import java.util.Optional;
 import picocli.CommandLine.Option;
 
-/** Orders a change of nodes, and follows it until the keys have moved. */
+/** Asks for a change of nodes, and follows it until the keys have moved. */
 abstract class NodeChangeCommand extends OperatorCommand {
   @Option(
       names = "--wait",
@@ -25,12 +25,12 @@ abstract class NodeChangeCommand extends OperatorCommand {
     super(environment);
   }
 
-  abstract Accepted order(ClusterClient cluster, Duration maxWait) throws InterruptedException;
+  abstract Accepted submit(ClusterClient cluster, Duration maxWait) throws InterruptedException;
 
   @Override
   Exit run(RingcacheClient client) throws IOException, InterruptedException {
     Duration maxWait = ArgumentValues.time("--wait", typedWait, "0", "1d");
-    Accepted change = order(client.cluster(), maxWait);
+    Accepted change = submit(client.cluster(), maxWait);
     boolean waits = !maxWait.isZero();
     if (waits) {
       terminal.err().line(change.started() + "; Ctrl-C stops only the waiting");
@@ -63,9 +63,9 @@ abstract class NodeChangeCommand extends OperatorCommand {
             .concerns().stream().findFirst().map(it -> progress + "; " + it).orElse(progress));
   }
 
-  private void follow(Accepted change, ClusterPoller watch)
+  private void follow(Accepted change, ClusterPoller poller)
       throws IOException, InterruptedException {
-    ClusterPoller.Outcome outcome = watch.until(change.goal());
+    ClusterPoller.Outcome outcome = poller.until(change.goal());
     if (!outcome.isReached()) {
       throw new CommandFailure(Exit.UNAVAILABLE, "the keys have not all moved after " + typedWait)
           .and("the cluster goes on with it; see ringcache status");

@@ -11,7 +11,7 @@ import picocli.CommandLine.ParameterException;
     footer = {"%nExamples:", "  ringcache nodes add aux4:3004", "  ringcache nodes remove aux4"})
 final class NodesCommand extends SettingsCommand {
   NodesCommand(CommandEnvironment environment) {
-    super(List.of(), environment.environment());
+    super(List.of(), environment.variables());
     spec().addSubcommand("add", new AddNodeCommand(environment).spec());
     spec().addSubcommand("remove", new RemoveNodeCommand(environment).spec());
   }

@@ -26,13 +26,13 @@ abstract class OperatorCommand extends SettingsCommand {
   boolean wantsJson;
 
   OperatorCommand(CommandEnvironment environment) {
-    super(ClientOptions.ALL, environment.environment());
+    super(ClientOptions.ALL, environment.variables());
     this.terminal = environment.terminal();
     this.out = terminal.out();
     spec().exitCodeOnExecutionException(Exit.BUG.status());
   }
 
-  /** An {@link IOException} from here is taken to be of standard output. */
+  /** An {@link IOException} from here is reported as a failure to write standard output. */
   abstract Exit run(RingcacheClient client) throws IOException, InterruptedException;
 
   Duration usualTimeout() {

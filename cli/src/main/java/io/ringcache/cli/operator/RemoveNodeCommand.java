@@ -26,10 +26,10 @@ final class RemoveNodeCommand extends NodeChangeCommand {
   }
 
   @Override
-  Accepted order(ClusterClient cluster, Duration maxWait) {
+  Accepted submit(ClusterClient cluster, Duration maxWait) {
     List<Node> nodes = cluster.status().nodes();
     Node node = find(nodes);
-    // An order names an address, and of two nodes with one address it means the dead one.
+    // The request names an address. If two nodes share it, the master removes the dead one.
     Node meant = firstAt(node.addr(), nodes).orElseThrow();
     if (!meant.equals(node)) {
       throw new CommandFailure(
@@ -63,11 +63,11 @@ final class RemoveNodeCommand extends NodeChangeCommand {
   /** Of the members at this address, one that is down comes first. */
   private static Optional<Node> firstAt(String address, List<Node> nodes) {
     return nodes.stream()
-        .filter(node -> !node.id().isEmpty() && plainly(node.addr()).equals(plainly(address)))
+        .filter(node -> !node.id().isEmpty() && normalized(node.addr()).equals(normalized(address)))
         .min(Comparator.comparing(node -> !isDown(node)));
   }
 
-  private static String plainly(String address) {
+  private static String normalized(String address) {
     return address.replaceFirst("^localhost:", "127.0.0.1:");
   }
 

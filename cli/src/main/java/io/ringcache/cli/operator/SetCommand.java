@@ -1,7 +1,5 @@
 package io.ringcache.cli.operator;
 
-import io.ringcache.cli.terminal.Escapes;
-import io.ringcache.cli.terminal.JsonLines;
 import io.ringcache.cli.terminal.NumberFormats;
 import io.ringcache.client.Key;
 import io.ringcache.client.RingcacheClient;
@@ -55,13 +53,7 @@ final class SetCommand extends KeyCommand {
     Duration ttl = ArgumentValues.time("--ttl", typedTtl, "0", "3653d");
     byte[] bytes = value();
     client.keyspace().set(key, ttl.isZero() ? Value.of(bytes) : Value.of(bytes).expiringIn(ttl));
-    report(
-        out,
-        "stored " + Escapes.ofKey(key.bytes()),
-        json -> {
-          JsonLines.writeKey(json, key.bytes());
-          json.writeBooleanField("stored", true);
-        });
+    report("stored ", key, "stored", true);
     return Exit.OK;
   }
 

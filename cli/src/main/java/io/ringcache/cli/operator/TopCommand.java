@@ -43,7 +43,7 @@ final class TopCommand extends OperatorCommand {
     for (long shown = 0; shown < count; shown++) {
       Thread.sleep(interval.toMillis());
       try {
-        show(look(client.cluster()), shown == 0);
+        show(poll(client.cluster()), shown == 0);
         exit = Exit.OK;
       } catch (RingcacheException e) {
         exit = showLoss(explain(e));
@@ -52,7 +52,7 @@ final class TopCommand extends OperatorCommand {
     return exit;
   }
 
-  private TopFrame look(ClusterClient cluster) {
+  private TopFrame poll(ClusterClient cluster) {
     List<MasterStats> stats = cluster.stats();
     List<TrafficRates> traffic = TrafficRates.between(lastStats, stats);
     lastStats = stats;
@@ -60,9 +60,9 @@ final class TopCommand extends OperatorCommand {
     try {
       return new TopFrame(Instant.now(), status, traffic, cluster.hotKeys(), "");
     } catch (RingcacheException e) {
-      // The rest is worth seeing without them, as with a token that opens only the data.
-      String trouble = e.status() == 401 ? "they need the admin token" : e.getMessage();
-      return new TopFrame(Instant.now(), status, traffic, List.of(), String.valueOf(trouble));
+      // The rest is worth showing without the hot keys, which need the admin token.
+      String error = e.status() == 401 ? "they need the admin token" : e.getMessage();
+      return new TopFrame(Instant.now(), status, traffic, List.of(), String.valueOf(error));
     }
   }
 

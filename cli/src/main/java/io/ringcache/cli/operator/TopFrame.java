@@ -17,14 +17,14 @@ import java.util.List;
 /**
  * One screen of {@code top}.
  *
- * @param hotKeysTrouble why the hot keys could not be had, or empty
+ * @param hotKeysError why the hot keys could not be had, or empty
  */
 record TopFrame(
     Instant time,
     ClusterStatus status,
     List<TrafficRates> traffic,
     List<HotKey> hotKeys,
-    String hotKeysTrouble) {
+    String hotKeysError) {
   private static final int MAX_HOT_KEYS = 10;
   private static final int MAX_KEY_CHARS = 60;
 
@@ -37,7 +37,7 @@ record TopFrame(
     ClusterTables.nodes(status).print(out);
     out.line();
     if (hotKeys.isEmpty()) {
-      out.line(hotKeysTrouble.isEmpty() ? "no key is hot" : "hot keys: " + hotKeysTrouble);
+      out.line(hotKeysError.isEmpty() ? "no key is hot" : "hot keys: " + hotKeysError);
     } else {
       hotKeysTable().print(out);
     }
@@ -52,8 +52,8 @@ record TopFrame(
       master.writeTo(json);
     }
     json.writeEndArray();
-    if (!hotKeysTrouble.isEmpty()) {
-      json.writeStringField("hotKeysError", hotKeysTrouble);
+    if (!hotKeysError.isEmpty()) {
+      json.writeStringField("hotKeysError", hotKeysError);
     }
     json.writeArrayFieldStart("hotKeys");
     for (HotKey hot : hotKeys) {

@@ -1,5 +1,7 @@
 package io.ringcache.cli.operator;
 
+import static io.ringcache.cli.terminal.StyledText.plain;
+
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.ringcache.cli.terminal.NumberFormats;
 import io.ringcache.cli.terminal.StyledText;
@@ -36,16 +38,15 @@ record TrafficRates(MasterStats before, MasterStats after) {
         new TextTable("MASTER", ">READS/S", ">WRITES/S", ">ERRORS/S", ">HIT RATIO", ">P50", ">P99");
     for (TrafficRates it : masters) {
       table.add(
-          StyledText.plain(it.after().addr()),
-          StyledText.plain(rate(it.perSecond(MasterStats::reads))),
-          StyledText.plain(rate(it.perSecond(MasterStats::writes))),
+          plain(it.after().addr()),
+          plain(rate(it.perSecond(MasterStats::reads))),
+          plain(rate(it.perSecond(MasterStats::writes))),
           new StyledText(
               rate(it.perSecond(MasterStats::errors)),
               it.count(MasterStats::errors) > 0 ? TextStyle.BAD : TextStyle.PLAIN),
-          StyledText.plain(
-              NumberFormats.hitRatio(it.count(MasterStats::hits), it.count(MasterStats::misses))),
-          StyledText.plain(it.latency(0.5)),
-          StyledText.plain(it.latency(0.99)));
+          plain(NumberFormats.hitRatio(it.count(MasterStats::hits), it.count(MasterStats::misses))),
+          plain(it.latency(0.5)),
+          plain(it.latency(0.99)));
     }
     return table;
   }

@@ -11,11 +11,10 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /**
- * How a command reaches its cluster. Beside a server it falls back on that server's tokens and
- * certificates, but never on its PORT, which may be a node's.
+ * How a command reaches its cluster. Run with a server's variables, it falls back on that server's
+ * tokens and certificates, but never on its PORT, which may be a node's.
  */
 public final class ClientOptions {
   private static final int MAX_PEM_BYTES = 4 << 20;
@@ -24,19 +23,20 @@ public final class ClientOptions {
   private static final Setting<List<String>> URL =
       new Setting<>(
           "RINGCACHE_URL",
-          "",
-          text -> Stream.of(text.split("[,\\s]+")).filter(url -> !url.isEmpty()).toList(),
+          ValueParsers::list,
           "A master, or a list of them. Default: http://" + USUAL_ADDRESS + ".");
   private static final Setting<String> TOKEN =
-      token("RINGCACHE_TOKEN", "The token. Default: ADMIN_TOKEN, or else API_TOKEN.");
+      new Setting<>(
+          "RINGCACHE_TOKEN",
+          TokenText::checked,
+          "The token. Default: ADMIN_TOKEN, or else API_TOKEN.");
   private static final Setting<String> TOKEN_FILE =
-      tokenFile("RINGCACHE_TOKEN_FILE", "A file that holds the token.");
+      new Setting<>("RINGCACHE_TOKEN_FILE", TokenText::inFile, "A file that holds the token.");
   private static final Setting<String> CA =
       pem("RINGCACHE_CA", "PEM authorities to trust. Default: TLS_CA or TLS_CERT.");
   private static final Setting<Duration> TIMEOUT =
       new Setting<>(
           "RINGCACHE_TIMEOUT",
-          "",
           ValueParsers.time("1ms", "1d"),
           "For each request. Default: 10s; 10m for purge.");
 
@@ -46,10 +46,10 @@ public final class ClientOptions {
       List.of(
           TOKEN,
           TOKEN_FILE,
-          token("ADMIN_TOKEN", ""),
-          tokenFile("ADMIN_TOKEN_FILE", ""),
-          token("API_TOKEN", ""),
-          tokenFile("API_TOKEN_FILE", ""));
+          new Setting<>("ADMIN_TOKEN", TokenText::checked, ""),
+          new Setting<>("ADMIN_TOKEN_FILE", TokenText::inFile, ""),
+          new Setting<>("API_TOKEN", TokenText::checked, ""),
+          new Setting<>("API_TOKEN_FILE", TokenText::inFile, ""));
   private static final List<Setting<String>> CA_SOURCES =
       List.of(CA, pem("TLS_CA", ""), pem("TLS_CERT", ""));
 
@@ -74,7 +74,7 @@ public final class ClientOptions {
     return builder.timeout(given.find(TIMEOUT).orElse(usualTimeout)).build();
   }
 
-  /** What is tried, fit to be shown. */
+  /** The URLs for a message, without passwords. */
   public String place() {
     return withoutPassword(String.join(" or ", urls()));
   }
@@ -88,7 +88,7 @@ public final class ClientOptions {
     return firstOf(TOKEN_SOURCES).map(source -> isFlag(source) ? source.flag() : source.name());
   }
 
-  /** Where no scheme is written, having an authority means TLS. */
+  /** A URL with no scheme is https if a certificate authority is given. */
   private List<String> urls() {
     String scheme = firstOf(CA_SOURCES).isPresent() ? "https://" : "http://";
     return given.find(URL).orElse(List.of(USUAL_ADDRESS)).stream()
@@ -117,18 +117,9 @@ public final class ClientOptions {
     return text.replaceAll("://[^/\\s]*@", "://");
   }
 
-  private static Setting<String> token(String name, String help) {
-    return new Setting<>(name, "", TokenText::checked, help);
-  }
-
-  private static Setting<String> tokenFile(String name, String help) {
-    return new Setting<>(name, "", TokenText::inFile, help);
-  }
-
   private static Setting<String> pem(String name, String help) {
     return new Setting<>(
         name,
-        "",
         file -> new String(SecretFiles.read(ValueParsers.path(file), MAX_PEM_BYTES), ISO_8859_1),
         help);
   }

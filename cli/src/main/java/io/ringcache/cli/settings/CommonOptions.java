@@ -27,11 +27,10 @@ public final class CommonOptions {
   static final Setting<Address> ADVERTISE_ADDR =
       new Setting<>(
           "ADVERTISE_ADDR",
-          "",
           Address::parse,
           "How others reach it. Default: BIND:PORT; on 0.0.0.0, its ID or host name and PORT.");
   static final Setting<String> ZONE =
-      new Setting<>("ZONE", "", ValueParsers::name, "Availability zone.");
+      new Setting<>("ZONE", ValueParsers::name, "Availability zone.");
 
   static final int MAX_PORT = 65_535;
 
@@ -51,7 +50,7 @@ public final class CommonOptions {
     }
   }
 
-  /** Null means the bound address. Nobody can dial 0.0.0.0, so there the name stands in for it. */
+  /** Null means the bound address. Nobody can connect to 0.0.0.0, so the name replaces it. */
   static @Nullable Address advertised(SettingValues given, int port, Supplier<String> name) {
     Optional<Address> chosen = given.find(ADVERTISE_ADDR);
     if (chosen.isPresent() || !bound(given).isAnyLocalAddress()) {
@@ -66,8 +65,12 @@ public final class CommonOptions {
   }
 
   /** A command's own settings, followed by those of all commands. */
-  static List<Setting<?>> with(List<Setting<?>> own) {
-    List<Setting<?>> all = new ArrayList<>(own);
+  @SafeVarargs
+  static List<Setting<?>> with(List<Setting<?>>... own) {
+    List<Setting<?>> all = new ArrayList<>();
+    for (List<Setting<?>> group : own) {
+      all.addAll(group);
+    }
     all.add(BIND);
     all.addAll(SecurityOptions.ALL);
     all.add(LOG_LEVEL);

@@ -14,35 +14,16 @@ import org.jspecify.annotations.Nullable;
 public record DevOptions(SettingValues given, Machine machine) {
   private static final int NODES = 3;
   private static final Setting<Integer> PORT = CommonOptions.port("8080");
-  private static final ProtocolOptions DOORS = ProtocolOptions.withDefaults("6379", "11211");
+  private static final ProtocolOptions PROTOCOLS = ProtocolOptions.withDefaults("6379", "11211");
 
   public static final List<Setting<?>> ALL =
       CommonOptions.with(
-          List.of(
-              PORT,
-              DOORS.redis(),
-              DOORS.memcached(),
-              NodeOptions.DATA_DIR,
-              NodeOptions.MAX_MEMORY,
-              NodeOptions.LRU_CAPACITY,
-              NodeOptions.SNAPSHOT_INTERVAL,
-              DiskOptions.DISK_CAPACITY,
-              DiskOptions.DISK_LATENCY_LIMIT,
-              DiskOptions.DISK_LATENCY_WINDOW,
-              NodeOptions.REBALANCE_RATE,
-              MasterOptions.REPLICATION_FACTOR,
-              MasterOptions.VIRTUAL_NODES,
-              MasterOptions.HEALTH_INTERVAL,
-              MasterOptions.REPLACE_AFTER,
-              MasterOptions.WITHOUT_QUORUM,
-              OriginOptions.ORIGINS,
-              OriginOptions.TIMEOUT,
-              OriginOptions.MAX_FETCHES,
-              OriginOptions.DEFAULT_TTL,
-              OriginOptions.TRACE,
-              MasterOptions.HOT_KEY_RATE,
-              MasterOptions.COMPRESSION,
-              MasterOptions.MAX_VALUE_SIZE));
+          List.of(PORT, PROTOCOLS.redis(), PROTOCOLS.memcached()),
+          List.of(NodeOptions.DATA_DIR, NodeOptions.MAX_MEMORY, NodeOptions.LRU_CAPACITY),
+          List.of(NodeOptions.SNAPSHOT_INTERVAL),
+          DiskOptions.ALL,
+          List.of(NodeOptions.REBALANCE_RATE),
+          MasterOptions.CLUSTER_WIDE);
 
   public List<NodeSettings> nodes() {
     return IntStream.rangeClosed(1, NODES).mapToObj(number -> node("aux" + number)).toList();
@@ -52,7 +33,7 @@ public record DevOptions(SettingValues given, Machine machine) {
   public MasterSettings primary(List<Address> nodes) {
     return MasterOptions.read(
         given,
-        new Identity(given.get(PORT), DOORS.read(given), advertised(), "", true, null),
+        new Identity(given.get(PORT), PROTOCOLS.read(given), advertised(), "", true, null),
         nodes,
         null);
   }

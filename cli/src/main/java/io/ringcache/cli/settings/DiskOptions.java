@@ -3,6 +3,7 @@ package io.ringcache.cli.settings;
 import io.ringcache.auxiliary.disk.tier.DiskCapacity;
 import io.ringcache.auxiliary.disk.tier.TierSettings;
 import java.time.Duration;
+import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +27,9 @@ final class DiskOptions {
           "30m",
           ValueParsers.time("100ms", "7d"),
           "How long a disk tier must be slow before its node is drained.");
+
+  static final List<Setting<?>> ALL =
+      List.of(DISK_CAPACITY, DISK_LATENCY_LIMIT, DISK_LATENCY_WINDOW);
 
   private DiskOptions() {}
 

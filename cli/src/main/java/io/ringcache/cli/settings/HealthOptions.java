@@ -8,7 +8,6 @@ public record HealthOptions(InetAddress host, List<Integer> ports, boolean usesT
   private static final Setting<Integer> PORT =
       new Setting<>(
           "PORT",
-          "",
           ValueParsers.integer(1, CommonOptions.MAX_PORT),
           "Its HTTP port. Default: a master's, 8000, and if nothing listens there a node's, 3000.");
 

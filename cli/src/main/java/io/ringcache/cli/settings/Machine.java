@@ -21,7 +21,7 @@ public record Machine(String hostName, OptionalLong containerBytes, long maxDire
   private static final long MIB = 1 << 20;
   private static final long DEFAULT_NODE_BYTES = 256 * MIB;
   private static final long JVM_BYTES = 384 * MIB;
-  private static final long NETWORK_BUFFER_BYTES = 128 * MIB;
+  static final long NETWORK_BUFFER_BYTES = 128 * MIB;
 
   /** Version 1 of cgroups writes "no limit" as a huge number. */
   private static final long UNLIMITED_BYTES = 1L << 50;
@@ -36,10 +36,6 @@ public record Machine(String hostName, OptionalLong containerBytes, long maxDire
             .findFirst();
     String hostName = contentOf("/proc/sys/kernel/hostname").orElseGet(Machine::lookUpHostName);
     return new Machine(hostName, containerBytes, directLimit());
-  }
-
-  static long directBytesFor(long entryBytes) {
-    return entryBytes + NETWORK_BUFFER_BYTES;
   }
 
   /** A default never stops the start, so it also stays within what the JVM allows. */

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** The settings of a master. */
 public final class MasterOptions {
   private static final Setting<Integer> PORT = CommonOptions.port("8000");
-  private static final ProtocolOptions DOORS = ProtocolOptions.withDefaults("off", "off");
+  private static final ProtocolOptions PROTOCOLS = ProtocolOptions.withDefaults("off", "off");
   private static final Setting<String> ROLE =
       new Setting<>(
           "ROLE",
@@ -27,20 +27,16 @@ public final class MasterOptions {
           ValueParsers.word("primary", "standby"),
           "primary or standby, at first start.");
   private static final Setting<Address> STANDBY_SERVER =
-      new Setting<>("STANDBY_SERVER", "", Address::parse, "host:port of the standby.");
+      new Setting<>("STANDBY_SERVER", Address::parse, "host:port of the standby.");
   private static final Setting<Address> PRIMARY_MASTER =
-      new Setting<>("PRIMARY_MASTER", "", Address::parse, "host:port of the primary.");
+      new Setting<>("PRIMARY_MASTER", Address::parse, "host:port of the primary.");
   private static final Setting<List<Address>> AUX_SERVERS =
       new Setting<>(
-          "AUX_SERVERS",
-          "",
-          ValueParsers::addresses,
-          "host:port of each node, with commas between.");
+          "AUX_SERVERS", ValueParsers::addresses, "host:port of each node, with commas between.");
 
   private static final Setting<DiscoverySource> DISCOVERY =
       new Setting<>(
           "DISCOVERY",
-          "",
           DiscoverySource::parse,
           "Where nodes are listed: dns:NAME:PORT, srv:NAME or an http(s) URL.");
   private static final Setting<Duration> DISCOVERY_INTERVAL =
@@ -52,80 +48,74 @@ public final class MasterOptions {
   private static final Setting<Address> DISCOVERY_DNS_SERVER =
       new Setting<>(
           "DISCOVERY_DNS_SERVER",
-          "",
           ValueParsers.address(53),
           "host or host:port to ask. Default: those of resolv.conf.");
 
-  static final Setting<Integer> REPLICATION_FACTOR =
+  private static final Setting<Integer> REPLICATION_FACTOR =
       new Setting<>("REPLICATION_FACTOR", "2", ValueParsers.integer(1, 16), "Copies of each key.");
-  static final Setting<Integer> VIRTUAL_NODES =
+  private static final Setting<Integer> VIRTUAL_NODES =
       new Setting<>(
           "VIRTUAL_NODES", "1024", ValueParsers.integer(1, 8192), "Ring points for each node.");
-  static final Setting<Duration> HEALTH_INTERVAL =
+  private static final Setting<Duration> HEALTH_INTERVAL =
       new Setting<>(
           "HEALTH_INTERVAL", "1s", ValueParsers.time("10ms", "1h"), "Time between probes.");
-  static final Setting<Duration> REPLACE_AFTER =
+  private static final Setting<Duration> REPLACE_AFTER =
       new Setting<>(
           "REPLACE_AFTER",
           "30s",
           ValueParsers.time("0", "365d"),
           "How long a node is down before its copies are remade.");
-  static final Setting<String> WITHOUT_QUORUM =
+  private static final Setting<String> WITHOUT_QUORUM =
       new Setting<>(
           "WITHOUT_QUORUM",
           "refuse",
           ValueParsers.word("refuse", "serve"),
           "refuse, or serve and risk stale reads.");
-  static final Setting<Long> MAX_VALUE_SIZE =
+  private static final Setting<Long> MAX_VALUE_SIZE =
       new Setting<>(
           "MAX_VALUE_SIZE",
           "8m",
           ValueParsers.size("1", (Entry.MAX_VALUE_BYTES >> 20) + "m"),
           "Largest value.");
 
-  static final Setting<Integer> HOT_KEY_RATE =
+  private static final Setting<Integer> HOT_KEY_RATE =
       new Setting<>(
           "HOT_KEY_RATE",
           "100",
           ValueParsers.integer(0, 1_000_000_000),
           "Reads a second from which a master keeps a copy of a key; 0 for never.");
 
-  static final Setting<String> COMPRESSION =
+  private static final Setting<String> COMPRESSION =
       new Setting<>(
           "COMPRESSION",
           "on",
           ValueParsers.word("on", "off"),
           "on or off: whether values of 1 KiB and more are stored compressed.");
 
+  /** Those that {@code dev} takes too. */
+  static final List<Setting<?>> CLUSTER_WIDE =
+      List.of(
+          REPLICATION_FACTOR,
+          VIRTUAL_NODES,
+          HEALTH_INTERVAL,
+          REPLACE_AFTER,
+          WITHOUT_QUORUM,
+          OriginOptions.ORIGINS,
+          OriginOptions.TIMEOUT,
+          OriginOptions.MAX_FETCHES,
+          OriginOptions.DEFAULT_TTL,
+          OriginOptions.TRACE,
+          HOT_KEY_RATE,
+          COMPRESSION,
+          MAX_VALUE_SIZE);
+
   public static final List<Setting<?>> ALL =
       CommonOptions.with(
-          List.of(
-              PORT,
-              DOORS.redis(),
-              DOORS.memcached(),
-              ADVERTISE_ADDR,
-              ZONE,
-              ROLE,
-              STANDBY_SERVER,
-              PRIMARY_MASTER,
-              AUX_SERVERS,
-              DISCOVERY,
-              DISCOVERY_INTERVAL,
-              DISCOVERY_DNS_SERVER,
-              REPLICATION_FACTOR,
-              VIRTUAL_NODES,
-              HEALTH_INTERVAL,
-              REPLACE_AFTER,
-              WITHOUT_QUORUM,
-              DiskOptions.DISK_CAPACITY.unused(),
-              OriginOptions.ORIGINS,
-              OriginOptions.TIMEOUT,
-              OriginOptions.MAX_FETCHES,
-              OriginOptions.DEFAULT_TTL,
-              OriginOptions.TRACE,
-              HOT_KEY_RATE,
-              COMPRESSION,
-              MAX_VALUE_SIZE));
+          List.of(PORT, PROTOCOLS.redis(), PROTOCOLS.memcached(), ADVERTISE_ADDR, ZONE),
+          List.of(ROLE, STANDBY_SERVER, PRIMARY_MASTER),
+          List.of(AUX_SERVERS, DISCOVERY, DISCOVERY_INTERVAL, DISCOVERY_DNS_SERVER),
+          CLUSTER_WIDE,
+          List.of(DiskOptions.DISK_CAPACITY.unused()));
 
   /** The part of a master's settings that differs between the masters of one cluster. */
   record Identity(
@@ -142,29 +132,29 @@ public final class MasterOptions {
     boolean prefersPrimary = given.get(ROLE).equals("primary");
     Address advertised =
         CommonOptions.advertised(given, given.get(PORT), () -> Machine.detect().hostName());
-    Identity seat =
+    Identity identity =
         new Identity(
             given.get(PORT),
-            DOORS.read(given),
+            PROTOCOLS.read(given),
             advertised,
             given.get(ZONE),
             prefersPrimary,
             peer(given, prefersPrimary, advertised));
-    return read(given, seat, given.get(AUX_SERVERS), discovery(given));
+    return read(given, identity, given.get(AUX_SERVERS), discovery(given));
   }
 
   static MasterSettings read(
       SettingValues given,
-      Identity seat,
+      Identity identity,
       List<Address> nodes,
       @Nullable DiscoverySettings discovery) {
     return new MasterSettings(
         given.get(BIND),
-        seat.port(),
-        seat.advertised(),
-        seat.zone(),
-        seat.prefersPrimary(),
-        seat.peer(),
+        identity.port(),
+        identity.advertised(),
+        identity.zone(),
+        identity.prefersPrimary(),
+        identity.peer(),
         nodes,
         given.get(REPLICATION_FACTOR),
         given.get(VIRTUAL_NODES),
@@ -174,7 +164,7 @@ public final class MasterOptions {
         given.get(MAX_VALUE_SIZE).intValue(),
         given.get(HOT_KEY_RATE),
         given.get(COMPRESSION).equals("on"),
-        seat.protocols(),
+        identity.protocols(),
         discovery,
         OriginOptions.read(given),
         SecurityOptions.read(given));

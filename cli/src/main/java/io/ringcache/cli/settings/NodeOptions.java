@@ -16,13 +16,11 @@ public final class NodeOptions {
   private static final Setting<String> ID =
       new Setting<>(
           "ID",
-          "",
           ValueParsers::name,
           "Identity on the ring and on disk. Default: host name and port.");
   private static final Setting<List<Address>> MASTER_SERVER =
       new Setting<>(
           "MASTER_SERVER",
-          "",
           ValueParsers::addresses,
           "host:port of each master to register with and leave through.");
   private static final Setting<Integer> LINK_PORT =
@@ -41,13 +39,11 @@ public final class NodeOptions {
   static final Setting<Long> MAX_MEMORY =
       new Setting<>(
           "MAX_MEMORY",
-          "",
           ValueParsers.size("1m", "1t"),
           "Memory for a node's entries. Default: 256m, or a share of a container's limit.");
   static final Setting<Long> LRU_CAPACITY =
       new Setting<>(
           "LRU_CAPACITY",
-          "",
           ValueParsers.count(1, Long.MAX_VALUE),
           "Most entries on a node. Default: no limit.");
   static final Setting<Path> DATA_DIR =
@@ -68,23 +64,10 @@ public final class NodeOptions {
 
   public static final List<Setting<?>> ALL =
       CommonOptions.with(
-          List.of(
-              PORT,
-              ADVERTISE_ADDR,
-              ZONE,
-              ID,
-              MASTER_SERVER,
-              LINK_PORT,
-              MAX_MEMORY,
-              LRU_CAPACITY,
-              DATA_DIR,
-              SNAPSHOT_INTERVAL,
-              DiskOptions.DISK_CAPACITY,
-              DiskOptions.DISK_LATENCY_LIMIT,
-              DiskOptions.DISK_LATENCY_WINDOW,
-              REBALANCE_RATE,
-              HANDOFF_TIMEOUT,
-              OriginOptions.ORIGINS.unused()));
+          List.of(PORT, ADVERTISE_ADDR, ZONE, ID, MASTER_SERVER, LINK_PORT),
+          List.of(MAX_MEMORY, LRU_CAPACITY, DATA_DIR, SNAPSHOT_INTERVAL),
+          DiskOptions.ALL,
+          List.of(REBALANCE_RATE, HANDOFF_TIMEOUT, OriginOptions.ORIGINS.unused()));
 
   private NodeOptions() {}
 
@@ -115,7 +98,7 @@ public final class NodeOptions {
   /** The memory of each of this many nodes in one JVM. */
   static long maxMemory(SettingValues given, Machine machine, int nodes) {
     long bytes = given.find(MAX_MEMORY).orElse(machine.defaultBytesPerNode(nodes));
-    long neededBytes = Machine.directBytesFor(bytes * nodes);
+    long neededBytes = bytes * nodes + Machine.NETWORK_BUFFER_BYTES;
     if (neededBytes > machine.maxDirectBytes()) {
       throw new BadSettingException(
           MAX_MEMORY,

@@ -10,7 +10,6 @@ final class OriginOptions {
   static final Setting<List<OriginUrl>> ORIGINS =
       new Setting<>(
           "ORIGINS",
-          "",
           OriginUrl::parseAll,
           "name=url of each HTTP service to cache, with commas between.");
   static final Setting<Duration> TIMEOUT =

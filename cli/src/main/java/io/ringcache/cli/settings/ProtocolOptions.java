@@ -16,7 +16,7 @@ record ProtocolOptions(Setting<Optional<Integer>> redis, Setting<Optional<Intege
     return new ProtocolSettings(port(given, redis), port(given, memcached));
   }
 
-  /** A port that the user chose must be had. A default may be in use by the real server. */
+  /** A port that the user chose must be free. A default is skipped if the real server has it. */
   private static ProtocolSettings.@Nullable Port port(
       SettingValues given, Setting<Optional<Integer>> setting) {
     return given

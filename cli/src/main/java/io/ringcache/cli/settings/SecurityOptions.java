@@ -16,10 +16,9 @@ public final class SecurityOptions {
   private record TokenSetting(Setting<Token> direct, Setting<Token> file) {
     TokenSetting(String name, String help) {
       this(
-          new Setting<>(name, "", text -> new Token(TokenText.checked(text)), help),
+          new Setting<>(name, text -> new Token(TokenText.checked(text)), help),
           new Setting<>(
               name + "_FILE",
-              "",
               file -> new Token(TokenText.inFile(file)),
               "A file that holds " + name + "."));
     }
@@ -40,14 +39,13 @@ public final class SecurityOptions {
       new TokenSetting("ADMIN_TOKEN", "Guards the admin and debug routes. Default: API_TOKEN.");
   private static final TokenSetting API_TOKEN = new TokenSetting("API_TOKEN", "Guards the data.");
 
-  public static final Setting<Path> TLS_CERT =
-      new Setting<>("TLS_CERT", "", SecurityOptions::pemFile, "PEM certificate; turns TLS on.");
+  static final Setting<Path> TLS_CERT =
+      new Setting<>("TLS_CERT", SecurityOptions::pemFile, "PEM certificate; turns TLS on.");
   private static final Setting<Path> TLS_KEY =
-      new Setting<>("TLS_KEY", "", SecurityOptions::pemFile, "PEM key of that certificate.");
+      new Setting<>("TLS_KEY", SecurityOptions::pemFile, "PEM key of that certificate.");
   private static final Setting<Path> TLS_CA =
       new Setting<>(
           "TLS_CA",
-          "",
           SecurityOptions::pemFile,
           "PEM authorities that peers are checked against. Default: only TLS_CERT itself.");
 

@@ -7,13 +7,13 @@ import java.util.Optional;
 public record SettingValues(Map<String, String> flags, Map<String, String> environment) {
   /** The value of a setting that has a default. */
   public <T> T get(Setting<T> setting) {
-    return find(setting).orElseGet(() -> setting.form().apply(setting.fallback()));
+    return find(setting).orElseGet(() -> setting.parser().apply(setting.fallback()));
   }
 
   public <T> Optional<T> find(Setting<T> setting) {
     String text = textOf(setting);
     try {
-      return text.isBlank() ? Optional.empty() : Optional.of(setting.form().apply(text.strip()));
+      return text.isBlank() ? Optional.empty() : Optional.of(setting.parser().apply(text.strip()));
     } catch (IllegalArgumentException e) {
       throw new BadSettingException(setting, String.valueOf(e.getMessage()));
     }
@@ -30,6 +30,6 @@ public record SettingValues(Map<String, String> flags, Map<String, String> envir
   /** Leaves the values out, as some are secrets. */
   @Override
   public String toString() {
-    return "Given" + flags.keySet();
+    return "SettingValues" + flags.keySet();
   }
 }

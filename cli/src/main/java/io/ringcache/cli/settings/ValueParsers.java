@@ -1,7 +1,6 @@
 package io.ringcache.cli.settings;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.text.Printable;
@@ -12,32 +11,16 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** The ways to write a value. Each reader refuses other text with the reason. */
+/** Parsers for the values of settings. Each refuses bad text with the reason. */
 public final class ValueParsers {
   private static final String NUMBER = "(\\d{1,19}(?:\\.\\d{1,9})?) *";
   private static final Pattern SIZE = Pattern.compile(NUMBER + "(?:([kmgt])(?:i|ib|b)?|b)?");
   private static final Pattern TIME_PART = Pattern.compile(NUMBER + "(ms|sec|s|min|m|h|d) *");
-  private static final Map<String, Long> UNIT_MILLIS =
-      Map.of(
-          "ms",
-          1L,
-          "s",
-          1000L,
-          "sec",
-          1000L,
-          "m",
-          60_000L,
-          "min",
-          60_000L,
-          "h",
-          3_600_000L,
-          "d",
-          86_400_000L);
+
   private static final int MAX_NAME_BYTES = 128;
 
   private ValueParsers() {}
@@ -80,11 +63,12 @@ public final class ValueParsers {
   }
 
   static List<Address> addresses(String text) {
-    return Arrays.stream(text.split("[,\\s]+"))
-        .filter(item -> !item.isEmpty())
-        .map(Address::parse)
-        .distinct()
-        .toList();
+    return list(text).stream().map(Address::parse).distinct().toList();
+  }
+
+  /** Items with commas or spaces between them. */
+  static List<String> list(String text) {
+    return Arrays.stream(text.split("[,\\s]+")).filter(item -> !item.isEmpty()).toList();
   }
 
   static String name(String text) {
@@ -106,10 +90,10 @@ public final class ValueParsers {
   }
 
   private static Function<String, Long> between(
-      String min, String max, Function<String, BigDecimal> reader) {
+      String min, String max, Function<String, BigDecimal> parser) {
     return text -> {
-      BigDecimal value = reader.apply(text);
-      if (value.compareTo(reader.apply(min)) < 0 || value.compareTo(reader.apply(max)) > 0) {
+      BigDecimal value = parser.apply(text);
+      if (value.compareTo(parser.apply(min)) < 0 || value.compareTo(parser.apply(max)) > 0) {
         throw refusal(text, "is not between " + min + " and " + max);
       }
       return value.longValue();
@@ -142,7 +126,14 @@ public final class ValueParsers {
       if (!part.lookingAt()) {
         throw refusal(text, "is not a time with a unit, such as 500ms, 10s or 5m");
       }
-      long unitMillis = requireNonNull(UNIT_MILLIS.get(part.group(2)));
+      long unitMillis =
+          switch (part.group(2)) {
+            case "ms" -> 1;
+            case "s", "sec" -> 1000;
+            case "m", "min" -> 60_000;
+            case "h" -> 3_600_000;
+            default -> 86_400_000;
+          };
       total = total.add(new BigDecimal(part.group(1)).multiply(BigDecimal.valueOf(unitMillis)));
       part.region(part.end(), part.regionEnd());
     }

@@ -5,8 +5,8 @@ import java.time.Duration;
 import java.util.function.Supplier;
 
 /**
- * Says how far long work is: on a terminal in one line that is redrawn and erased at the end, and
- * in a log as a line now and then.
+ * Shows the progress of long work: on a terminal in one line that is redrawn and erased at the end,
+ * and in a log as a line now and then.
  */
 public final class Progress implements AutoCloseable {
   private static final Duration BETWEEN_REDRAWS = Duration.ofMillis(200);
@@ -53,7 +53,7 @@ public final class Progress implements AutoCloseable {
       }
       err.flush();
     } catch (IOException nobodyWatches) {
-      // The work matters more than the news of it.
+      // The work goes on even if its progress cannot be shown.
     }
   }
 }

@@ -1,7 +1,7 @@
 package io.ringcache.cli.terminal;
 
-/** Text in one tone. Making one escapes whatever could break a line or steer a terminal. */
-public record StyledText(String text, TextStyle tone) {
+/** Text in one style. Making one escapes whatever could break a line or steer a terminal. */
+public record StyledText(String text, TextStyle style) {
   public StyledText {
     text = Escapes.ofText(text);
   }

@@ -1,5 +1,6 @@
 package io.ringcache.cli.terminal;
 
+import io.ringcache.cli.terminal.TerminalOutput.Kind;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -18,22 +19,17 @@ public record Terminal(
   public static Terminal ofProcess(Map<String, String> environment) {
     boolean isDumb = environment.getOrDefault("TERM", "").equals("dumb");
     boolean wantsColour = environment.getOrDefault("NO_COLOR", "").isEmpty();
-    TerminalOutput.Kind onTerminal =
-        isDumb
-            ? TerminalOutput.Kind.DUMB
-            : wantsColour ? TerminalOutput.Kind.COLOUR : TerminalOutput.Kind.MONOCHROME;
+    Kind onTerminal = isDumb ? Kind.DUMB : wantsColour ? Kind.COLOUR : Kind.MONOCHROME;
     return new Terminal(
         System.in,
         isTerminal(0),
         new TerminalOutput(
-            new FileOutputStream(FileDescriptor.out),
-            isTerminal(1) ? onTerminal : TerminalOutput.Kind.PIPE),
+            new FileOutputStream(FileDescriptor.out), isTerminal(1) ? onTerminal : Kind.PIPE),
         new TerminalOutput(
-            new FileOutputStream(FileDescriptor.err),
-            isTerminal(2) ? onTerminal : TerminalOutput.Kind.PIPE));
+            new FileOutputStream(FileDescriptor.err), isTerminal(2) ? onTerminal : Kind.PIPE));
   }
 
-  /** {@code System.console()} speaks only of input and output together, so under xargs it errs. */
+  /** {@code System.console()} needs both input and output on a terminal, so it errs under xargs. */
   @SuppressWarnings("SystemConsoleNull") // Only the fallback, and Java 17 has nothing better.
   private static boolean isTerminal(int descriptor) {
     try {

@@ -57,10 +57,10 @@ public final class TerminalOutput {
 
   public void print(StyledText... spans) throws IOException {
     for (StyledText span : spans) {
-      boolean isColoured = hasColour() && span.tone() != TextStyle.PLAIN;
+      boolean isColoured = hasColour() && span.style() != TextStyle.PLAIN;
       write(
           isColoured
-              ? ESCAPE + span.tone().code() + "m" + span.text() + ESCAPE + "0m"
+              ? ESCAPE + span.style().code() + "m" + span.text() + ESCAPE + "0m"
               : span.text());
     }
   }

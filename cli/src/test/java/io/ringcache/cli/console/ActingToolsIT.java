@@ -17,12 +17,14 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** What can be done from the console. It is opened on the standby, which passes orders on. */
+/**
+ * What can be done from the console. It is opened on the standby, which forwards admin commands.
+ */
 class ActingToolsIT {
   private static final String MARKUP = "<img src=x onerror=alert(1)>\"'&amp;";
 
   @RegisterExtension static final Cluster cluster = new Cluster();
-  @RegisterExtension static final Browser browser = new Browser();
+  @RegisterExtension static final HeadlessBrowser browser = new HeadlessBrowser();
 
   private static Caller http;
 
@@ -34,7 +36,7 @@ class ActingToolsIT {
   @BeforeEach
   void open() {
     // At this name the browser sends no Sec-Fetch-Site, so the master goes by Origin and Host.
-    browser.open(cluster.standby().address().replace("127.0.0.1", Browser.HOST));
+    browser.open(cluster.standby().address().replace("127.0.0.1", HeadlessBrowser.HOST));
     browser.see("#headline", "Healthy");
   }
 
@@ -158,12 +160,12 @@ class ActingToolsIT {
         .isEqualTo("TypeError");
     browser.run("document.body.setAttribute('style', 'color: red')");
 
-    List<String> complaints = new ArrayList<>();
+    List<String> errors = new ArrayList<>();
     eventually()
         .untilAsserted(
             () -> {
-              complaints.addAll(browser.complaints());
-              assertThat(complaints.toString()).contains("TrustedHTML", "style-src");
+              errors.addAll(browser.loggedErrors());
+              assertThat(errors.toString()).contains("TrustedHTML", "style-src");
             });
   }
 

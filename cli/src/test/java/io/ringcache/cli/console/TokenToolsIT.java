@@ -18,7 +18,7 @@ class TokenToolsIT {
   private static final String API = "of-programs";
   private static final String ADMIN = "of-opérateurs";
 
-  @RegisterExtension static final Browser browser = new Browser();
+  @RegisterExtension static final HeadlessBrowser browser = new HeadlessBrowser();
 
   private EmbeddedCluster cluster;
   private Master master;

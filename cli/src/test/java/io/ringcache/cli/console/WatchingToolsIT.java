@@ -16,7 +16,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 /** What the console shows while things happen to a cluster. */
 class WatchingToolsIT {
   @RegisterExtension static final Cluster cluster = new Cluster();
-  @RegisterExtension static final Browser browser = new Browser();
+  @RegisterExtension static final HeadlessBrowser browser = new HeadlessBrowser();
 
   @BeforeAll
   static void start() {

@@ -36,10 +36,10 @@ final class Compose implements AutoCloseable {
         Stream.concat(command.stream(), Stream.of(words.split(" "))).toList(), variables);
   }
 
-  Front front(String service, int containerPort) {
+  PublishedPort front(String service, int containerPort) {
     String address = run("port " + service + " " + containerPort);
     assertThat(address).startsWith("127.0.0.1:");
-    return new Front(Integer.parseInt(address.substring(address.indexOf(':') + 1)));
+    return new PublishedPort(Integer.parseInt(address.substring(address.indexOf(':') + 1)));
   }
 
   /** What {@code docker inspect} makes of a Go template, for the container of a service. */

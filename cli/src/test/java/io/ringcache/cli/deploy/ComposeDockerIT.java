@@ -29,7 +29,7 @@ class ComposeDockerIT {
   private static final String[] FOUR_NODES = {"aux1", "aux2", "aux3", "aux4"};
 
   private final Compose compose = new Compose();
-  private Front nginx;
+  private PublishedPort nginx;
 
   @BeforeAll
   void startNginxAndWhatItNeeds() {
@@ -50,7 +50,7 @@ class ComposeDockerIT {
     paths.putAll(Map.of("a b", "a%20b", "a//b", "a//b", "a/b/", "a/b/", "a?b", "a%3Fb"));
     paths.put("é".repeat(512), "%C3%A9".repeat(512));
 
-    Front ifAbsent = nginx.with("If-None-Match", "*");
+    PublishedPort ifAbsent = nginx.with("If-None-Match", "*");
     paths.forEach((key, path) -> ifAbsent.send("PUT", "/data/" + path, "first").ok());
     paths.forEach((key, path) -> nginx.send("PUT", "/data/" + path, key).ok());
 
@@ -108,7 +108,7 @@ class ComposeDockerIT {
   void theSpareNodeJoinsWhenItIsAdded() {
     Map<String, String> pairs = nginx.fill("grow");
     compose.run("up --detach aux4");
-    Front aux4 = compose.front("aux4", 3004);
+    PublishedPort aux4 = compose.front("aux4", 3004);
     eventually().until(() -> aux4.get("/ready").status() == 200);
     assertThat(nginx.get("/state").ok().pairs()).doesNotContainKey("aux4:3004");
 
@@ -135,7 +135,7 @@ class ComposeDockerIT {
   @Test
   @Order(GROW + 2)
   void aKilledPrimaryFailsNoRequestAndIsFoundAgainAtANewAddress() {
-    Front redis = compose.front("nginx", 6379);
+    PublishedPort redis = compose.front("nginx", 6379);
     String oldAddress = compose.addressOf("master");
     compose.run("kill master");
     assertEveryKindOfRequestWorks(redis, "without-primary");
@@ -155,7 +155,7 @@ class ComposeDockerIT {
   @Test
   @Order(GROW + 3)
   void prometheusScrapesEveryProcessAndHasEveryMetricThatIsAskedFor() {
-    Front prometheus = compose.front("prometheus", 9090);
+    PublishedPort prometheus = compose.front("prometheus", 9090);
     eventually()
         .untilAsserted(
             () ->
@@ -195,13 +195,13 @@ class ComposeDockerIT {
     nginx.assertHolds(pairs);
   }
 
-  private void assertEveryKindOfRequestWorks(Front redis, String key) {
+  private void assertEveryKindOfRequestWorks(PublishedPort redis, String key) {
     nginx.with("If-None-Match", "*").send("PUT", "/data/" + key, "conditional").ok();
     nginx.assertHolds(nginx.fill(key));
     assertThat(redis.converse("GET " + key, "QUIT")).containsExactly("$11", "conditional", "+OK");
   }
 
-  private static JsonNode ask(Front prometheus, String query) {
+  private static JsonNode ask(PublishedPort prometheus, String query) {
     Answer answer = prometheus.get("/api/v1/query?query=" + URLEncoder.encode(query, UTF_8));
     return answer.ok().json().requiredAt("/data/result");
   }

@@ -29,8 +29,8 @@ class KubernetesDockerIT {
 
   private final Manifests manifests = Manifests.render("base");
   private Pods pods;
-  private Front application;
-  private Front operator;
+  private PublishedPort application;
+  private PublishedPort operator;
 
   @BeforeAll
   void startInTheLeastConvenientOrder(@TempDir Path folder) throws IOException {
@@ -41,7 +41,7 @@ class KubernetesDockerIT {
     for (int ordinal = 0; ordinal < 3; ordinal++) {
       pods.start("aux", ordinal);
     }
-    Front nginx = pods.front("nginx-0", 8080);
+    PublishedPort nginx = pods.front("nginx-0", 8080);
     application = nginx.with("Authorization", "Bearer " + Pods.secret("api-token"));
     operator = nginx.with("Authorization", "Bearer " + Pods.secret("admin-token"));
     operator.awaitHealthyOn("aux-0", "aux-1", "aux-2");
@@ -61,7 +61,8 @@ class KubernetesDockerIT {
         .map(Probe::getHttpGet)
         .forEach(
             probe -> {
-              Front pod = pods.front(workload + "-0", portNamed(spec, probe.getPort().getStrVal()));
+              PublishedPort pod =
+                  pods.front(workload + "-0", portNamed(spec, probe.getPort().getStrVal()));
               eventually().untilAsserted(() -> pod.get(probe.getPath()).ok());
             });
   }
@@ -81,8 +82,8 @@ class KubernetesDockerIT {
   @Test
   void everyProtocolNeedsTheTokenAndWorksWithIt() {
     String token = Pods.secret("api-token");
-    Front redis = pods.front("nginx-0", 6379);
-    Front memcached = pods.front("nginx-0", 11211);
+    PublishedPort redis = pods.front("nginx-0", 6379);
+    PublishedPort memcached = pods.front("nginx-0", 11211);
     assertThat(pods.front("nginx-0", 8080).get("/data/k").status()).isEqualTo(401);
     assertThat(redis.converse("GET k", "QUIT")).first().asString().startsWith("-NOAUTH");
 

@@ -29,8 +29,8 @@ class NginxDockerIT {
 
   private final Ports ports = new Ports();
   private final GenericContainer<?> container = new GenericContainer<>(Project.imageOf("nginx"));
-  private final Front nginx = new Front(ports.reserve());
-  private final List<Front> conditionals =
+  private final PublishedPort nginx = new PublishedPort(ports.reserve());
+  private final List<PublishedPort> conditionals =
       List.of(nginx.with("If-Match", "\"17\""), nginx.with("If-None-Match", "*"));
   private ScriptedMaster primary;
   private ScriptedMaster standby;

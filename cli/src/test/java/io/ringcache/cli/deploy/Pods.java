@@ -92,8 +92,8 @@ final class Pods implements AutoCloseable {
     running.get(name).stop();
   }
 
-  Front front(String name, int port) {
-    return new Front(running.get(name).getMappedPort(port));
+  PublishedPort front(String name, int port) {
+    return new PublishedPort(running.get(name).getMappedPort(port));
   }
 
   @Override

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Shadows and zones over real sockets; the simulation has the races and the faults. */
+/** Hot-key copies and zones over real sockets; the simulation has the races and the faults. */
 class HotKeysIT {
   private static EmbeddedCluster cluster;
   private static Master primary;
@@ -42,7 +42,7 @@ class HotKeysIT {
   }
 
   @Test
-  void aShadowOnOneMasterNeverOutlivesAWriteThroughTheOther() throws IOException {
+  void aHotKeyCopyOnOneMasterNeverOutlivesAWriteThroughTheOther() throws IOException {
     for (String value : List.of("one", "two", "three")) {
       double hits = metric(standby, "master_shadow_hit_total");
       EmbeddedCluster.patiently()

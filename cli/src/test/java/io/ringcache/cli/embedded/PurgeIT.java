@@ -94,7 +94,7 @@ class PurgeIT {
   }
 
   @Test
-  void noFrontDoorTakesAReservedKey() throws IOException {
+  void noProtocolTakesAReservedKey() throws IOException {
     for (String method : List.of("GET", "PUT", "DELETE")) {
       String request = method + " /data/" + URLEncoder.encode(RESERVED, ISO_8859_1);
       Reply reply = cluster.call(primary.address(), request, "", "forged");
@@ -131,8 +131,8 @@ class PurgeIT {
   }
 
   /** Gives the first line of the reply. */
-  private static String talk(Optional<Address> door, String request) throws IOException {
-    try (Socket socket = cluster.connect(door.orElseThrow())) {
+  private static String talk(Optional<Address> address, String request) throws IOException {
+    try (Socket socket = cluster.connect(address.orElseThrow())) {
       socket.setSoTimeout(30_000);
       socket.getOutputStream().write(request.getBytes(ISO_8859_1));
       return new BufferedReader(new InputStreamReader(socket.getInputStream(), ISO_8859_1))

@@ -84,8 +84,8 @@ public final class Relay implements AutoCloseable {
     try {
       admit(caller, server);
       server.connect(target);
-      inBackground(() -> pump(caller, server));
-      inBackground(() -> pump(server, caller));
+      inBackground(() -> forward(caller, server));
+      inBackground(() -> forward(server, caller));
     } catch (IOException refused) {
       drop(caller, server);
     }
@@ -100,7 +100,7 @@ public final class Relay implements AutoCloseable {
     sockets.addAll(List.of(caller, server));
   }
 
-  private void pump(Socket from, Socket to) {
+  private void forward(Socket from, Socket to) {
     byte[] buffer = new byte[1 << 16];
     try {
       while (true) {

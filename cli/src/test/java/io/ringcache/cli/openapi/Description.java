@@ -24,19 +24,19 @@ final class Description {
   }
 
   /** In the order of the document. */
-  List<Operation> operations() {
-    List<Operation> operations = new ArrayList<>();
+  List<DescribedOperation> operations() {
+    List<DescribedOperation> operations = new ArrayList<>();
     for (Map.Entry<String, JsonNode> path : root.required("paths").properties()) {
       for (Map.Entry<String, JsonNode> method : path.getValue().properties()) {
         operations.add(
-            new Operation(
+            new DescribedOperation(
                 method.getKey().toUpperCase(Locale.ROOT), path.getKey(), method.getValue()));
       }
     }
     return operations;
   }
 
-  Operation operation(String name) {
+  DescribedOperation operation(String name) {
     return operations().stream().filter(it -> it.toString().equals(name)).findFirst().orElseThrow();
   }
 

@@ -49,19 +49,19 @@ final class Inspector {
   }
 
   /** Fails the test unless the answer has this status, and is as described. */
-  void expect(int status, Request request) {
+  void expect(int status, OperationCall request) {
     Answer answer = check(request);
     assertThat(answer.status()).as("%s: %s", request, answer).isEqualTo(status);
   }
 
   /** Fails the test unless the answer is as described. */
-  Answer check(Request request) {
+  Answer check(OperationCall request) {
     Answer answer = send(request);
     assertThat(faultsOf(request.operation(), answer)).as("%s: %s", request, answer).isEmpty();
     return answer;
   }
 
-  Answer send(Request request) {
+  Answer send(OperationCall request) {
     HttpRequest.Builder call =
         HttpRequest.newBuilder(URI.create("http://" + master + request.target()))
             .timeout(Patience.LIMIT)
@@ -73,7 +73,7 @@ final class Inspector {
     return new Answer(response.statusCode(), response.headers(), response.body());
   }
 
-  List<String> faultsOf(Operation operation, Answer answer) {
+  List<String> faultsOf(DescribedOperation operation, Answer answer) {
     JsonNode responses = operation.node().required("responses");
     JsonNode described = responses.get(String.valueOf(answer.status()));
     if (described == null) {

@@ -83,7 +83,7 @@ class OpenApiIT {
         assertThat(description.faultsOf(example, part)).as("%s", example).isEmpty();
       }
     }
-    for (Operation operation : description.operations()) {
+    for (DescribedOperation operation : description.operations()) {
       assertThat(operation.node().at("/responses/200/content"))
           .as("the examples of %s", operation)
           .anyMatch(media -> !Description.examplesOf(media).isEmpty());
@@ -104,9 +104,9 @@ class OpenApiIT {
   /** Shortcuts cannot be listed, so they are tried. ArchitectureTest says who may have one. */
   @Test
   void noShortcutServesAMethodThatIsNotDescribed() {
-    for (Operation operation : description.operations()) {
+    for (DescribedOperation operation : description.operations()) {
       for (String method : List.of("GET", "POST", "PUT", "DELETE", "PATCH")) {
-        Request request = harmless(operation).withMethod(method);
+        OperationCall request = harmless(operation).withMethod(method);
         if (description.operations().stream()
             .noneMatch(it -> it.method().equals(method) && takes(it, request))) {
           Answer answer = admin.send(request);
@@ -120,9 +120,9 @@ class OpenApiIT {
   @Test
   void everyExampleRequestSucceeds() {
     Address spare = cluster.node("spare").address();
-    for (Operation operation : description.operations()) {
+    for (DescribedOperation operation : description.operations()) {
       assertThat(operation.examples()).as("the examples of %s", operation).isNotEmpty();
-      for (Request request : operation.examples()) {
+      for (OperationCall request : operation.examples()) {
         admin.expect(200, example("POST /data"));
         admin.expect(200, request.replacing(EXAMPLE_NODE, spare));
         if (request.method().equals("GET")) {
@@ -134,7 +134,7 @@ class OpenApiIT {
 
   @Test
   void eachOperationTakesTheTokensThatItNames() {
-    for (Operation operation : description.operations()) {
+    for (DescribedOperation operation : description.operations()) {
       for (String token : List.of("wrong", "apiToken")) {
         Answer answer = admin.check(harmless(operation).with("Authorization", "Bearer " + token));
         assertThat(answer.status() != 401)
@@ -146,8 +146,8 @@ class OpenApiIT {
 
   @Test
   void badRequestsAreRefusedAsDescribed() {
-    for (Operation operation : description.operations()) {
-      Request request = harmless(operation);
+    for (DescribedOperation operation : description.operations()) {
+      OperationCall request = harmless(operation);
       if (!operation.method().equals("GET")) {
         admin.expect(403, request.with("Sec-Fetch-Site", "cross-site"));
       }
@@ -169,7 +169,7 @@ class OpenApiIT {
   @Test
   void theOtherAnswersAboutKeysAreAsDescribed() {
     admin.expect(200, description.operation("POST /data").examples().get(1));
-    Request read = example("GET /data/{key}").replacing("user:1", "blob");
+    OperationCall read = example("GET /data/{key}").replacing("user:1", "blob");
 
     admin.expect(200, read);
     admin.expect(200, read.withTarget("/data/blob?raw"));
@@ -182,7 +182,7 @@ class OpenApiIT {
 
   @Test
   void theOtherAnswersAboutOriginsAreAsDescribed() {
-    Request read = example("GET /origin/{name}/{path}");
+    OperationCall read = example("GET /origin/{name}/{path}");
 
     admin.expect(200, read);
     admin.expect(206, read.with("Range", "bytes=0-2"));
@@ -195,8 +195,8 @@ class OpenApiIT {
 
   @Test
   void theOtherAnswersAboutNodesAreAsDescribed(@TempDir Path twin) {
-    Request add = description.operation("POST /nodes").example();
-    Request remove = description.operation("DELETE /nodes/{addr}").example();
+    OperationCall add = description.operation("POST /nodes").example();
+    OperationCall remove = description.operation("DELETE /nodes/{addr}").example();
 
     admin.expect(502, add.replacing(EXAMPLE_NODE, nowhere));
     admin.expect(400, remove.replacing(EXAMPLE_NODE, "no-port"));
@@ -219,7 +219,7 @@ class OpenApiIT {
 
   @Test
   void anAnswerThatDiffersIsNoticed() {
-    Operation role = description.operation("GET /role");
+    DescribedOperation role = description.operation("GET /role");
     Answer real = admin.check(role.example());
 
     for (String body : List.of("{}", "{\"role\":\"king\"}", "{\"role\":\"primary\",\"new\":1}")) {
@@ -250,16 +250,16 @@ class OpenApiIT {
     return server;
   }
 
-  private static Request example(String operation) {
+  private static OperationCall example(String operation) {
     return harmless(description.operation(operation));
   }
 
   /** Its example, naming a node on this machine that is not there. */
-  private static Request harmless(Operation operation) {
+  private static OperationCall harmless(DescribedOperation operation) {
     return operation.example().replacing(EXAMPLE_NODE, nowhere);
   }
 
-  private static boolean takes(Operation operation, Request request) {
+  private static boolean takes(DescribedOperation operation, OperationCall request) {
     return request.target().matches(operation.path().replaceAll("\\{\\w+}", ".+") + "(\\?.*)?");
   }
 

@@ -147,7 +147,7 @@ class DataIT {
   }
 
   @Test
-  void anOrderThatCannotBeCarriedOutIsRefusedAlikeByBothMasters() {
+  void anAdminCommandThatCannotBeCarriedOutIsRefusedAlikeByBothMasters() {
     String nobody = "127.0.0.1:" + cluster.reservePort();
 
     for (Caller master : List.of(first, second)) {

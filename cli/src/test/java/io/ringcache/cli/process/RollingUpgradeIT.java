@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.cli.harness.Build;
 import io.ringcache.cli.harness.Cluster;
 import io.ringcache.cli.harness.Server;
-import io.ringcache.cli.upgrade.Errands;
 import io.ringcache.cli.upgrade.FilledCluster;
+import io.ringcache.cli.upgrade.KeyspaceChecks;
 import java.io.IOException;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
@@ -18,7 +18,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class RollingUpgradeIT {
   @RegisterExtension final Cluster cluster = new Cluster();
   @AutoClose final FilledCluster filled = new FilledCluster(cluster);
-  private final Errands errands = new Errands(filled);
+  private final KeyspaceChecks checks = new KeyspaceChecks(filled);
 
   @BeforeEach
   void fillTheRelease() throws IOException {
@@ -69,7 +69,7 @@ class RollingUpgradeIT {
           server.asProcessOf(build).start();
           cluster.awaitHealthy();
         });
-    errands.run();
+    checks.run();
   }
 
   /** The release must read the files that the current build wrote, and not start empty. */
@@ -88,6 +88,6 @@ class RollingUpgradeIT {
     cluster.standby().http().post("/nodes", Map.of("addr", node.address())).ok();
     cluster.awaitHealthy();
     assertThat(node.http().metric("auxiliary_copied_total")).isPositive();
-    errands.run();
+    checks.run();
   }
 }

@@ -76,7 +76,7 @@ class CompressionIT {
   @Test
   void redisSeesTrueSizesAndAppendsToTheValue() throws IOException {
     first().write("grown", LARGE);
-    try (Talk talk = Talk.to(redis)) {
+    try (RawConnection talk = RawConnection.to(redis)) {
       assertThat(talk.ask("STRLEN grown")).isEqualTo(":400000");
       assertThat(talk.ask("APPEND grown end")).isEqualTo(":400003");
       assertThat(talk.ask("EXPIRE grown 100")).isEqualTo(":1");
@@ -87,7 +87,7 @@ class CompressionIT {
 
   @Test
   void memcachedKeepsFlagsSizesAndCas() throws IOException {
-    try (Talk talk = Talk.to(memcached)) {
+    try (RawConnection talk = RawConnection.to(memcached)) {
       assertThat(talk.ask("set cased 7 0 10000", TEXT)).isEqualTo("STORED");
       assertThat(talk.ask("mg cased s f")).isEqualTo("HD s10000 f7");
       String cas = talk.ask("mg cased c").substring("HD c".length());
@@ -101,7 +101,7 @@ class CompressionIT {
 
   @Test
   void aShortWriteDoesNotOvertakeALargeOneOfItsConnection() throws IOException {
-    try (Talk talk = Talk.to(memcached)) {
+    try (RawConnection talk = RawConnection.to(memcached)) {
       for (int i = 0; i < 20; i++) {
         talk.send(
             "set turn 0 0 400000",

@@ -30,12 +30,12 @@ import redis.clients.jedis.params.SetParams;
 /** Jedis, Lettuce and Spring's cache, given nothing but an address. */
 class JavaClientsIT {
   private static TwoMasters cluster;
-  private static Address door;
+  private static Address address;
 
   @BeforeAll
   static void start(@TempDir Path folder) {
     cluster = new TwoMasters(folder);
-    door = cluster.redis();
+    address = cluster.redis();
   }
 
   @AfterAll
@@ -45,7 +45,7 @@ class JavaClientsIT {
 
   @Test
   void jedisReadsWritesAndPipelines() {
-    try (RedisClient jedis = RedisClient.create(door.host(), door.port());
+    try (RedisClient jedis = RedisClient.create(address.host(), address.port());
         Pipeline pipeline = jedis.pipelined()) {
       assertThat(jedis.set("jedis", "é", SetParams.setParams().nx().ex(600))).isEqualTo("OK");
       assertThat(jedis.mget("jedis", "absent")).containsExactly("é", null);
@@ -60,7 +60,7 @@ class JavaClientsIT {
 
   @Test
   void aJedisTransactionFailsWholeAndThePooledConnectionStaysUsable() {
-    try (RedisClient jedis = RedisClient.create(door.host(), door.port())) {
+    try (RedisClient jedis = RedisClient.create(address.host(), address.port())) {
       assertThatThrownBy(
               () -> {
                 try (AbstractTransaction transaction = jedis.multi()) {
@@ -77,7 +77,7 @@ class JavaClientsIT {
   @Test
   void lettuceReadsWritesAndSurvivesAnUnknownCommand() {
     try (var client =
-        io.lettuce.core.RedisClient.create(RedisURI.create(door.host(), door.port()))) {
+        io.lettuce.core.RedisClient.create(RedisURI.create(address.host(), address.port()))) {
       RedisCommands<String, String> lettuce = client.connect().sync();
 
       assertThat(lettuce.set("lettuce", "1", SetArgs.Builder.px(600_000))).isEqualTo("OK");
@@ -90,7 +90,8 @@ class JavaClientsIT {
 
   @Test
   void springCachesEvictsAndClears() {
-    LettuceConnectionFactory connections = new LettuceConnectionFactory(door.host(), door.port());
+    LettuceConnectionFactory connections =
+        new LettuceConnectionFactory(address.host(), address.port());
     connections.start();
     try {
       RedisCacheConfiguration expiring =

@@ -40,11 +40,11 @@ final class Program implements AutoCloseable {
   }
 
   /** Connects once the program, a server, listens. */
-  Talk connect(int port) {
+  RawConnection connect(int port) {
     return Patience.eventually()
         .ignoreExceptionsInstanceOf(IOException.class)
         .failFast(() -> assertThat(process.isAlive()).as(Files.readString(log)).isTrue())
-        .until(() -> Talk.to(new Address("127.0.0.1", port)), talk -> true);
+        .until(() -> RawConnection.to(new Address("127.0.0.1", port)), talk -> true);
   }
 
   @Override

@@ -114,9 +114,9 @@ class ProgramsToolsIT {
         .containsExactly("{'a': b'1'} 3 True", "True False False", "None b'1.6.18' True");
   }
 
-  private static Stream<String> python(String module, Address door, String script)
+  private static Stream<String> python(String module, Address address, String script)
       throws IOException {
-    String whole = "import " + module + "\nport = " + door.port() + "\n" + script;
+    String whole = "import " + module + "\nport = " + address.port() + "\n" + script;
     return Program.run(folder, whole, "/usr/bin/python3", "-").lines();
   }
 }

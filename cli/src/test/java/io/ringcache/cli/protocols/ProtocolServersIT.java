@@ -35,9 +35,10 @@ class ProtocolServersIT {
       cluster.awaitNodes(master, "a");
       Address redisPort = master.redisAddress().orElseThrow();
 
-      try (Talk redis = new Talk(cluster.connect(redisPort));
-          Talk memcached = new Talk(cluster.connect(master.memcachedAddress().orElseThrow()));
-          Talk plain = Talk.to(redisPort)) {
+      try (RawConnection redis = new RawConnection(cluster.connect(redisPort));
+          RawConnection memcached =
+              new RawConnection(cluster.connect(master.memcachedAddress().orElseThrow()));
+          RawConnection plain = RawConnection.to(redisPort)) {
         assertThat(redis.ask("INCR n")).startsWith("-NOAUTH");
         assertThat(memcached.ask("incr n 1")).isEqualTo("CLIENT_ERROR unauthenticated");
         assertThat(redis.ask("AUTH s3cret")).isEqualTo("+OK");

@@ -30,8 +30,8 @@ class ProtocolsIT {
 
   private static TwoMasters cluster;
 
-  private Talk redis;
-  private Talk memcached;
+  private RawConnection redis;
+  private RawConnection memcached;
 
   @BeforeAll
   static void start(@TempDir Path folder) {
@@ -45,8 +45,8 @@ class ProtocolsIT {
 
   @BeforeEach
   void connect() throws IOException {
-    redis = Talk.to(cluster.redis());
-    memcached = Talk.to(cluster.standby.memcachedAddress().orElseThrow());
+    redis = RawConnection.to(cluster.redis());
+    memcached = RawConnection.to(cluster.standby.memcachedAddress().orElseThrow());
   }
 
   @AfterEach
@@ -112,7 +112,7 @@ class ProtocolsIT {
   void aClientThatTakesNoRepliesIsHeldUpAndOthersAreNot() throws IOException {
     String value = "x".repeat(500_000);
     assertThat(memcached.ask("set big 0 0 " + value.length(), value)).isEqualTo("STORED");
-    try (Talk deaf = Talk.to(cluster.redis())) {
+    try (RawConnection deaf = RawConnection.to(cluster.redis())) {
       // A gigabyte of replies, far more than a socket holds, and then a write.
       deaf.send("GET big\r\n".repeat(2000) + "SET after-the-reads 1");
       assertThat(deaf.line()).isEqualTo("$500000");
@@ -193,7 +193,7 @@ class ProtocolsIT {
   }
 
   private interface Work {
-    List<String> run(Talk client, boolean isRedis) throws IOException;
+    List<String> run(RawConnection client, boolean isRedis) throws IOException;
   }
 
   /** Runs the work on both protocols of both masters at once, and joins the results. */
@@ -202,10 +202,10 @@ class ProtocolsIT {
     for (int i = 0; i < CLIENTS; i++) {
       Master master = i % 2 == 0 ? cluster.primary : cluster.standby;
       boolean isRedis = i < CLIENTS / 2;
-      Address door = (isRedis ? master.redisAddress() : master.memcachedAddress()).orElseThrow();
+      Address address = (isRedis ? master.redisAddress() : master.memcachedAddress()).orElseThrow();
       clients.add(
           () -> {
-            try (Talk client = Talk.to(door)) {
+            try (RawConnection client = RawConnection.to(address)) {
               return work.run(client, isRedis);
             }
           });

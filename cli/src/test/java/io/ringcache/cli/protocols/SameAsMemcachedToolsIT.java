@@ -47,14 +47,14 @@ class SameAsMemcachedToolsIT {
 
   @Test
   void theRepliesAreThoseOfMemcached(@TempDir Path folder) throws IOException {
-    Dice dice = new Dice();
+    RandomCommands dice = new RandomCommands();
     try (Ports ports = new Ports();
         TwoMasters cluster = new TwoMasters(folder)) {
       int port = ports.reserve();
       try (Program server =
               new Program(folder, "memcached", "-u", "nobody", "-l", "127.0.0.1", "-p", port);
-          Talk real = server.connect(port);
-          Talk ours = Talk.to(cluster.memcached())) {
+          RawConnection real = server.connect(port);
+          RawConnection ours = RawConnection.to(cluster.memcached())) {
 
         for (int i = 0; i < COMMANDS; i++) {
           String command = dice.roll(TEMPLATES);
@@ -67,7 +67,7 @@ class SameAsMemcachedToolsIT {
   }
 
   /** The lines of the reply, with tokens hidden and ttls rounded to the steps that are used. */
-  private static List<String> reply(Talk server, String command) throws IOException {
+  private static List<String> reply(RawConnection server, String command) throws IOException {
     String sent = command;
     if (command.contains("CURRENT")) {
       String found = server.ask("mg " + command.split(" ", -1)[1] + " c");

@@ -52,16 +52,16 @@ class SameAsRedisToolsIT {
   @ParameterizedTest
   @ValueSource(ints = {2, 3})
   void theRepliesAreThoseOfRedis(int resp, @TempDir Path folder) throws IOException {
-    Dice dice = new Dice();
+    RandomCommands dice = new RandomCommands();
     try (Ports ports = new Ports();
         TwoMasters cluster = new TwoMasters(folder)) {
       int port = ports.reserve();
       try (Program server =
               new Program(
                   folder, "redis-server", "--bind", "127.0.0.1", "--port", port, "--save", "");
-          Talk real = server.connect(port);
-          Talk ours = Talk.to(cluster.redis())) {
-        for (Talk talk : List.of(real, ours)) {
+          RawConnection real = server.connect(port);
+          RawConnection ours = RawConnection.to(cluster.redis())) {
+        for (RawConnection talk : List.of(real, ours)) {
           talk.send("HELLO " + resp, "PING");
           talk.linesBefore("+PONG");
         }

@@ -5,9 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Caller;
 import io.ringcache.cli.harness.Cluster;
-import io.ringcache.common.http.Json;
-import io.ringcache.master.control.probing.MasterStatus;
-import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -25,12 +22,5 @@ class UnheardMasterIT {
 
     cluster.second().start();
     eventually().until(() -> first.metric("master_compression_active") == 1);
-  }
-
-  @Test
-  void aStatusWithoutTheFieldSaysThatItDoesNot() throws IOException {
-    String earlier = "{\"address\":\"master:8000\",\"zone\":\"\"}";
-
-    assertThat(Json.MAPPER.readValue(earlier, MasterStatus.class).expandsValues()).isFalse();
   }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringcache.cli.protocols.Talk;
+import io.ringcache.cli.protocols.RawConnection;
 import io.ringcache.client.Item;
 import io.ringcache.client.Key;
 import io.ringcache.client.RingcacheClient;
@@ -52,7 +52,7 @@ final class Entries {
   private final Random random = new Random(1);
 
   /** Writes small values: plain, with a ttl, with flags, and under a key that is not text. */
-  void writeSmall(RingcacheClient client, Talk memcached) throws IOException {
+  void writeSmall(RingcacheClient client, RawConnection memcached) throws IOException {
     for (int number = 0; number < OF_EACH_KIND; number++) {
       write(client, key("plain", number), ("välue " + number).getBytes(UTF_8));
 

@@ -9,7 +9,7 @@ import io.ringcache.cli.harness.JarProcess;
 import io.ringcache.cli.harness.Patience;
 import io.ringcache.cli.harness.Server;
 import io.ringcache.cli.origin.CachedAnswers;
-import io.ringcache.cli.protocols.Talk;
+import io.ringcache.cli.protocols.RawConnection;
 import io.ringcache.client.Key;
 import io.ringcache.client.RingcacheClient;
 import io.ringcache.common.settings.Address;
@@ -50,7 +50,7 @@ public final class FilledCluster implements AutoCloseable {
     Server first = cluster.first();
     eventually().until(() -> first.http().metric("master_compression_active") == 1);
     try (RingcacheClient client = clientOf(first);
-        Talk memcached = Talk.to(new Address("127.0.0.1", memcachedPort))) {
+        RawConnection memcached = RawConnection.to(new Address("127.0.0.1", memcachedPort))) {
       entries.writeSmall(client, memcached);
       entries.writeCompressible(client);
       answers.fill(first);
@@ -109,8 +109,8 @@ public final class FilledCluster implements AutoCloseable {
     return RingcacheClient.builder(master.http().url()).rounds(1).timeout(Patience.LIMIT).build();
   }
 
-  Talk redis(Server master) throws IOException {
-    return Talk.to(new Address("127.0.0.1", redisPorts.get(master)));
+  RawConnection redis(Server master) throws IOException {
+    return RawConnection.to(new Address("127.0.0.1", redisPorts.get(master)));
   }
 
   private Path exportFile() {

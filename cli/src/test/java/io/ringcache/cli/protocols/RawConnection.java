@@ -13,19 +13,19 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A bare connection. Text is one char a byte. */
-public final class Talk implements AutoCloseable {
+public final class RawConnection implements AutoCloseable {
   private final Socket socket;
   private final InputStream in;
 
-  Talk(Socket socket) throws IOException {
+  RawConnection(Socket socket) throws IOException {
     this.socket = socket;
     socket.setTcpNoDelay(true);
     socket.setSoTimeout((int) Patience.LIMIT.toMillis());
     in = new BufferedInputStream(socket.getInputStream());
   }
 
-  public static Talk to(Address address) throws IOException {
-    return new Talk(new Socket(address.host(), address.port()));
+  public static RawConnection to(Address address) throws IOException {
+    return new RawConnection(new Socket(address.host(), address.port()));
   }
 
   /** Sends the lines in one packet. */

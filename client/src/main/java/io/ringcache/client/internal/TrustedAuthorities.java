@@ -1,4 +1,4 @@
-package io.ringcache.client;
+package io.ringcache.client.internal;
 
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -13,15 +13,14 @@ import java.util.regex.Pattern;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
-import okhttp3.OkHttpClient;
 
-/** Authorities that stand in for those of the JVM. */
-record Trust(SSLContext context, X509TrustManager checker) {
+/** Certificate authorities that replace those of the JVM. */
+public record TrustedAuthorities(SSLContext context, X509TrustManager checker) {
   private static final Pattern CERTIFICATE =
       Pattern.compile("-----BEGIN CERTIFICATE-----([^-]*)-----END CERTIFICATE-----");
 
   /** Whatever else the text holds, such as a key, is ignored. */
-  static Trust ofPem(String pem) {
+  public static TrustedAuthorities ofPem(String pem) {
     List<MatchResult> blocks = CERTIFICATE.matcher(pem).results().toList();
     if (blocks.isEmpty()) {
       throw new IllegalArgumentException("there is no certificate in PEM form");
@@ -40,13 +39,9 @@ record Trust(SSLContext context, X509TrustManager checker) {
       checkers.init(authorities);
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(null, checkers.getTrustManagers(), null);
-      return new Trust(context, (X509TrustManager) checkers.getTrustManagers()[0]);
+      return new TrustedAuthorities(context, (X509TrustManager) checkers.getTrustManagers()[0]);
     } catch (GeneralSecurityException | IOException | IllegalArgumentException e) {
       throw new IllegalArgumentException("a certificate is damaged", e);
     }
-  }
-
-  void applyTo(OkHttpClient.Builder http) {
-    http.sslSocketFactory(context.getSocketFactory(), checker);
   }
 }

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Server;
-import io.ringcache.cli.protocols.Talk;
+import io.ringcache.cli.protocols.RawConnection;
 import io.ringcache.client.RingcacheClient;
 import io.ringcache.client.Value;
 import java.io.IOException;
@@ -16,7 +16,7 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /** Purges, scans and counts, through both masters, and checks each result. */
-public final class Errands {
+public final class KeyspaceChecks {
   private static final String COUNTER = "counter";
   private static final int INCREMENTS = 10;
   private static final int KEYS_TO_PURGE = 100;
@@ -25,7 +25,7 @@ public final class Errands {
   private final List<String> purged = new ArrayList<>();
   private long count;
 
-  public Errands(FilledCluster cluster) {
+  public KeyspaceChecks(FilledCluster cluster) {
     this.cluster = cluster;
   }
 
@@ -66,8 +66,8 @@ public final class Errands {
   /** The two masters race for the counter, and no number may be given twice or left out. */
   private void increment() throws IOException {
     List<String> replies = new ArrayList<>();
-    try (Talk first = cluster.redis(cluster.masters().get(0));
-        Talk second = cluster.redis(cluster.masters().get(1))) {
+    try (RawConnection first = cluster.redis(cluster.masters().get(0));
+        RawConnection second = cluster.redis(cluster.masters().get(1))) {
       for (int round = 0; round < INCREMENTS; round++) {
         first.send("INCR " + COUNTER);
         replies.add(second.ask("INCR " + COUNTER));

@@ -30,7 +30,7 @@ import org.openqa.selenium.logging.LogType;
  * Headless Chromium from the PATH, for one class of tests. It reaches only loopback. A test fails
  * if the page throws or breaks its Content-Security-Policy, and then leaves a picture in target.
  */
-final class Browser implements BeforeAllCallback, AfterEachCallback, AfterAllCallback {
+final class HeadlessBrowser implements BeforeAllCallback, AfterEachCallback, AfterAllCallback {
   /** A name for loopback that the browser does not trust, as it would not a cluster's own. */
   static final String HOST = "ringcache.test";
 
@@ -69,13 +69,13 @@ final class Browser implements BeforeAllCallback, AfterEachCallback, AfterAllCal
 
   @Override
   public void afterEach(ExtensionContext context) throws IOException {
-    List<String> complaints = complaints();
-    if (context.getExecutionException().isPresent() || !complaints.isEmpty()) {
+    List<String> errors = loggedErrors();
+    if (context.getExecutionException().isPresent() || !errors.isEmpty()) {
       Path picture = Path.of("target", context.getRequiredTestMethod().getName() + ".png");
       Files.write(picture, driver.getScreenshotAs(OutputType.BYTES));
     }
     driver.get("about:blank");
-    assertThat(complaints).as("the browser's log").isEmpty();
+    assertThat(errors).as("the browser's log").isEmpty();
   }
 
   @Override
@@ -90,7 +90,7 @@ final class Browser implements BeforeAllCallback, AfterEachCallback, AfterAllCal
   }
 
   /** What was logged since the last call. A refused call is logged too, and is no fault. */
-  List<String> complaints() {
+  List<String> loggedErrors() {
     return driver.manage().logs().get(LogType.BROWSER).getAll().stream()
         .map(LogEntry::getMessage)
         .filter(line -> !line.contains("Failed to load resource") || line.contains("/ui/"))

@@ -1,4 +1,4 @@
-package io.ringcache.client;
+package io.ringcache.client.internal;
 
 import java.io.IOException;
 import java.util.Optional;
@@ -15,13 +15,13 @@ import org.jspecify.annotations.Nullable;
  * Takes one operation from master to master until one answers, or until another attempt would not
  * be safe. Only one attempt is under way at a time.
  */
-final class Exchange<T> implements Callback {
+final class RetryingCall<T> implements Callback {
   private static final long USUAL_PAUSE_MILLIS = 100;
   private static final long MAX_PAUSE_MILLIS = 5_000;
 
-  private final Masters masters;
-  private final Slots slots;
-  private final Operation<T> operation;
+  private final HttpTransport transport;
+  private final AttemptLimiter limiter;
+  private final ApiOperation<T> operation;
   private final Executor finisher;
   private final CompletableFuture<T> result = new CompletableFuture<>();
   private final AtomicBoolean sent = new AtomicBoolean();
@@ -31,11 +31,15 @@ final class Exchange<T> implements Callback {
   private long pauseMillis = USUAL_PAUSE_MILLIS;
   private boolean mayHaveApplied;
 
-  Exchange(Masters masters, Slots slots, Operation<T> operation, Executor finisher) {
+  RetryingCall(
+      HttpTransport transport,
+      AttemptLimiter limiter,
+      ApiOperation<T> operation,
+      Executor finisher) {
     this.finisher = finisher;
-    this.masters = masters;
+    this.transport = transport;
     this.operation = operation;
-    this.slots = slots;
+    this.limiter = limiter;
   }
 
   /** Cancelling the result ends the attempts. */
@@ -43,13 +47,13 @@ final class Exchange<T> implements Callback {
   CompletableFuture<T> start() {
     result.whenComplete(
         (value, failure) -> {
-          masters.forget(this);
+          transport.forget(this);
           if (failure != null) {
-            slots.withdraw(this);
+            limiter.withdraw(this);
             Optional.ofNullable(call).ifPresent(Call::cancel);
           }
         });
-    slots.awaitAny(this);
+    limiter.awaitAny(this);
     return result;
   }
 
@@ -60,9 +64,9 @@ final class Exchange<T> implements Callback {
     sent.set(false);
     Call next;
     try {
-      next = masters.newCall(master, operation, sent);
+      next = transport.newCall(master, operation, sent);
     } catch (RuntimeException e) {
-      endAttempt(() -> finisher.execute(() -> result.completeExceptionally(e)));
+      endAttempt(() -> failWith(e));
       return;
     }
     call = next;
@@ -73,8 +77,9 @@ final class Exchange<T> implements Callback {
   }
 
   void abandon() {
-    boolean writes = operation.effect() != Effect.READ;
-    result.completeExceptionally(new RingcacheException("the client was closed", 0, writes, null));
+    boolean writes = operation.effect() != OperationEffect.READ;
+    result.completeExceptionally(
+        transport.failures.create("the client was closed", 0, writes, null));
   }
 
   @Override
@@ -93,60 +98,66 @@ final class Exchange<T> implements Callback {
     try {
       conclusion.run();
     } finally {
-      slots.release(tried);
+      limiter.release(tried);
     }
   }
 
   private void read(Call call, Response response) {
-    Answer answer;
+    MasterAnswer answer;
     try (response) {
-      answer = new Answer(response.code(), response.headers(), response.body().byteString());
+      answer = new MasterAnswer(response.code(), response.headers(), response.body().byteString());
     } catch (IOException e) {
       fail(call, e);
       return;
     }
     if (!operation.isAnswer().test(answer)) {
       pauseMillis = Math.max(pauseMillis, pauseAskedFor(answer));
-      suffer(Setback.of(answer), answer.error(), answer.status(), null);
+      retryOrFail(AttemptFailure.of(answer), answer.error(), answer.status(), null);
       return;
     }
     try {
       T value = operation.reader().read(answer);
       finisher.execute(() -> result.complete(value));
-    } catch (RingcacheException e) {
-      finisher.execute(() -> result.completeExceptionally(e));
     } catch (IOException | RuntimeException e) {
+      if (transport.failureType.isInstance(e)) {
+        failWith(e);
+        return;
+      }
       String message = "the answer of " + hostOf(call) + " is not a master's: " + e.getMessage();
-      suffer(Setback.UNDECIDED, message, answer.status(), e);
+      retryOrFail(AttemptFailure.UNDECIDED, message, answer.status(), e);
     }
   }
 
   private void fail(Call call, IOException failure) {
     if (!result.isDone()) {
-      masters.dropIdleConnections();
+      transport.dropIdleConnections();
       String message = "no answer from " + hostOf(call) + ": " + failure.getMessage();
-      suffer(Setback.of(failure, sent.get()), message, 0, failure);
+      retryOrFail(AttemptFailure.of(failure, sent.get()), message, 0, failure);
     }
   }
 
-  private void suffer(Setback setback, String message, int status, @Nullable Throwable cause) {
-    mayHaveApplied |= operation.effect().mayHaveAppliedAfter(setback);
-    if (setback != Setback.REJECTED) {
-      slots.moveOnFrom(master);
+  private void retryOrFail(
+      AttemptFailure failure, String message, int status, @Nullable Throwable cause) {
+    mayHaveApplied |= operation.effect().mayHaveAppliedAfter(failure);
+    if (failure != AttemptFailure.REJECTED) {
+      limiter.moveOnFrom(master);
     }
-    if (!operation.effect().mayRepeatAfter(setback) || attempts >= masters.maxAttempts()) {
-      RingcacheException failure = new RingcacheException(message, status, mayHaveApplied, cause);
-      finisher.execute(() -> result.completeExceptionally(failure));
+    if (!operation.effect().mayRepeatAfter(failure) || attempts >= transport.maxAttempts()) {
+      failWith(transport.failures.create(message, status, mayHaveApplied, cause));
       return;
     }
-    int nextMaster = (master + 1) % masters.count();
-    boolean triedAll = attempts % masters.count() == 0;
+    int nextMaster = (master + 1) % transport.masterCount();
+    boolean triedAll = attempts % transport.masterCount() == 0;
     CompletableFuture.delayedExecutor(
-            triedAll ? pauseMillis : 0, TimeUnit.MILLISECONDS, masters.threads())
-        .execute(() -> slots.await(nextMaster, this));
+            triedAll ? pauseMillis : 0, TimeUnit.MILLISECONDS, transport.threads())
+        .execute(() -> limiter.await(nextMaster, this));
   }
 
-  private static long pauseAskedFor(Answer answer) {
+  private void failWith(Exception error) {
+    finisher.execute(() -> result.completeExceptionally(error));
+  }
+
+  private static long pauseAskedFor(MasterAnswer answer) {
     String seconds = answer.headers().get("Retry-After");
     return seconds != null && seconds.matches("[0-9]{1,9}")
         ? Math.min(MAX_PAUSE_MILLIS, Long.parseLong(seconds) * 1000)

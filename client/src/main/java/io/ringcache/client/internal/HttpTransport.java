@@ -1,4 +1,4 @@
-package io.ringcache.client;
+package io.ringcache.client.internal;
 
 import static java.util.Objects.requireNonNull;
 
@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.SynchronousQueue;
@@ -23,9 +24,18 @@ import okhttp3.Request;
 import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
-/** The masters' URLs and the connections to them. Any thread may call. */
-final class Masters {
-  static final int MAX_OPEN_CALLS = 10_000;
+/** Sends operations to the masters, and holds the connections to them. Any thread may call. */
+public final class HttpTransport {
+  public static final int MAX_OPEN_CALLS = 10_000;
+
+  /** Nothing is chained to a result that is only waited for, so it needs no further thread. */
+  public static final Executor SAME_THREAD = Runnable::run;
+
+  /** Makes the public exception that calls fail with, whose constructor is hidden from here. */
+  public interface FailureFactory {
+    RuntimeException create(
+        String message, int status, boolean outcomeUnknown, @Nullable Throwable cause);
+  }
 
   /** Less than the 30 seconds after which a master closes an idle connection. */
   private static final int IDLE_SECONDS = 20;
@@ -34,20 +44,35 @@ final class Masters {
   private final @Nullable String token;
   private final int rounds;
   private final OkHttpClient http;
-  private final Slots slots;
-  private final Set<Exchange<?>> open = new HashSet<>();
+  private final AttemptLimiter limiter;
+  final FailureFactory failures;
+  final Class<? extends RuntimeException> failureType;
+  private final Set<RetryingCall<?>> open = new HashSet<>();
   private boolean closed;
 
   /** Its threads end by themselves when idle, so that calls can still be failed after a close. */
   private final ExecutorService threads =
       new ThreadPoolExecutor(
-          0, Integer.MAX_VALUE, 5, TimeUnit.SECONDS, new SynchronousQueue<>(), Masters::daemon);
+          0,
+          Integer.MAX_VALUE,
+          5,
+          TimeUnit.SECONDS,
+          new SynchronousQueue<>(),
+          HttpTransport::daemon);
 
-  Masters(List<HttpUrl> urls, @Nullable String token, int rounds, OkHttpClient.Builder http) {
+  public HttpTransport(
+      List<HttpUrl> urls,
+      @Nullable String token,
+      int rounds,
+      OkHttpClient.Builder http,
+      Class<? extends RuntimeException> failureType,
+      FailureFactory failures) {
+    this.failureType = failureType;
+    this.failures = failures;
     this.urls = urls;
     this.token = token;
     this.rounds = rounds;
-    this.slots = new Slots(urls.size());
+    this.limiter = new AttemptLimiter(urls.size());
     // Calls wait for slots, and never in OkHttp, where their URL could no longer change.
     Dispatcher dispatcher = new Dispatcher(threads);
     dispatcher.setMaxRequests(Integer.MAX_VALUE);
@@ -58,38 +83,54 @@ final class Masters {
             .followRedirects(false)
             .cache(null)
             .dispatcher(dispatcher)
-            .connectionPool(new ConnectionPool(Slots.PER_MASTER, IDLE_SECONDS, TimeUnit.SECONDS))
-            .addNetworkInterceptor(Masters::markSent)
+            .connectionPool(
+                new ConnectionPool(AttemptLimiter.PER_MASTER, IDLE_SECONDS, TimeUnit.SECONDS))
+            .addNetworkInterceptor(HttpTransport::markSent)
             .build();
   }
 
   /**
    * @param finisher completes the result, and so runs what is chained to it
    */
-  <T> CompletableFuture<T> submit(Operation<T> operation, Executor finisher) {
-    Exchange<T> exchange = new Exchange<>(this, slots, operation, finisher);
+  public <T> CompletableFuture<T> submit(ApiOperation<T> operation, Executor finisher) {
+    RetryingCall<T> call = new RetryingCall<>(this, limiter, operation, finisher);
     synchronized (this) {
       if (closed) {
         throw new IllegalStateException("the client is closed");
       }
       if (open.size() >= MAX_OPEN_CALLS) {
         String message = MAX_OPEN_CALLS + " calls are waiting already";
-        return CompletableFuture.failedFuture(new RingcacheException(message, 0, false, null));
+        return CompletableFuture.failedFuture(failures.create(message, 0, false, null));
       }
-      open.add(exchange);
+      open.add(call);
     }
-    return exchange.start();
+    return call.start();
   }
 
-  <T> T await(Operation<T> operation) {
-    return Waiting.resultOf(submit(operation, Waiting.FINISHER), operation.effect() != Effect.READ);
+  public <T> T await(ApiOperation<T> operation) {
+    return await(submit(operation, SAME_THREAD), operation.effect() != OperationEffect.READ);
   }
 
-  synchronized void forget(Exchange<?> exchange) {
-    open.remove(exchange);
+  public <T> T await(CompletableFuture<T> result, boolean writes) {
+    try {
+      return result.get();
+    } catch (InterruptedException e) {
+      result.cancel(false);
+      Thread.currentThread().interrupt();
+      throw failures.create("interrupted while waiting for an answer", 0, writes, e);
+    } catch (ExecutionException e) {
+      RuntimeException failure = failureType.cast(requireNonNull(e.getCause()));
+      // It was made on one of the client's threads, whose stack says nothing to the caller.
+      failure.fillInStackTrace();
+      throw failure;
+    }
   }
 
-  int count() {
+  synchronized void forget(RetryingCall<?> call) {
+    open.remove(call);
+  }
+
+  int masterCount() {
     return urls.size();
   }
 
@@ -97,12 +138,12 @@ final class Masters {
     return rounds * urls.size();
   }
 
-  Executor threads() {
+  public Executor threads() {
     return threads;
   }
 
   /** The flag is set once the request may have left. */
-  Call newCall(int master, Operation<?> operation, AtomicBoolean sent) {
+  Call newCall(int master, ApiOperation<?> operation, AtomicBoolean sent) {
     Request.Builder request = operation.request().to(urls.get(master));
     // OkHttp would ask for gzip, which takes a master longer than a local network takes the bytes.
     request.header("Accept-Encoding", "identity");
@@ -117,14 +158,14 @@ final class Masters {
     http.connectionPool().evictAll();
   }
 
-  void close() {
-    List<Exchange<?>> abandoned;
+  public void close() {
+    List<RetryingCall<?>> abandoned;
     synchronized (this) {
       closed = true;
-      slots.close();
+      limiter.close();
       abandoned = List.copyOf(open);
     }
-    abandoned.forEach(Exchange::abandon);
+    abandoned.forEach(RetryingCall::abandon);
     dropIdleConnections();
   }
 

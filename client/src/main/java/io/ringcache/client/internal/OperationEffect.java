@@ -1,13 +1,13 @@
-package io.ringcache.client;
+package io.ringcache.client.internal;
 
 /** What a request does to the cache, which decides when it may be sent again. */
-enum Effect {
+public enum OperationEffect {
   READ,
   WRITE,
   CONDITIONAL_WRITE;
 
-  boolean mayRepeatAfter(Setback setback) {
-    return switch (setback) {
+  boolean mayRepeatAfter(AttemptFailure failure) {
+    return switch (failure) {
       case NOT_SENT, TURNED_AWAY -> true;
       // A second try would find the first one's work, and report that its condition failed.
       case LOST -> this != CONDITIONAL_WRITE;
@@ -17,8 +17,8 @@ enum Effect {
     };
   }
 
-  boolean mayHaveAppliedAfter(Setback setback) {
-    return switch (setback) {
+  boolean mayHaveAppliedAfter(AttemptFailure failure) {
+    return switch (failure) {
       case NOT_SENT, REJECTED -> false;
       // A master that gives up on a plain write may have reached some of the copies.
       case TURNED_AWAY -> this == WRITE;

@@ -6,13 +6,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.ringcache.client.internal.ApiOperation;
+import io.ringcache.client.internal.RequestTemplate;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Base64;
 import java.util.List;
 
 /** The master's routes for listing, export and import, as operations. */
-final class KeyspaceRoutes {
+final class KeyspaceOperations {
   private static final String BASE64 = "base64";
 
   record Listing(List<Key> keys, String cursor) {}
@@ -20,32 +22,32 @@ final class KeyspaceRoutes {
   /** The live entries among the first {@code answered} of the keys that were asked for. */
   record Read(List<Item> items, int answered) {}
 
-  private KeyspaceRoutes() {}
+  private KeyspaceOperations() {}
 
-  static Operation<Limits> limits() {
-    return Operation.reading(
-        Requests.get("limits", null), answer -> answer.as(Limits.class, "maxValueBytes"));
+  static ApiOperation<Limits> limits() {
+    return ApiOperation.reading(
+        RequestTemplate.get("limits", null), answer -> answer.as(Limits.class, "maxValueBytes"));
   }
 
-  static Operation<Listing> list(byte[] prefix, String cursor) {
+  static ApiOperation<Listing> list(byte[] prefix, String cursor) {
     String query =
         "key_encoding=base64&prefix=%s&cursor=%s"
             .formatted(Base64.getUrlEncoder().withoutPadding().encodeToString(prefix), cursor);
-    return Operation.reading(
-        Requests.get("keys", query),
+    return ApiOperation.reading(
+        RequestTemplate.get("keys", query),
         answer -> {
           JsonNode page = answer.json();
           return new Listing(
-              page.required("keys").valueStream().map(KeyspaceRoutes::keyIn).toList(),
+              page.required("keys").valueStream().map(KeyspaceOperations::keyIn).toList(),
               page.required("cursor").asText());
         });
   }
 
-  static Operation<Read> read(List<Key> keys) {
+  static ApiOperation<Read> read(List<Key> keys) {
     ArrayNode body = JsonNodeFactory.instance.arrayNode();
     keys.forEach(key -> add(body, key));
-    return Operation.reading(
-        Requests.post("entries/get", null, body),
+    return ApiOperation.reading(
+        RequestTemplate.post("entries/get", null, body),
         answer -> {
           JsonNode page = answer.json();
           int answered = page.required("answered").asInt();
@@ -53,15 +55,17 @@ final class KeyspaceRoutes {
             throw new IOException("it answers " + answered + " of " + keys.size() + " keys");
           }
           return new Read(
-              page.required("entries").valueStream().map(KeyspaceRoutes::itemIn).toList(),
+              page.required("entries").valueStream().map(KeyspaceOperations::itemIn).toList(),
               answered);
         });
   }
 
   /** The result is the number that had expired. A lone item goes raw, so that any size fits. */
-  static Operation<Integer> write(List<Item> items) {
-    return Operation.writing(
-        items.size() == 1 ? raw(items.get(0)) : Requests.post("entries", null, arrayOf(items)),
+  static ApiOperation<Integer> write(List<Item> items) {
+    return ApiOperation.writing(
+        items.size() == 1
+            ? raw(items.get(0))
+            : RequestTemplate.post("entries", null, arrayOf(items)),
         answer -> answer.json().required("expired").asInt());
   }
 
@@ -73,9 +77,9 @@ final class KeyspaceRoutes {
         : text.getBytes(UTF_8);
   }
 
-  private static Requests.Maker raw(Item item) {
+  private static RequestTemplate raw(Item item) {
     String expiry = item.expiresAt().map(at -> "&expires_at_ms=" + at.toEpochMilli()).orElse("");
-    return Requests.put(
+    return RequestTemplate.put(
         "entries", "key=" + item.key().inQuery() + "&flags=" + item.flags() + expiry, item.value());
   }
 

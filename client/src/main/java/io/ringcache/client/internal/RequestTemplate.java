@@ -1,4 +1,4 @@
-package io.ringcache.client;
+package io.ringcache.client.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,35 +9,30 @@ import okhttp3.Request;
 import okhttp3.RequestBody;
 import org.jspecify.annotations.Nullable;
 
-/** Requests that still lack their master. Paths and queries are given percent-encoded. */
-final class Requests {
-  private static final MediaType BYTES = MediaType.get("application/octet-stream");
-  private static final MediaType JSON = MediaType.get("application/json");
+/** A request that can be sent to any master. Paths and queries are given percent-encoded. */
+public interface RequestTemplate {
+  MediaType BYTES = MediaType.get("application/octet-stream");
+  MediaType JSON = MediaType.get("application/json");
 
-  /** Makes the request from a master's URL. */
-  interface Maker {
-    Request.Builder to(HttpUrl master);
-  }
+  Request.Builder to(HttpUrl master);
 
-  private Requests() {}
-
-  static Maker get(String path, @Nullable String query) {
+  static RequestTemplate get(String path, @Nullable String query) {
     return of("GET", path, query, null);
   }
 
-  static Maker delete(String path, @Nullable String query) {
+  static RequestTemplate delete(String path, @Nullable String query) {
     return master -> get(path, query).to(master).delete();
   }
 
-  static Maker put(String path, String query, byte[] body) {
+  static RequestTemplate put(String path, String query, byte[] body) {
     return of("PUT", path, query, RequestBody.create(body, BYTES));
   }
 
-  static Maker post(String path, @Nullable String query, JsonNode json) {
+  static RequestTemplate post(String path, @Nullable String query, JsonNode json) {
     return of("POST", path, query, RequestBody.create(json.toString().getBytes(UTF_8), JSON));
   }
 
-  private static Maker of(
+  private static RequestTemplate of(
       String method, String path, @Nullable String query, @Nullable RequestBody body) {
     return master ->
         new Request.Builder()

@@ -5,23 +5,16 @@ import static java.util.Objects.requireNonNull;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
-import java.util.Arrays;
-import java.util.Optional;
 
 /** UTF-8 that refuses what it cannot carry. Java's default would put a stand-in there instead. */
-final class Text {
-  private Text() {}
+final class StrictUtf8 {
+  private StrictUtf8() {}
 
   static String checked(String text, String what) {
     if (!UTF_8.newEncoder().canEncode(requireNonNull(text, what))) {
       throw new IllegalArgumentException(what + " holds half of a surrogate pair");
     }
     return text;
-  }
-
-  static Optional<String> ifUtf8(byte[] bytes) {
-    String text = new String(bytes, UTF_8);
-    return Arrays.equals(text.getBytes(UTF_8), bytes) ? Optional.of(text) : Optional.empty();
   }
 
   static String decoded(byte[] bytes, String what) {

@@ -26,7 +26,7 @@ import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /** A port that a deployment publishes on loopback, and the headers to call it with. */
-record Front(int port, Map<String, String> headers) {
+record PublishedPort(int port, Map<String, String> headers) {
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final HttpClient HTTP =
       HttpClient.newBuilder()
@@ -34,7 +34,7 @@ record Front(int port, Map<String, String> headers) {
           .proxy(HttpClient.Builder.NO_PROXY)
           .build();
 
-  Front(int port) {
+  PublishedPort(int port) {
     this(port, Map.of());
   }
 
@@ -42,10 +42,10 @@ record Front(int port, Map<String, String> headers) {
     return "http://127.0.0.1:" + port;
   }
 
-  Front with(String header, String value) {
+  PublishedPort with(String header, String value) {
     Map<String, String> more = new HashMap<>(headers);
     more.put(header, value);
-    return new Front(port, more);
+    return new PublishedPort(port, more);
   }
 
   Answer get(String path) {

@@ -9,9 +9,9 @@ import java.util.List;
 import java.util.Map;
 
 /** One method of one path, as it is described. */
-record Operation(String method, String path, JsonNode node) {
+record DescribedOperation(String method, String path, JsonNode node) {
   /** The requests that its examples make up: one for each example of the body. */
-  List<Request> examples() {
+  List<OperationCall> examples() {
     String target = path;
     List<String> query = new ArrayList<>();
     for (JsonNode parameter : node.path("parameters")) {
@@ -25,8 +25,8 @@ record Operation(String method, String path, JsonNode node) {
         }
       }
     }
-    Request request =
-        new Request(
+    OperationCall request =
+        new OperationCall(
             this,
             method,
             query.isEmpty() ? target : target + "?" + String.join("&", query),
@@ -42,7 +42,7 @@ record Operation(String method, String path, JsonNode node) {
         .toList();
   }
 
-  Request example() {
+  OperationCall example() {
     return examples().get(0);
   }
 

@@ -1,4 +1,4 @@
-package io.ringcache.client;
+package io.ringcache.client.internal;
 
 import com.fasterxml.jackson.annotation.JsonSetter;
 import com.fasterxml.jackson.annotation.Nulls;
@@ -16,25 +16,25 @@ import okhttp3.Headers;
 import okio.ByteString;
 
 /** An HTTP answer, read to its end. */
-record Answer(int status, Headers headers, ByteString body) {
+public record MasterAnswer(int status, Headers headers, ByteString body) {
   /** A 404 from a wrong URL must not pass for a miss, and only its message tells it apart. */
   private static final String ABSENT = "key not found";
 
   private static final int MAX_QUOTED_BYTES = 200;
 
-  boolean isOk() {
+  public boolean isOk() {
     return status == 200;
   }
 
-  boolean isConditionFailed() {
+  public boolean isConditionFailed() {
     return status == 412;
   }
 
-  boolean isMiss() {
+  public boolean isMiss() {
     return status == 404 && error().equals(ABSENT);
   }
 
-  JsonNode json() throws IOException {
+  public JsonNode json() throws IOException {
     JsonNode json;
     try {
       json = Mapper.JSON.readTree(body.toByteArray());
@@ -48,7 +48,7 @@ record Answer(int status, Headers headers, ByteString body) {
   }
 
   /** The field is one that some other server's JSON would not have. */
-  <T> T as(Class<T> type, String telltaleField) throws IOException {
+  public <T> T as(Class<T> type, String telltaleField) throws IOException {
     JsonNode json = json();
     if (!json.has(telltaleField)) {
       throw new IOException("it has no \"" + telltaleField + "\"");
@@ -56,7 +56,7 @@ record Answer(int status, Headers headers, ByteString body) {
     return Mapper.JSON.treeToValue(json, type);
   }
 
-  String header(String name) throws IOException {
+  public String header(String name) throws IOException {
     String value = headers.get(name);
     if (value == null) {
       throw new IOException("it has no " + name);
@@ -65,7 +65,7 @@ record Answer(int status, Headers headers, ByteString body) {
   }
 
   /** The master's message, or the start of whatever something else has answered. */
-  String error() {
+  public String error() {
     try {
       return json().required("error").asText();
     } catch (IOException | IllegalArgumentException notFromAMaster) {

@@ -10,10 +10,10 @@ import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
 /** A stream that fetches a page when it needs it, and holds only that one. */
-abstract class Pager<T> extends Spliterators.AbstractSpliterator<T> {
+abstract class PagedSpliterator<T> extends Spliterators.AbstractSpliterator<T> {
   private Iterator<T> page = Collections.emptyIterator();
 
-  Pager() {
+  PagedSpliterator() {
     super(Long.MAX_VALUE, Spliterator.ORDERED | Spliterator.NONNULL);
   }
 

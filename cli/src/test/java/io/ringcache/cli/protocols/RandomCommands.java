@@ -5,7 +5,7 @@ import java.util.Random;
 import java.util.regex.Pattern;
 
 /** Makes commands from templates, in which {@code {a,b}} stands for one of its choices. */
-final class Dice {
+final class RandomCommands {
   private static final Pattern INNERMOST_CHOICE = Pattern.compile("\\{([^{}]*)}");
 
   final long seed = Long.getLong("seed", new Random().nextLong());
