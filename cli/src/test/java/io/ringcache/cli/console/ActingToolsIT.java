@@ -6,7 +6,7 @@ import static org.openqa.selenium.Keys.ENTER;
 import static org.openqa.selenium.Keys.ESCAPE;
 
 import io.ringcache.cli.harness.Caller;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,7 +23,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class ActingToolsIT {
   private static final String MARKUP = "<img src=x onerror=alert(1)>\"'&amp;";
 
-  @RegisterExtension static final Cluster cluster = new Cluster();
+  @RegisterExtension static final LocalCluster cluster = new LocalCluster();
   @RegisterExtension static final HeadlessBrowser browser = new HeadlessBrowser();
 
   private static Caller http;

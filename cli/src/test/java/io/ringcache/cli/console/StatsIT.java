@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.ringcache.cli.harness.Caller;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -22,7 +22,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** {@code /stats} and {@code /events}, asked of either master. */
 class StatsIT {
-  @RegisterExtension static final Cluster cluster = new Cluster();
+  @RegisterExtension static final LocalCluster cluster = new LocalCluster();
 
   private static int redisPort;
 

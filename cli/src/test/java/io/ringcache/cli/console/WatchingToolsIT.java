@@ -4,7 +4,7 @@ import static io.ringcache.cli.harness.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Caller;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -15,7 +15,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What the console shows while things happen to a cluster. */
 class WatchingToolsIT {
-  @RegisterExtension static final Cluster cluster = new Cluster();
+  @RegisterExtension static final LocalCluster cluster = new LocalCluster();
   @RegisterExtension static final HeadlessBrowser browser = new HeadlessBrowser();
 
   @BeforeAll

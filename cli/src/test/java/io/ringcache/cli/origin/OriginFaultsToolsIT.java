@@ -3,7 +3,7 @@ package io.ringcache.cli.origin;
 import static io.ringcache.readthrough.Page.FOR_A_MINUTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Patience;
 import io.ringcache.cli.harness.Server;
 import io.ringcache.readthrough.Browser;
@@ -20,7 +20,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Read-through and purges while real processes die. These wait out real leases and time-outs. */
 class OriginFaultsToolsIT {
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
 
   private final MockOrigin origin = new MockOrigin();
 

@@ -3,7 +3,7 @@ package io.ringcache.cli.process;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import io.ringcache.client.Entry;
 import io.ringcache.client.RingcacheClient;
@@ -25,7 +25,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 class ClientIT {
   private static final byte[] NOT_TEXT = {0x61, 0x00, (byte) 0xff};
 
-  @RegisterExtension static final Cluster cluster = new Cluster();
+  @RegisterExtension static final LocalCluster cluster = new LocalCluster();
 
   @AutoClose final RingcacheClient client = clientOf(cluster.first(), cluster.second());
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Answer;
 import io.ringcache.cli.harness.Caller;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A cluster in which nothing goes wrong. */
 class DataIT {
-  @RegisterExtension static final Cluster cluster = new Cluster();
+  @RegisterExtension static final LocalCluster cluster = new LocalCluster();
 
   private final Caller first = cluster.first().http();
   private final Caller second = cluster.second().http();

@@ -2,7 +2,7 @@ package io.ringcache.cli.process;
 
 import static io.ringcache.cli.harness.Patience.eventually;
 
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -20,7 +20,7 @@ class HistoryIT {
   private static final long SEED = Long.getLong("faults.seed", 1);
   private static final int ROUNDS = Integer.getInteger("faults.rounds", 1);
 
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
 
   private enum Fault {
     KILL,

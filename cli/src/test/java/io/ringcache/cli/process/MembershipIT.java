@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Answer;
 import io.ringcache.cli.harness.Caller;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Report;
 import io.ringcache.cli.harness.Server;
 import java.util.List;
@@ -18,7 +18,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Nodes join and leave on purpose. */
 class MembershipIT {
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
@@ -61,7 +61,7 @@ class MembershipIT {
 
   @Test
   void nodesRegisterThemselvesWhetherTheyStartBeforeOrAfterTheMasters() {
-    cluster.introduce().set("MASTER_SERVER", Cluster.addressesOf(cluster.masters()));
+    cluster.introduce().set("MASTER_SERVER", LocalCluster.addressesOf(cluster.masters()));
     cluster.withNodes(2).start();
     Dataset dataset = Dataset.write(cluster.first(), 500);
 
@@ -140,7 +140,7 @@ class MembershipIT {
             .newNode()
             .set("ID", "aux1")
             .set("DATA_DIR", cluster.dataDir().resolve("elsewhere"))
-            .set("MASTER_SERVER", Cluster.addressesOf(cluster.masters()))
+            .set("MASTER_SERVER", LocalCluster.addressesOf(cluster.masters()))
             .start();
 
     awaitProblem("both have the ID 'aux1'", twin.address(), cluster.node(1).address());

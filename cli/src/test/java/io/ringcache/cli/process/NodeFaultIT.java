@@ -3,7 +3,7 @@ package io.ringcache.cli.process;
 import static io.ringcache.cli.harness.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Relay;
 import io.ringcache.cli.harness.Server;
 import java.io.IOException;
@@ -21,7 +21,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A node fails, and may come back with less than it had. */
 class NodeFaultIT {
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
 
   @Test
   void aKilledOwnerIsCoveredAtOnceAndNeverBringsAnOldValueBack() {

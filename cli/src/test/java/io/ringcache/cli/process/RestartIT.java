@@ -3,7 +3,7 @@ package io.ringcache.cli.process;
 import static io.ringcache.cli.harness.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import java.util.Comparator;
 import java.util.List;
@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Starting and stopping the whole cluster. */
 class RestartIT {
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
 
   @ParameterizedTest
   @ValueSource(strings = {"master1 master2 aux1 aux2 aux3", "aux3 master2 aux1 master1 aux2"})

@@ -3,7 +3,7 @@ package io.ringcache.cli.process;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Build;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import io.ringcache.cli.upgrade.FilledCluster;
 import io.ringcache.cli.upgrade.KeyspaceChecks;
@@ -16,7 +16,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A cluster of the release becomes one of the current build, a process at a time, under load. */
 class RollingUpgradeIT {
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
   @AutoClose final FilledCluster filled = new FilledCluster(cluster);
   private final KeyspaceChecks checks = new KeyspaceChecks(filled);
 

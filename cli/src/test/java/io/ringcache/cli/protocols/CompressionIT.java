@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Answer;
 import io.ringcache.cli.harness.Caller;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import io.ringcache.common.compression.Codec;
 import io.ringcache.common.settings.Address;
@@ -32,7 +32,7 @@ class CompressionIT {
   private static final String TEXT = "some-text,".repeat(1000);
   private static final String LARGE = TEXT.repeat(40);
 
-  @RegisterExtension static final Cluster CLUSTER = new Cluster();
+  @RegisterExtension static final LocalCluster CLUSTER = new LocalCluster();
 
   private static Address redis;
   private static Address memcached;

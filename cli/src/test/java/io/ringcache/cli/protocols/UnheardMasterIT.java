@@ -4,14 +4,14 @@ import static io.ringcache.cli.harness.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Caller;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A master beside one that has not said whether it can read compressed values. */
 class UnheardMasterIT {
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
 
   @Test
   void aMasterCompressesOnlyOnceTheOtherHasSaidThatItExpands() {

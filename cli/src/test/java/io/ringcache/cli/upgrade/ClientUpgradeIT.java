@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Build;
-import io.ringcache.cli.harness.Cluster;
 import io.ringcache.cli.harness.JarProcess;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 class ClientUpgradeIT {
   private static final String PROGRAM = ClientProgram.class.getName();
 
-  @RegisterExtension static final Cluster cluster = new Cluster();
+  @RegisterExtension static final LocalCluster cluster = new LocalCluster();
   @TempDir static Path classes;
 
   /** Nothing listens here. */

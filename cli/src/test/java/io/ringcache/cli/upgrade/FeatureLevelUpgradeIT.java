@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.cli.harness.Answer;
 import io.ringcache.cli.harness.Build;
 import io.ringcache.cli.harness.Caller;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Report;
 import io.ringcache.cli.harness.Server;
 import java.time.Duration;
@@ -25,7 +25,7 @@ class FeatureLevelUpgradeIT {
   /** Ten rounds of probes, in any of which a master could decide otherwise. */
   private static final Duration A_WHILE = Duration.ofSeconds(2);
 
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
 
   @Test
   void theLevelRisesOnceNoProcessIsOfTheReleaseAndThenKeepsTheReleaseOut() {
@@ -72,7 +72,8 @@ class FeatureLevelUpgradeIT {
   }
 
   private void releasedNodeThatRegistersIsKeptOut() {
-    Server node = cluster.newNode().set("MASTER_SERVER", Cluster.addressesOf(cluster.masters()));
+    Server node =
+        cluster.newNode().set("MASTER_SERVER", LocalCluster.addressesOf(cluster.masters()));
 
     node.asProcessOf(Build.RELEASED).start();
 

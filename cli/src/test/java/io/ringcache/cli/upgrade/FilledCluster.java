@@ -4,8 +4,8 @@ import static io.ringcache.cli.harness.Patience.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cli.harness.Build;
-import io.ringcache.cli.harness.Cluster;
 import io.ringcache.cli.harness.JarProcess;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Patience;
 import io.ringcache.cli.harness.Server;
 import io.ringcache.cli.origin.CachedAnswers;
@@ -25,12 +25,12 @@ import java.util.Set;
  * in memory; the others have a disk tier, and too little memory for their share.
  */
 public final class FilledCluster implements AutoCloseable {
-  private final Cluster cluster;
+  private final LocalCluster cluster;
   private final Entries entries = new Entries();
   private final CachedAnswers answers = new CachedAnswers();
   private final Map<Server, Integer> redisPorts = new HashMap<>();
 
-  public FilledCluster(Cluster cluster) {
+  public FilledCluster(LocalCluster cluster) {
     this.cluster = cluster;
   }
 

@@ -3,7 +3,7 @@ package io.ringcache.cli.upgrade;
 import static io.ringcache.cli.harness.Patience.eventually;
 
 import io.ringcache.cli.harness.Build;
-import io.ringcache.cli.harness.Cluster;
+import io.ringcache.cli.harness.LocalCluster;
 import io.ringcache.cli.harness.Server;
 import java.io.IOException;
 import org.junit.jupiter.api.AutoClose;
@@ -13,7 +13,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A cluster of the release stops, and the current build starts on its files. */
 class RestartUpgradeIT {
-  @RegisterExtension final Cluster cluster = new Cluster();
+  @RegisterExtension final LocalCluster cluster = new LocalCluster();
   @AutoClose final FilledCluster filled = new FilledCluster(cluster);
 
   @BeforeEach

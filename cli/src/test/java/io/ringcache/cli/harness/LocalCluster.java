@@ -26,7 +26,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * Two masters and any number of nodes, for one test or, in a static field, for one class.
  *
  * <pre>{@code
- * @RegisterExtension final Cluster cluster = new Cluster();
+ * @RegisterExtension final LocalCluster cluster = new LocalCluster();
  *
  * cluster.withNodes(3).node(1).asProcess();
  * cluster.start();
@@ -36,7 +36,7 @@ import org.junit.jupiter.api.extension.ExtensionContext;
  * <p>Everything is stopped afterwards. The logs and data stay in {@code target/clusters}, and the
  * logs are printed if the test fails.
  */
-public final class Cluster
+public final class LocalCluster
     implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, AfterAllCallback {
   private final Ports ports = new Ports();
   private final List<Server> masters = new ArrayList<>();
@@ -48,13 +48,13 @@ public final class Cluster
   private boolean isShared;
 
   /** A setting for every server, from its next start on. */
-  public Cluster set(String setting, Object value) {
+  public LocalCluster set(String setting, Object value) {
     settings.put(setting, value.toString());
     return this;
   }
 
   /** Adds nodes that the masters are told of in AUX_SERVERS. */
-  public Cluster withNodes(int count) {
+  public LocalCluster withNodes(int count) {
     IntStream.range(0, count).forEach(unused -> newNode());
     return this;
   }
@@ -68,19 +68,19 @@ public final class Cluster
   }
 
   /** Makes processes of the masters, and of the nodes added so far. */
-  public Cluster asProcesses() {
+  public LocalCluster asProcesses() {
     servers().forEach(Server::asProcess);
     return this;
   }
 
   /** Like {@link #asProcesses}, from this build's jar. */
-  public Cluster asProcessesOf(Build build) {
+  public LocalCluster asProcessesOf(Build build) {
     servers().forEach(server -> server.asProcessOf(build));
     return this;
   }
 
   /** Tells the masters of each other and, the first time, of the nodes added so far. */
-  public Cluster introduce() {
+  public LocalCluster introduce() {
     settings.putIfAbsent("PRIMARY_MASTER", first().address());
     settings.putIfAbsent("STANDBY_SERVER", second().address());
     settings.putIfAbsent("AUX_SERVERS", addressesOf(nodes));
@@ -88,7 +88,7 @@ public final class Cluster
   }
 
   /** Starts every server that is not running, and waits until the cluster is healthy. */
-  public Cluster start() {
+  public LocalCluster start() {
     launch(servers().stream().filter(server -> !server.isRunning()).toList());
     awaitHealthy();
     return this;
