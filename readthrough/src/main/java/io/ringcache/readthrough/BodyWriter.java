@@ -12,7 +12,7 @@ import org.eclipse.jetty.util.Callback;
 import org.eclipse.jetty.util.IteratingCallback;
 
 /**
- * Writes a body to a caller, taking a piece only when the last one is out. If the body fails, the
+ * Writes a body to a caller, taking a chunk only when the last one is out. If the body fails, the
  * connection is cut, so that the caller cannot take a part for the whole.
  */
 final class BodyWriter extends IteratingCallback {

@@ -4,11 +4,10 @@ import io.ringcache.cache.budget.MemoryBudget.Claim;
 import io.ringcache.readthrough.body.BodyChunk;
 import io.ringcache.readthrough.body.StreamedBody;
 import io.ringcache.readthrough.fetch.ResponseHead;
-import io.ringcache.readthrough.large.ResumingBody;
-import io.ringcache.readthrough.large.SliceReader;
-import io.ringcache.readthrough.store.OriginStorage;
-import io.ringcache.readthrough.store.StoredResponse;
 import io.ringcache.readthrough.store.StoredResponse.Answer;
+import io.ringcache.readthrough.store.StoredResponse.Content;
+import io.ringcache.readthrough.store.StoredResponse.Inline;
+import io.ringcache.readthrough.store.StoredResponse.Sliced;
 import org.eclipse.jetty.http.HttpFields;
 import org.jspecify.annotations.Nullable;
 
@@ -25,37 +24,25 @@ record ClientResponse(
     long length,
     long ageMillis,
     StreamedBody body,
-    StoredResponse.@Nullable Sliced slices,
-    CacheStatus handling) {
+    @Nullable Sliced slices,
+    CacheStatus cacheStatus) {
 
-  static ClientResponse of(ResponseHead head, StreamedBody body, CacheStatus handling) {
+  static ClientResponse of(ResponseHead head, StreamedBody body, CacheStatus cacheStatus) {
     return new ClientResponse(
-        head.status(), head.headers(), head.length(), -1, body, null, handling);
+        head.status(), head.headers(), head.length(), -1, body, null, cacheStatus);
   }
 
   /** {@code claim} is what an inline body is accounted to. */
   static ClientResponse of(
-      Answer answer, OriginRequest request, Claim claim, CacheStatus handling) {
-    OriginStorage storage = request.storage();
-    long length = answer.content().length();
-    long ageMillis = answer.freshness().ageMillis(storage.nowMillis());
-    if (answer.content() instanceof StoredResponse.Sliced slices) {
-      StreamedBody reader = new SliceReader(storage, request.upstream(), answer, slices);
-      StreamedBody body =
-          new ResumingBody(
-              reader, request.upstream(), answer.headers(), length, () -> request.forget(slices));
-      return new ClientResponse(
-          answer.status(), answer.headers(), length, ageMillis, body, slices, handling);
-    }
-    BodyChunk only =
-        new BodyChunk(((StoredResponse.Inline) answer.content()).bytes(), true, claim, false);
+      Answer answer, OriginRequest request, Claim claim, CacheStatus cacheStatus) {
+    Content content = answer.content();
+    long ageMillis = answer.freshness().ageMillis(request.storage().nowMillis());
+    Sliced slices = content instanceof Sliced sliced ? sliced : null;
+    StreamedBody body =
+        slices == null
+            ? StreamedBody.of(new BodyChunk(((Inline) content).bytes(), true, claim, false))
+            : request.readSlices(answer, slices);
     return new ClientResponse(
-        answer.status(),
-        answer.headers(),
-        length,
-        ageMillis,
-        StreamedBody.of(only),
-        null,
-        handling);
+        answer.status(), answer.headers(), content.length(), ageMillis, body, slices, cacheStatus);
   }
 }

@@ -60,11 +60,11 @@ public final class ReadThrough implements AutoCloseable {
   private final CoarseTimers timers = new CoarseTimers();
   private final OriginSettings settings;
   private final Dependencies deps;
-  private final ForwardedHeaders outbound;
+  private final ForwardedHeaders forwardedHeaders;
   private final OriginStorage storage;
 
-  /** A purge has nowhere else to turn, so it waits for the cluster as long as any write. */
-  private final PurgeTags patientTags;
+  /** A purge cannot fall back on the origin, so it waits for the cluster as long as any write. */
+  private final PurgeTags purges;
 
   public ReadThrough(OriginSettings settings, Dependencies deps) {
     this.settings = settings;
@@ -76,8 +76,8 @@ public final class ReadThrough implements AutoCloseable {
     storage =
         OriginStorage.on(
             new FailFastCache(cache, timers, deps.patience()), deps.budget(), timers, maxWait);
-    patientTags = new PurgeTags(cache, deps.patience(), storage.random());
-    outbound = new ForwardedHeaders(deps.security());
+    purges = new PurgeTags(cache, deps.patience(), storage.random());
+    forwardedHeaders = new ForwardedHeaders(deps.security());
     OriginClient.Dependencies shared =
         new OriginClient.Dependencies(
             settings.maxFetches(),
@@ -90,7 +90,7 @@ public final class ReadThrough implements AutoCloseable {
   }
 
   public void addTo(JavalinConfig config) {
-    HttpServer.addShortcut(config, this::take);
+    HttpServer.addShortcut(config, this::handle);
     // The shortcut takes every read. This lists the route, and gives other methods their 405.
     config.routes.get(
         OriginUrl.ROUTE + "*",
@@ -107,7 +107,7 @@ public final class ReadThrough implements AutoCloseable {
   }
 
   public CompletableFuture<?> purgeTag(String tag) {
-    return patientTags.purge(tag);
+    return purges.purge(tag);
   }
 
   @Override
@@ -116,7 +116,7 @@ public final class ReadThrough implements AutoCloseable {
     timers.close();
   }
 
-  private boolean take(Request request, Response response, Callback done) {
+  private boolean handle(Request request, Response response, Callback done) {
     String path = request.getHttpURI().getPath();
     boolean headOnly = request.getMethod().equals("HEAD");
     if (path == null
@@ -129,7 +129,7 @@ public final class ReadThrough implements AutoCloseable {
     try {
       OriginClient origin = origin(path.substring(OriginUrl.ROUTE.length(), nameEnd), 404);
       HttpUrl url = origin.base().resolve(path.substring(nameEnd), request.getHttpURI().getQuery());
-      HttpFields.Mutable headers = outbound.of(request.getHeaders());
+      HttpFields.Mutable headers = forwardedHeaders.of(request.getHeaders());
       if (headOnly) {
         headers.remove(HttpHeader.RANGE);
       }
@@ -143,7 +143,7 @@ public final class ReadThrough implements AutoCloseable {
   private void serve(UpstreamRequest upstream, Response response, Callback done) {
     // Every wait for the origin has its own limit, and is not the caller's idleness.
     response.getRequest().addIdleTimeoutListener(idle -> false);
-    Bytes urlKey = OriginKeys.ofUrl(upstream.origin().base().name(), upstream.url());
+    Bytes urlKey = OriginKeys.ofUrl(upstream.origin().name(), upstream.url());
     OriginRequest request =
         new OriginRequest(storage, upstream, urlKey, settings.defaultTtl().toMillis());
     Claim claim = deps.budget().open(response.getRequest().getContext());

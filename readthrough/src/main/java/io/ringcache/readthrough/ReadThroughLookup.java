@@ -9,6 +9,7 @@ import io.ringcache.common.http.HttpError;
 import io.ringcache.readthrough.body.BodyChunk;
 import io.ringcache.readthrough.body.Futures;
 import io.ringcache.readthrough.fetch.OriginMetrics.Result;
+import io.ringcache.readthrough.fetch.ResponseHead;
 import io.ringcache.readthrough.fetch.UpstreamResponse;
 import io.ringcache.readthrough.rules.CacheControl;
 import io.ringcache.readthrough.rules.Freshness;
@@ -21,15 +22,14 @@ import io.ringcache.readthrough.store.StoredResponse.Answer;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
-import java.util.function.Function;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the reply to one request. Each round is one look at the cluster, and ends in a reply or in
- * the next round. Whatever keeps the cluster from helping sends the request to the origin alone.
- * Its steps run one after the other, on any thread.
+ * Finds the reply to one request. Each round reads the request's slot in the cluster, and ends in a
+ * reply or in the next round. Whatever keeps the cluster from helping sends the request straight to
+ * the origin. Its steps run one after the other, on any thread.
  */
 final class ReadThroughLookup {
   private static final int MAX_ROUNDS = 12;
@@ -46,7 +46,7 @@ final class ReadThroughLookup {
   private CacheStatus forwarded = CacheStatus.UNHANDLED;
   private @Nullable ResponseSlot slot;
 
-  /** The claim holds what the looks find. */
+  /** The claim holds what is read from the cluster. */
   ReadThroughLookup(OriginRequest request, Claim claim) {
     this.request = request;
     this.storage = request.storage();
@@ -57,41 +57,41 @@ final class ReadThroughLookup {
   CompletableFuture<ClientResponse> reply() {
     HttpFields headers = request.upstream().headers();
     if (headers.contains(HttpHeader.AUTHORIZATION)) {
-      return alone("authorized");
+      return bypass("authorized");
     } else if (asked.has("no-store")
         || headers.contains(HttpHeader.IF_MATCH)
         || headers.contains(HttpHeader.IF_UNMODIFIED_SINCE)) {
-      return alone("request");
+      return bypass("request");
     }
     return Futures.recover(
-        look(),
+        nextRound(),
         CacheException.class,
         // A node that dies leaves writes in doubt, but the cluster goes on without it.
         down ->
             down.kind() == CacheException.Kind.OUTCOME_UNKNOWN
                 ? reply()
-                : alone("cache-unavailable"));
+                : bypass("cache-unavailable"));
   }
 
   /** Goes to the origin without the cache. */
-  CompletableFuture<ClientResponse> alone(String reason) {
+  CompletableFuture<ClientResponse> bypass(String reason) {
     forwarded = CacheStatus.forwarded(Result.PASS, "bypass").with("detail=" + reason);
     return relay().thenApply(this::relayed);
   }
 
-  /** How far it has come, for an error. */
-  CacheStatus handling() {
+  /** The status to report if the request fails now. */
+  CacheStatus cacheStatus() {
     return forwarded.as(Result.ERROR);
   }
 
-  /** Where it looked last. */
+  /** The slot that it read last. */
   @Nullable ResponseSlot slot() {
     return slot;
   }
 
-  private CompletableFuture<ClientResponse> look() {
+  private CompletableFuture<ClientResponse> nextRound() {
     if (++rounds > MAX_ROUNDS) {
-      return alone("overtaken");
+      return bypass("overtaken");
     }
     return storage
         .responses()
@@ -110,7 +110,7 @@ final class ReadThroughLookup {
       } else if (freshness.satisfies(asked, nowMillis)) {
         return completedFuture(replyWith(answer, CacheStatus.hit(freshness.leftMillis(nowMillis))));
       } else if (freshness.servesWhileRevalidating(asked, nowMillis)) {
-        refreshBehind(found, answer);
+        refreshInBackground(found, answer);
         return completedFuture(replyWith(answer, CacheStatus.hit(freshness.leftMillis(nowMillis))));
       }
     }
@@ -119,9 +119,9 @@ final class ReadThroughLookup {
     }
     forwarded = CacheStatus.forwarded(Result.MISS, reasonToForward(found));
     if (!found.own().exists()) {
-      return storage.responses().reserve(found).thenCompose(outcome -> look());
+      return storage.responses().reserve(found).thenCompose(outcome -> nextRound());
     } else if (found.own().stored() instanceof StoredResponse.HitForPass pass) {
-      return passBy(found, pass);
+      return pass(found, pass);
     } else if (answer == null) {
       return fetchOnce(found);
     }
@@ -137,12 +137,12 @@ final class ReadThroughLookup {
         .metrics()
         .whileWaiting(enter(found))
         .thenCompose(
-            turn -> {
-              if (turn.isPresent()) {
-                return refresh(found, turn.get());
+            flight -> {
+              if (flight.isPresent()) {
+                return refresh(found, flight.get());
               }
               awaitedVersion = found.own().version();
-              return look();
+              return nextRound();
             });
   }
 
@@ -157,20 +157,20 @@ final class ReadThroughLookup {
     return new Refresh(request, found, flight, claim, forwarded).run();
   }
 
-  private void refreshBehind(ResponseSlot found, Answer stale) {
+  private void refreshInBackground(ResponseSlot found, Answer stale) {
     Claim held = storage.openClaim();
     long heldBytes = Math.min(BodyChunk.SLICE_BYTES, stale.content().length());
     if (storage.flights().isUnderWay(found.own().key(), found.own().version())
         || !held.growAtOnce(heldBytes)) {
       return;
     }
-    Futures.forget(
+    Futures.inBackground(
         enter(found)
             .thenCompose(
-                turn ->
-                    turn.isEmpty()
+                flight ->
+                    flight.isEmpty()
                         ? completedFuture(null)
-                        : new Refresh(request, found, turn.get(), held, CacheStatus.UNHANDLED)
+                        : new Refresh(request, found, flight.get(), held, CacheStatus.UNHANDLED)
                             .run()
                             .thenAccept(reply -> reply.body().close()))
             .whenComplete((done, failure) -> held.close()));
@@ -178,19 +178,10 @@ final class ReadThroughLookup {
 
   private CompletableFuture<ClientResponse> orStale(
       Answer stale, CompletableFuture<ClientResponse> fetching) {
-    Freshness freshness = stale.freshness();
     long round = rounds;
     // A later round may have found the answer purged.
     BooleanSupplier mayServe =
-        () -> rounds == round && freshness.servesOnError(asked, storage.nowMillis());
-    Function<CacheStatus, ClientResponse> serve =
-        handling ->
-            replyWith(
-                stale,
-                handling
-                    .as(Result.STALE)
-                    .withTtl(freshness.leftMillis(storage.nowMillis()))
-                    .with("detail=stale-if-error"));
+        () -> rounds == round && stale.freshness().servesOnError(asked, storage.nowMillis());
     return Futures.recover(
         fetching.thenApply(
             reply -> {
@@ -198,16 +189,22 @@ final class ReadThroughLookup {
                 return reply;
               }
               reply.body().close();
-              return serve.apply(reply.handling());
+              return staleReply(stale, reply.cacheStatus());
             }),
         HttpError.class,
         failure ->
             mayServe.getAsBoolean()
-                ? completedFuture(serve.apply(forwarded))
+                ? completedFuture(staleReply(stale, forwarded))
                 : failedFuture(failure));
   }
 
-  private CompletableFuture<ClientResponse> passBy(
+  private ClientResponse staleReply(Answer stale, CacheStatus status) {
+    long leftMillis = stale.freshness().leftMillis(storage.nowMillis());
+    return replyWith(
+        stale, status.as(Result.STALE).withTtl(leftMillis).with("detail=stale-if-error"));
+  }
+
+  private CompletableFuture<ClientResponse> pass(
       ResponseSlot found, StoredResponse.HitForPass pass) {
     forwarded = forwarded.as(Result.PASS).with("detail=not-shared");
     return relay()
@@ -217,7 +214,7 @@ final class ReadThroughLookup {
               CompletableFuture<?> noted =
                   pass.tooLarge()
                       ? completedFuture(null)
-                      : request.keeps(fetched.head())
+                      : request.mayStore(fetched.head())
                           ? responses.drop(found)
                           : responses.prolongPass(found);
               return noted.handle((done, failure) -> relayed(fetched));
@@ -229,15 +226,13 @@ final class ReadThroughLookup {
   }
 
   private ClientResponse relayed(UpstreamResponse fetched) {
-    CacheStatus handling = forwarded.withOriginStatus(fetched.head().status());
-    return ClientResponse.of(
-        fetched.head(),
-        fetched,
-        fetched.head().status() < 500 ? handling : handling.as(Result.ERROR));
+    ResponseHead head = fetched.head();
+    CacheStatus status = forwarded.withOriginStatus(head.status());
+    return ClientResponse.of(head, fetched, head.status() < 500 ? status : status.as(Result.ERROR));
   }
 
-  private ClientResponse replyWith(Answer answer, CacheStatus handling) {
-    return ClientResponse.of(answer, request, claim, handling);
+  private ClientResponse replyWith(Answer answer, CacheStatus cacheStatus) {
+    return ClientResponse.of(answer, request, claim, cacheStatus);
   }
 
   private String reasonToForward(ResponseSlot found) {

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One fetch on behalf of all callers: it asks the origin, stores what may be shared, and ends the
- * turn. Its own caller is answered whether or not the cluster takes the result.
+ * flight. Its own caller is answered whether or not the cluster takes the result.
  */
 final class Refresh {
   private final OriginRequest request;
@@ -44,7 +44,7 @@ final class Refresh {
   private final CacheStatus forwarded;
   private long newestPurge;
 
-  /** Without a turn, nobody waits for it. {@code claim} holds what was found at the place. */
+  /** Without a flight, nobody waits for it. {@code claim} holds what was found in the slot. */
   Refresh(
       OriginRequest request,
       ResponseSlot slot,
@@ -68,8 +68,8 @@ final class Refresh {
         .tags()
         .newestPurge()
         .thenAccept(newest -> newestPurge = newest)
-        .thenCompose(noted -> upstream.fetchSlice(0, conditions, request::keeps))
-        .thenCompose(this::takeFirst)
+        .thenCompose(noted -> upstream.fetchSlice(0, conditions, request::mayStore))
+        .thenCompose(this::onFirstResponse)
         .whenComplete(
             (reply, failure) -> {
               if (failure != null) {
@@ -79,7 +79,7 @@ final class Refresh {
   }
 
   /** The first request asks for one slice, as the size is not known yet. */
-  private CompletableFuture<ClientResponse> takeFirst(UpstreamResponse fetched) {
+  private CompletableFuture<ClientResponse> onFirstResponse(UpstreamResponse fetched) {
     ResponseHead head = fetched.head();
     BodyChunk first = fetched.first();
     Answer stale = slot.answer();
@@ -90,124 +90,120 @@ final class Refresh {
         && stale != null
         && Validators.confirms(head.headers(), stale.headers())) {
       fetched.close();
-      return renew(stale, head);
+      return onNotModified(stale, head);
     } else if (head.status() != 206 && head.status() != 304 && head.status() != 416) {
-      return take(head, fetched);
+      return onWhole(head, fetched);
     } else if (length >= 0
         && length <= BodyChunk.SLICE_BYTES
-        && (isWholeSlice || !request.keeps(head))) {
-      return take(head.asWhole(length), fetched);
-    } else if (isWholeSlice && request.keeps(head) && Validators.strong(head.headers()) != null) {
-      return takeRanged(head.asWhole(length), fetched);
+        && (isWholeSlice || !request.mayStore(head))) {
+      return onWhole(head.asWhole(length), fetched);
+    } else if (isWholeSlice
+        && request.mayStore(head)
+        && Validators.strong(head.headers()) != null) {
+      return onRanged(head.asWhole(length), fetched);
     }
     fetched.close();
     return upstream
-        .fetch(HttpFields.EMPTY, request::keeps)
-        .thenCompose(whole -> take(whole.head(), whole));
+        .fetch(HttpFields.EMPTY, request::mayStore)
+        .thenCompose(whole -> onWhole(whole.head(), whole));
   }
 
-  private CompletableFuture<ClientResponse> take(ResponseHead head, UpstreamResponse fetched) {
-    CacheStatus handling = forwarded.withOriginStatus(head.status());
+  private CompletableFuture<ClientResponse> onWhole(ResponseHead head, UpstreamResponse fetched) {
+    CacheStatus cacheStatus = forwarded.withOriginStatus(head.status());
+    ClientResponse passed = ClientResponse.of(head, fetched, cacheStatus.as(Result.PASS));
     if (head.status() >= 500) {
       // Its body may be about this caller, so those who waited get the status only.
       end(upstream.failureOf(head));
-      return completedFuture(ClientResponse.of(head, fetched, handling.as(Result.ERROR)));
-    } else if (!request.keeps(head) || head.status() == 206) {
-      return pass(false)
-          .thenApply(noted -> ClientResponse.of(head, fetched, handling.as(Result.PASS)));
+      return completedFuture(ClientResponse.of(head, fetched, cacheStatus.as(Result.ERROR)));
+    } else if (!request.mayStore(head) || head.status() == 206) {
+      return storePass(false).thenApply(stored -> passed);
     } else if (fetched.first().last()) {
       Content content = new StoredResponse.Inline(fetched.first().bytes());
-      return finish(store(head, PurgeTags.idsOf(head.tags()), content))
+      return finish(store(head, content))
           .thenApply(
               stored ->
                   ClientResponse.of(
-                      head.withLength(content.length()), fetched, noting(stored, handling)));
+                      head.withLength(content.length()), fetched, markedIf(stored, cacheStatus)));
     } else if (head.status() != 200 || head.length() > SliceWriter.MAX_BYTES) {
-      return pass(true)
-          .thenApply(noted -> ClientResponse.of(head, fetched, handling.as(Result.PASS)));
+      return storePass(true).thenApply(stored -> passed);
     }
-    return completedFuture(ClientResponse.of(head, fill(head, fetched), handling));
+    return completedFuture(ClientResponse.of(head, storeInSlices(head, fetched), cacheStatus));
   }
 
-  private CompletableFuture<ClientResponse> takeRanged(
-      ResponseHead head, UpstreamResponse fetched) {
+  private CompletableFuture<ClientResponse> onRanged(ResponseHead head, UpstreamResponse fetched) {
     Sliced content = new Sliced(storage.random().nextLong(), head.length(), true);
     CompletableFuture<Boolean> storing =
         storage
             .slices()
             .write(content.id(), 0, fetched.first(), keepUntilMillis(head))
             .whenComplete((written, failure) -> fetched.close())
-            .thenCompose(written -> store(head, PurgeTags.idsOf(head.tags()), content));
+            .thenCompose(written -> store(head, content));
     return finish(storing)
         .thenApply(
-            stored -> replyWith(head, content, noting(stored, forwarded.withOriginStatus(206))));
+            stored -> replyWith(head, content, markedIf(stored, forwarded.withOriginStatus(206))));
   }
 
-  private StreamedBody fill(ResponseHead head, UpstreamResponse fetched) {
+  private StreamedBody storeInSlices(ResponseHead head, UpstreamResponse fetched) {
     long id = storage.random().nextLong();
-    SliceWriter fill = new SliceWriter(storage.slices(), fetched, id, keepUntilMillis(head));
-    Futures.forget(
-        finish(
-            fill.start(
-                    length ->
-                        store(head, PurgeTags.idsOf(head.tags()), new Sliced(id, length, false)))
-                .thenApply(length -> true)));
+    SliceWriter writer = new SliceWriter(storage.slices(), fetched, id, keepUntilMillis(head));
+    Futures.inBackground(
+        finish(writer.start(length -> store(head, new Sliced(id, length, false)))));
     return new ResumingBody(
-        fill, upstream, head.headers(), head.length(), () -> completedFuture(null));
+        writer, upstream, head.headers(), head.length(), () -> completedFuture(null));
   }
 
-  private CompletableFuture<ClientResponse> renew(Answer stale, ResponseHead notModified) {
+  private CompletableFuture<ClientResponse> onNotModified(Answer stale, ResponseHead notModified) {
     HttpFields headers = Validators.updated(stale.headers(), notModified.headers());
+    Content body = stale.content();
     ResponseHead head =
         new ResponseHead(
             stale.status(),
             headers,
             notModified.tags(),
-            stale.content().length(),
+            body.length(),
             notModified.requestedMillis());
     Set<Long> tagIds = new HashSet<>(PurgeTags.idsOf(head.tags()));
     if (tagIds.isEmpty()) {
-      stale.stamps().forEach(stamp -> tagIds.add(stamp.tagId()));
+      stale.tagTokens().forEach(tag -> tagIds.add(tag.tagId()));
     }
     CompletableFuture<Boolean> storing;
-    if (!request.keeps(head)) {
-      storing = pass(false);
+    if (!request.mayStore(head)) {
+      storing = storePass(false);
     } else if (!request.freshnessOf(head).isEverUsable() && !stale.freshness().isEverUsable()) {
       // The next caller has to ask the origin whatever is written now.
       storing = finish(completedFuture(false));
     } else {
-      // A purge since the look has condemned the old body, whatever the origin says of it.
+      // A purge since the slot was read rules out the old body, whatever the origin says.
+      CompletableFuture<Boolean> unpurged = storage.tags().areCurrent(stale.tagTokens());
       storing =
           finish(
-              storage
-                  .tags()
-                  .hold(stale.stamps())
-                  .thenCompose(
-                      hold ->
-                          hold ? store(head, tagIds, stale.content()) : completedFuture(false)));
+              unpurged.thenCompose(it -> it ? store(head, tagIds, body) : completedFuture(false)));
     }
-    CacheStatus handling = forwarded.withOriginStatus(304).as(Result.REVALIDATED);
-    return storing.thenApply(stored -> replyWith(head, stale.content(), noting(stored, handling)));
+    CacheStatus cacheStatus = forwarded.withOriginStatus(304).as(Result.REVALIDATED);
+    return storing.thenApply(stored -> replyWith(head, body, markedIf(stored, cacheStatus)));
+  }
+
+  private CompletableFuture<Boolean> store(ResponseHead head, Content content) {
+    return store(head, PurgeTags.idsOf(head.tags()), content);
   }
 
   private CompletableFuture<Boolean> store(ResponseHead head, Set<Long> tagIds, Content content) {
     return storage
         .tags()
-        .stamp(tagIds, newestPurge)
+        .tokensOf(tagIds, newestPurge)
+        .thenApply(tokens -> tokens.map(it -> answerOf(head, it, content)))
         .thenCompose(
-            stamps ->
-                stamps.isEmpty()
+            answer ->
+                answer.isEmpty()
                     ? completedFuture(false)
-                    : storage
-                        .responses()
-                        .store(slot, upstream.headers(), answerOf(head, stamps.get(), content)));
+                    : storage.responses().store(slot, upstream.headers(), answer.get()));
   }
 
-  private CompletableFuture<Boolean> pass(boolean tooLarge) {
+  private CompletableFuture<Boolean> storePass(boolean tooLarge) {
     return finish(storage.responses().storePass(slot, tooLarge).thenApply(noted -> false));
   }
 
-  /** Ends the turn after the storing, however that went, and tells whether the answer is stored. */
+  /** Ends the flight after the storing, however that went. Tells whether the answer is stored. */
   private CompletableFuture<Boolean> finish(CompletableFuture<Boolean> storing) {
     return Futures.recover(
             storing,
@@ -229,19 +225,19 @@ final class Refresh {
     }
   }
 
-  private ClientResponse replyWith(ResponseHead head, Content content, CacheStatus handling) {
-    return ClientResponse.of(answerOf(head, List.of(), content), request, claim, handling);
+  private ClientResponse replyWith(ResponseHead head, Content content, CacheStatus cacheStatus) {
+    return ClientResponse.of(answerOf(head, List.of(), content), request, claim, cacheStatus);
   }
 
-  private Answer answerOf(ResponseHead head, List<PurgeTags.TagToken> stamps, Content content) {
-    return new Answer(head.status(), head.headers(), request.freshnessOf(head), stamps, content);
+  private Answer answerOf(ResponseHead head, List<PurgeTags.TagToken> tagTokens, Content content) {
+    return new Answer(head.status(), head.headers(), request.freshnessOf(head), tagTokens, content);
   }
 
   private long keepUntilMillis(ResponseHead head) {
     return storage.responses().keepUntilMillis(head.headers(), request.freshnessOf(head));
   }
 
-  private static CacheStatus noting(boolean stored, CacheStatus handling) {
-    return stored ? handling.with("stored") : handling;
+  private static CacheStatus markedIf(boolean stored, CacheStatus cacheStatus) {
+    return stored ? cacheStatus.with("stored") : cacheStatus;
   }
 }

@@ -27,7 +27,7 @@ import org.eclipse.jetty.util.BufferUtil;
 import org.eclipse.jetty.util.Callback;
 import org.jspecify.annotations.Nullable;
 
-/** Takes a visit's reply to its caller. No header is set until the first bytes are at hand. */
+/** Sends the reply that a lookup finds. No header is set until the first bytes are at hand. */
 final class ResponseSender {
   /** The page gets no origin of its own in a browser, and can run no script and send no form. */
   private static final HttpField SANDBOX =
@@ -41,19 +41,19 @@ final class ResponseSender {
       Set.of("content-type", "content-encoding", "content-language");
 
   private final UpstreamRequest upstream;
-  private final ReadThroughLookup visit;
+  private final ReadThroughLookup lookup;
   private final @Nullable TraceHeader trace;
   private final Response response;
   private final Callback done;
 
   ResponseSender(
       UpstreamRequest upstream,
-      ReadThroughLookup visit,
+      ReadThroughLookup lookup,
       @Nullable TraceHeader trace,
       Response response,
       Callback done) {
     this.upstream = upstream;
-    this.visit = visit;
+    this.lookup = lookup;
     this.trace = trace;
     this.response = response;
     this.done = done;
@@ -61,16 +61,17 @@ final class ResponseSender {
 
   void run() {
     // A stored body may turn out to be gone. Its answer is dropped then, and fetched anew.
-    CompletableFuture<Void> shared = orElse(send(visit.reply()), () -> send(visit.reply()));
-    Futures.onEnd(orElse(shared, () -> send(visit.alone("body-lost"))), begun -> {}, this::fail);
+    CompletableFuture<Void> shared = ifBodyLost(send(lookup.reply()), () -> send(lookup.reply()));
+    Futures.onEnd(
+        ifBodyLost(shared, () -> send(lookup.bypass("body-lost"))), begun -> {}, this::fail);
   }
 
-  static void refuse(HttpError error, CacheStatus handling, Response response, Callback done) {
-    response.getHeaders().add(CacheStatus.HEADER, handling.text());
+  static void refuse(HttpError error, CacheStatus cacheStatus, Response response, Callback done) {
+    response.getHeaders().add(CacheStatus.HEADER, cacheStatus.text());
     ErrorAnswers.send(error, response, done);
   }
 
-  private static CompletableFuture<Void> orElse(
+  private static CompletableFuture<Void> ifBodyLost(
       CompletableFuture<Void> sending, Supplier<CompletableFuture<Void>> again) {
     return sending.exceptionallyCompose(
         wrapped -> {
@@ -92,7 +93,7 @@ final class ResponseSender {
             return completedFuture(null);
           } else if (upstream.headOnly() || part.status() == 304 || part.status() == 204) {
             reply.body().close();
-            setHead(reply, part, reply.handling());
+            setHead(reply, part, reply.cacheStatus());
             // As the last write, it would claim a Content-Length of 0.
             response.write(false, BufferUtil.EMPTY_BUFFER, done);
             return completedFuture(null);
@@ -112,12 +113,12 @@ final class ResponseSender {
   }
 
   private void begin(ClientResponse reply, ResponseRange part, BodyChunk first, StreamedBody body) {
-    Result result = reply.handling().result();
+    Result result = reply.cacheStatus().result();
     boolean lackedSlice = first.fromOrigin() && (result == Result.HIT || result == Result.STALE);
     setHead(
         reply,
         part,
-        lackedSlice ? CacheStatus.forwarded(Result.MISS, "partial") : reply.handling());
+        lackedSlice ? CacheStatus.forwarded(Result.MISS, "partial") : reply.cacheStatus());
     Callback written = Callback.from(body::close, done);
     if (first.last() && first.length() <= ResponseWatch.MAX_WRITE_BYTES) {
       upstream.origin().metrics().sent(first);
@@ -127,8 +128,8 @@ final class ResponseSender {
     }
   }
 
-  private void setHead(ClientResponse reply, ResponseRange part, CacheStatus handling) {
-    upstream.origin().metrics().answered(handling.result());
+  private void setHead(ClientResponse reply, ResponseRange part, CacheStatus cacheStatus) {
+    upstream.origin().metrics().answered(cacheStatus.result());
     response.setStatus(part.status());
     HttpFields.Mutable headers = response.getHeaders();
     for (HttpField field : reply.headers()) {
@@ -156,9 +157,9 @@ final class ResponseSender {
       // Also on a connection that is to close, where a cut would otherwise look like the end.
       headers.put(HttpHeader.TRANSFER_ENCODING, "chunked");
     }
-    headers.add(SANDBOX).add(CacheStatus.HEADER, handling.text());
+    headers.add(SANDBOX).add(CacheStatus.HEADER, cacheStatus.text());
     if (trace != null) {
-      headers.add(TraceHeader.HEADER, trace.of(visit.slot(), reply.slices(), part));
+      headers.add(TraceHeader.HEADER, trace.of(lookup.slot(), reply.slices(), part));
     }
   }
 
@@ -167,23 +168,19 @@ final class ResponseSender {
   }
 
   private void refuseRange(ClientResponse reply) {
-    upstream.origin().metrics().answered(reply.handling().result());
+    upstream.origin().metrics().answered(reply.cacheStatus().result());
     response.getHeaders().put(HttpHeader.CONTENT_RANGE, "bytes */" + reply.length());
     String message = "the range lies outside the object's " + reply.length() + " bytes";
-    refuse(new HttpError(416, message), reply.handling(), response, done);
+    refuse(new HttpError(416, message), reply.cacheStatus(), response, done);
   }
 
   private void fail(Throwable failure) {
     upstream.origin().metrics().answered(Result.ERROR);
-    HttpError error;
-    if (failure instanceof OutdatedException) {
-      error =
-          new HttpError(
-              502,
-              "origin " + upstream.origin().base().name() + " sent a body of the wrong length");
-    } else {
-      error = failure instanceof HttpError known ? known : ErrorAnswers.unexpected(failure);
-    }
-    refuse(error, visit.handling(), response, done);
+    HttpError error =
+        failure instanceof OutdatedException
+            ? new HttpError(
+                502, "origin " + upstream.origin().name() + " sent a body of the wrong length")
+            : failure instanceof HttpError known ? known : ErrorAnswers.unexpected(failure);
+    refuse(error, lookup.cacheStatus(), response, done);
   }
 }

@@ -32,15 +32,10 @@ public record TraceHeader(Supplier<Address> master, Supplier<@Nullable Placement
       text += "; nodes=" + holdersOf(Stream.of(slot.url().key(), slot.own().key()));
     }
     if (slices != null && part.to() > 0) {
-      LongStream indexes =
-          LongStream.rangeClosed(
-              part.from() / BodyChunk.SLICE_BYTES, (part.to() - 1) / BodyChunk.SLICE_BYTES);
-      text +=
-          "; slices="
-              + holdersOf(
-                  indexes
-                      .limit(MAX_SLICES)
-                      .mapToObj(index -> OriginKeys.ofSlice(slices.id(), index)));
+      long first = part.from() / BodyChunk.SLICE_BYTES;
+      long last = (part.to() - 1) / BodyChunk.SLICE_BYTES;
+      LongStream indexes = LongStream.rangeClosed(first, last).limit(MAX_SLICES);
+      text += "; slices=" + holdersOf(indexes.mapToObj(it -> OriginKeys.ofSlice(slices.id(), it)));
     }
     return text.length() <= MAX_CHARS ? text : text.substring(0, MAX_CHARS) + "...";
   }

@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
-import java.util.function.UnaryOperator;
 
 /**
  * Reads values whose size is unknown without overrunning the budget: small ones come at once, and
@@ -43,7 +42,7 @@ public final class BudgetedReads {
 
   /** Finds entries with their values, in the order of the keys. */
   public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, Claim claim) {
-    return readAll(keys, claim, UnaryOperator.identity());
+    return readLeading(keys, Long.MAX_VALUE, claim);
   }
 
   /**
@@ -51,8 +50,12 @@ public final class BudgetedReads {
    * values together, and at least one.
    */
   public CompletableFuture<List<Optional<Found>>> readLeading(
-      List<Bytes> keys, int maxValuesBytes, Claim claim) {
-    return readAll(keys, claim, results -> leading(results, maxValuesBytes));
+      List<Bytes> keys, long maxValuesBytes, Claim claim) {
+    int limit = Math.max(MIN_FIRST_TRY_BYTES_PER_KEY, FIRST_TRY_BYTES / Math.max(1, keys.size()));
+    return claim
+        .resize(costOf(keys) + (long) limit * keys.size())
+        .thenCompose(granted -> cache.readAll(keys, limit))
+        .thenCompose(results -> fetchLarge(keys, new ArrayList<>(results), maxValuesBytes, claim));
   }
 
   /** Finds entries without their values, in the order of the keys. */
@@ -77,22 +80,10 @@ public final class BudgetedReads {
                     : read(key, limitFor(result.get()), claim, wanted));
   }
 
-  private CompletableFuture<List<Optional<Found>>> readAll(
-      List<Bytes> keys, Claim claim, UnaryOperator<List<Optional<Found>>> trim) {
-    int limit = Math.max(MIN_FIRST_TRY_BYTES_PER_KEY, FIRST_TRY_BYTES / Math.max(1, keys.size()));
-    return claim
-        .resize(costOf(keys) + (long) limit * keys.size())
-        .thenCompose(granted -> cache.readAll(keys, limit))
-        .thenCompose(results -> fetchLarge(keys, new ArrayList<>(results), claim, trim));
-  }
-
   /** The results are trimmed before each try, as a value may turn out larger than it measured. */
   private CompletableFuture<List<Optional<Found>>> fetchLarge(
-      List<Bytes> keys,
-      List<Optional<Found>> soFar,
-      Claim claim,
-      UnaryOperator<List<Optional<Found>>> trim) {
-    List<Optional<Found>> results = trim.apply(soFar);
+      List<Bytes> keys, List<Optional<Found>> soFar, long maxValuesBytes, Claim claim) {
+    List<Optional<Found>> results = leading(soFar, maxValuesBytes);
     // A batch has one limit for all its keys, so values of like size go together.
     Map<Integer, List<Integer>> indexesByLimit = new HashMap<>();
     long valueBytes = 0;
@@ -123,7 +114,7 @@ public final class BudgetedReads {
                     indexesByLimit.entrySet().stream()
                         .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results))
                         .toArray(CompletableFuture<?>[]::new)))
-        .thenCompose(fetched -> fetchLarge(keys, results, claim, trim));
+        .thenCompose(fetched -> fetchLarge(keys, results, maxValuesBytes, claim));
   }
 
   /** Batches fill different indexes of the results, so they need no lock. */
@@ -139,7 +130,7 @@ public final class BudgetedReads {
             });
   }
 
-  private static List<Optional<Found>> leading(List<Optional<Found>> results, int maxValuesBytes) {
+  private static List<Optional<Found>> leading(List<Optional<Found>> results, long maxValuesBytes) {
     long valuesBytes = 0;
     for (int count = 0; count < results.size(); count++) {
       valuesBytes += results.get(count).map(Found::valueBytes).orElse(0);

@@ -9,19 +9,11 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Some updates of one key, applied in turn to what was read. Their outcomes count only once {@link
- * #change} is written.
- */
+/** Some updates of one key, applied in turn to what was read. They count only once written. */
 final class UpdateBatch {
-  private record Applied(
-      PendingUpdate pending,
-      @Nullable Entry before,
-      @Nullable Entry after,
-      boolean changed,
-      @Nullable RuntimeException failure) {}
+  private record Step(PendingUpdate pending, UpdateOutcome outcome, @Nullable Throwable failure) {}
 
-  private final List<Applied> steps = new ArrayList<>();
+  private final List<Step> steps = new ArrayList<>();
   private final Condition condition;
   private @Nullable Entry live;
   private int liveBytes;
@@ -36,9 +28,9 @@ final class UpdateBatch {
       Entry before = live;
       try {
         boolean changed = apply(pending, nowMillis);
-        steps.add(new Applied(pending, before, live, changed, null));
+        steps.add(new Step(pending, new UpdateOutcome(before, live, changed), null));
       } catch (RuntimeException refused) {
-        steps.add(new Applied(pending, before, before, false, refused));
+        steps.add(new Step(pending, new UpdateOutcome(before, before, false), refused));
       }
     }
   }
@@ -59,13 +51,15 @@ final class UpdateBatch {
 
   /** Completes every update, given the version that the change was written with. */
   void complete(long version) {
-    for (Applied step : steps) {
+    for (Step step : steps) {
       if (step.failure() != null) {
         step.pending().result().completeExceptionally(step.failure());
       } else {
-        Entry before = withWrittenVersion(step.before(), version);
-        Entry after = withWrittenVersion(step.after(), version);
-        step.pending().result().complete(new UpdateOutcome(before, after, step.changed()));
+        Entry before = withWrittenVersion(step.outcome().before(), version);
+        Entry after = withWrittenVersion(step.outcome().after(), version);
+        step.pending()
+            .result()
+            .complete(new UpdateOutcome(before, after, step.outcome().changed()));
       }
     }
   }

@@ -38,10 +38,7 @@ public final class Updates {
   private final Map<Bytes, Deque<PendingUpdate>> queues = new HashMap<>();
   private int waitingCount;
 
-  /**
-   * An update gives up when other writes of its key have kept coming first for {@code
-   * timeoutMillis}.
-   */
+  /** An update gives up when other writes have kept coming first for {@code timeoutMillis}. */
   public Updates(Cache cache, long timeoutMillis) {
     this.cache = cache;
     this.timeoutMillis = timeoutMillis;

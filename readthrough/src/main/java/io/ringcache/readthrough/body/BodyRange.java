@@ -31,7 +31,7 @@ public final class BodyRange implements StreamedBody {
     source.close();
   }
 
-  /** Not a chain of futures, which would grow with every piece that is passed over. */
+  /** Not a chain of futures, which would grow with every chunk that is passed over. */
   private void seek(CompletableFuture<BodyChunk> result) {
     Futures.onEnd(
         source.next(),

@@ -13,7 +13,7 @@ public final class CoarseTimers implements AutoCloseable {
 
   private final HashedWheelTimer wheel =
       new HashedWheelTimer(
-          new DefaultThreadFactory("origin-alarms", true), TICK_MILLIS, TimeUnit.MILLISECONDS);
+          new DefaultThreadFactory("origin-timers", true), TICK_MILLIS, TimeUnit.MILLISECONDS);
 
   public Timeout after(long millis, Runnable task) {
     return wheel.newTimeout(due -> task.run(), millis, TimeUnit.MILLISECONDS);
@@ -22,8 +22,8 @@ public final class CoarseTimers implements AutoCloseable {
   /** Fails the future itself if it is not done in time. */
   public <T> CompletableFuture<T> limit(
       CompletableFuture<T> future, long millis, Supplier<RuntimeException> failure) {
-    Timeout alarm = after(millis, () -> future.completeExceptionally(failure.get()));
-    return future.whenComplete((value, thrown) -> alarm.cancel());
+    Timeout timer = after(millis, () -> future.completeExceptionally(failure.get()));
+    return future.whenComplete((value, thrown) -> timer.cancel());
   }
 
   @Override

@@ -9,7 +9,7 @@ import java.util.function.Function;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Ends and mends chains of futures. Failures are handed over without their wrapping. */
+/** Ends chains of futures, and recovers them. Handlers get a failure's unwrapped cause. */
 public final class Futures {
   private static final Logger log = LoggerFactory.getLogger(Futures.class);
 
@@ -33,7 +33,7 @@ public final class Futures {
   }
 
   /** For work that nobody waits for, and whose failure only means that it is done again later. */
-  public static void forget(CompletableFuture<?> future) {
+  public static void inBackground(CompletableFuture<?> future) {
     onEnd(future, done -> {}, failure -> log.debug("Background work failed", failure));
   }
 

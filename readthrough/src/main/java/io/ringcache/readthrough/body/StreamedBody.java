@@ -5,11 +5,11 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import java.util.concurrent.CompletableFuture;
 
 /**
- * A body that is taken one piece at a time, so that its size does not matter. No call blocks, and
+ * A body that is taken one chunk at a time, so that its size does not matter. No call blocks, and
  * none may be made while a {@link #next} is pending.
  */
 public interface StreamedBody extends AutoCloseable {
-  /** Not after the last piece. */
+  /** Not after the last chunk. */
   CompletableFuture<BodyChunk> next();
 
   /** Narrows a body of this length that is still untouched. The result replaces it. */

@@ -41,7 +41,7 @@ final class CircuitBreaker {
   }
 
   /** Returns whether this opened or closed it. */
-  synchronized boolean note(boolean succeeded) {
+  synchronized boolean recordOutcome(boolean succeeded) {
     boolean wasOpen = isOpen();
     failures = succeeded ? 0 : Math.min(FAILURES_IN_A_ROW, failures + 1);
     if (isOpen() && !wasOpen) {

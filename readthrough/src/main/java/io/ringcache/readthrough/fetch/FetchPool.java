@@ -24,7 +24,7 @@ final class FetchPool implements AutoCloseable {
   private static final int MAX_WAITING = 1024;
   private static final int IDLE_SECONDS = 30;
 
-  /** The wait for a head and a first piece, or for one more piece. */
+  /** The wait for a head and a first chunk, or for one more chunk. */
   interface BlockingCall<T> {
     T run() throws IOException;
   }
@@ -58,7 +58,7 @@ final class FetchPool implements AutoCloseable {
   <T> CompletableFuture<T> run(Call call, BlockingCall<T> step) {
     CompletableFuture<T> result = new CompletableFuture<>();
     AtomicBoolean taken = new AtomicBoolean();
-    Timeout alarm =
+    Timeout timer =
         timers.after(
             timeoutMillis,
             () -> {
@@ -72,10 +72,10 @@ final class FetchPool implements AutoCloseable {
           if (!taken.getAndSet(true)) {
             try {
               T value = step.run();
-              alarm.cancel();
+              timer.cancel();
               result.complete(value);
             } catch (IOException | RuntimeException e) {
-              alarm.cancel();
+              timer.cancel();
               result.completeExceptionally(e instanceof IOException io ? explain(call, io) : e);
             }
           }

@@ -1,5 +1,6 @@
 package io.ringcache.readthrough.fetch;
 
+import static io.ringcache.readthrough.fetch.CircuitBreaker.FAILURES_IN_A_ROW;
 import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.ringcache.cache.budget.MemoryBudget;
@@ -25,7 +26,7 @@ import org.eclipse.jetty.http.HttpFields;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The way to one origin, with its own threads and connections, so that it holds up no other. */
+/** Calls one origin, with its own threads and connections, so that it holds up no other. */
 public final class OriginClient implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(OriginClient.class);
   private static final int IDLE_SECONDS = 30;
@@ -40,26 +41,26 @@ public final class OriginClient implements AutoCloseable {
       OriginMetrics.Families metrics) {}
 
   private final OriginUrl base;
-  private final Dependencies shared;
-  private final FetchPool workers;
+  private final Dependencies deps;
+  private final FetchPool pool;
   private final CircuitBreaker breaker;
   private final OriginMetrics metrics;
   private final OkHttpClient http;
 
-  public OriginClient(OriginUrl base, Dependencies shared) {
+  public OriginClient(OriginUrl base, Dependencies deps) {
     this.base = base;
-    this.shared = shared;
-    workers = new FetchPool(base.name(), shared.maxFetches(), shared.timeout(), shared.timers());
-    breaker = new CircuitBreaker(shared.nowMillis());
-    metrics = new OriginMetrics(shared.metrics(), base.name());
+    this.deps = deps;
+    pool = new FetchPool(base.name(), deps.maxFetches(), deps.timeout(), deps.timers());
+    breaker = new CircuitBreaker(deps.nowMillis());
+    metrics = new OriginMetrics(deps.metrics(), base.name());
     http =
         new OkHttpClient.Builder()
             .followRedirects(false)
             .proxy(Proxy.NO_PROXY)
             // With HTTP/2, OkHttp would buffer 16 MiB for each caller who reads slowly.
             .protocols(List.of(Protocol.HTTP_1_1))
-            .connectionPool(new ConnectionPool(shared.maxFetches(), IDLE_SECONDS, TimeUnit.SECONDS))
-            // The workers time each step as a whole, which a trickle of bytes cannot stretch.
+            .connectionPool(new ConnectionPool(deps.maxFetches(), IDLE_SECONDS, TimeUnit.SECONDS))
+            // The pool times each step as a whole, which a trickle of bytes cannot stretch.
             .connectTimeout(Duration.ZERO)
             .readTimeout(Duration.ZERO)
             .writeTimeout(Duration.ZERO)
@@ -70,19 +71,23 @@ public final class OriginClient implements AutoCloseable {
     return base;
   }
 
+  public String name() {
+    return base.name();
+  }
+
   public OriginMetrics metrics() {
     return metrics;
   }
 
   /**
-   * Completes with the head and the first piece, or fails with an {@link HttpError}.
+   * Completes with the head and the first chunk, or fails with an {@link HttpError}.
    *
-   * @param inSlices whether the pieces of an answer must be whole slices
+   * @param inSlices whether the chunks of an answer must be whole slices
    */
-  public CompletableFuture<UpstreamResponse> fetch(
+  CompletableFuture<UpstreamResponse> fetch(
       String method, HttpUrl url, HttpFields headers, Predicate<ResponseHead> inSlices) {
     if (breaker.isPausing()) {
-      return failedFuture(spared());
+      return failedFuture(breakerOpen());
     }
     Call call =
         http.newCall(
@@ -91,34 +96,34 @@ public final class OriginClient implements AutoCloseable {
                 .method(method, null)
                 .headers(ForwardedHeaders.toOkHttp(headers))
                 .build());
-    return workers.begin(call, () -> execute(call, inSlices));
+    return pool.begin(call, () -> execute(call, inSlices));
   }
 
   @Override
   public void close() {
-    workers.close();
+    pool.close();
     http.dispatcher().cancelAll();
     http.connectionPool().evictAll();
   }
 
-  FetchPool workers() {
-    return workers;
+  FetchPool pool() {
+    return pool;
   }
 
   private UpstreamResponse execute(Call call, Predicate<ResponseHead> inSlices) throws IOException {
     if (!breaker.admits()) {
-      throw spared();
+      throw breakerOpen();
     }
-    long requestedMillis = shared.nowMillis().getAsLong();
-    Claim claim = shared.budget().open(Runnable::run);
+    long requestedMillis = deps.nowMillis().getAsLong();
+    Claim claim = deps.budget().open(Runnable::run);
     Response response = null;
     try {
       response = call.execute();
       ResponseHead head =
-          ResponseHead.of(response, base, requestedMillis, shared.nowMillis().getAsLong());
+          ResponseHead.of(response, base, requestedMillis, deps.nowMillis().getAsLong());
       UpstreamResponse fetched =
           new UpstreamResponse(head, call, response, this, claim, inSlices.test(head));
-      note(head.status() < 500);
+      recordOutcome(head.status() < 500);
       return fetched;
     } catch (IOException | RuntimeException e) {
       claim.close();
@@ -126,26 +131,23 @@ public final class OriginClient implements AutoCloseable {
         response.close();
       }
       if (e instanceof IOException) {
-        note(false);
+        recordOutcome(false);
       }
       throw e;
     }
   }
 
-  private void note(boolean succeeded) {
-    boolean changed = breaker.note(succeeded);
+  private void recordOutcome(boolean succeeded) {
+    boolean changed = breaker.recordOutcome(succeeded);
     metrics.fetchEnded(succeeded, breaker.isOpen());
     if (changed && succeeded) {
       log.info("Origin {} answers again", base.name());
     } else if (changed) {
-      log.warn(
-          "Origin {} failed {} times in a row, and is spared",
-          base.name(),
-          CircuitBreaker.FAILURES_IN_A_ROW);
+      log.warn("Origin {} failed {} times in a row; fetches pause", name(), FAILURES_IN_A_ROW);
     }
   }
 
-  private HttpError spared() {
+  private HttpError breakerOpen() {
     return new HttpError(503, "origin " + base.name() + " keeps failing, and is given a pause");
   }
 }

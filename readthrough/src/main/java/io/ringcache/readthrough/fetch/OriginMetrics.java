@@ -7,6 +7,7 @@ import io.prometheus.client.Counter;
 import io.prometheus.client.Gauge;
 import io.ringcache.readthrough.body.BodyChunk;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -26,35 +27,28 @@ public final class OriginMetrics {
 
   /** The metrics of all origins. */
   public static final class Families {
-    private final Counter requests;
-    private final Counter sentBytes;
-    private final Counter fetches;
-    private final Counter fetchedBytes;
-    private final Gauge breakerOpen;
-    private final Gauge waiting;
+    private final Counter requests =
+        counter("request", "Read-through requests.", "origin", "result");
+    private final Counter sentBytes =
+        counter("sent_bytes", "Body bytes sent to callers.", "origin", "source");
+    private final Counter fetches =
+        counter("fetch", "Requests sent to origins.", "origin", "result");
+    private final Counter fetchedBytes =
+        counter("fetched_bytes", "Body bytes taken from origins.", "origin");
+    private final Gauge waiting = gauge("waiting", "Callers who wait for another's fetch.");
+    private final Gauge breakerOpen = gauge("breaker_open", "1 while a failing origin is spared.");
 
     public Families(CollectorRegistry registry) {
-      requests =
-          counter("request", "Read-through requests.", "origin", "result").register(registry);
-      sentBytes =
-          counter("sent_bytes", "Body bytes sent to callers.", "origin", "source")
-              .register(registry);
-      fetches =
-          counter("fetch", "Requests sent to origins.", "origin", "result").register(registry);
-      fetchedBytes =
-          counter("fetched_bytes", "Body bytes taken from origins.", "origin").register(registry);
-      waiting =
-          Gauge.build("master_origin_waiting", "Callers who wait for another's fetch.")
-              .labelNames("origin")
-              .register(registry);
-      breakerOpen =
-          Gauge.build("master_origin_breaker_open", "1 while a failing origin is spared.")
-              .labelNames("origin")
-              .register(registry);
+      List.of(requests, sentBytes, fetches, fetchedBytes, waiting, breakerOpen)
+          .forEach(registry::register);
     }
 
-    private static Counter.Builder counter(String what, String help, String... labels) {
-      return Counter.build("master_origin_" + what + "_total", help).labelNames(labels);
+    private static Counter counter(String what, String help, String... labels) {
+      return Counter.build("master_origin_" + what + "_total", help).labelNames(labels).create();
+    }
+
+    private static Gauge gauge(String what, String help) {
+      return Gauge.build("master_origin_" + what, help).labelNames("origin").create();
     }
   }
 

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.ringcache.common.http.HttpError;
-import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import okhttp3.HttpUrl;
 import org.jspecify.annotations.Nullable;
@@ -17,10 +17,11 @@ public record OriginUrl(String name, HttpUrl url) {
   public static final String ROUTE = "/origin/";
 
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
+  private static final Pattern ESCAPE = Pattern.compile("%(\\p{XDigit}{2})");
   private static final int MAX_DECODINGS = 4;
 
   /** A step up as any server might read one, a control character, or overlong UTF-8. */
-  private static final Pattern WAY_OUT =
+  private static final Pattern TRAVERSAL =
       Pattern.compile("(?:^|[/\\\\])\\.\\. *+(?:$|[/\\\\;?#])|[\\x00-\\x1f\\x7f\\xc0\\xc1]");
 
   /** Reads {@code name=url,...}. Messages leave the URL out, as it may hold a password. */
@@ -62,7 +63,7 @@ public record OriginUrl(String name, HttpUrl url) {
 
   /** The URL of a path below the base, both parts still encoded; or a 400. */
   public HttpUrl resolve(String path, @Nullable String query) {
-    if (mayLeadOut(path)) {
+    if (mayEscapeBase(path)) {
       throw new HttpError(
           400,
           "a path at an origin may hold no '..' segment or control character, in any encoding");
@@ -79,10 +80,10 @@ public record OriginUrl(String name, HttpUrl url) {
   }
 
   /** Servers, and the proxies before them, each decode a path again. */
-  private static boolean mayLeadOut(String path) {
+  private static boolean mayEscapeBase(String path) {
     String form = new String(path.getBytes(UTF_8), ISO_8859_1);
     for (int round = 0; round <= MAX_DECODINGS; round++) {
-      if (WAY_OUT.matcher(form).find()) {
+      if (TRAVERSAL.matcher(form).find()) {
         return true;
       }
       String decoded = form.indexOf('%') < 0 ? form : decode(form);
@@ -96,18 +97,9 @@ public record OriginUrl(String name, HttpUrl url) {
 
   /** Leaves a stray percent sign as it is. */
   private static String decode(String text) {
-    StringBuilder decoded = new StringBuilder();
-    int at = 0;
-    while (at < text.length()) {
-      boolean isEscape =
-          text.charAt(at) == '%'
-              && at + 2 < text.length()
-              && HexFormat.isHexDigit(text.charAt(at + 1))
-              && HexFormat.isHexDigit(text.charAt(at + 2));
-      decoded.append(
-          isEscape ? (char) HexFormat.fromHexDigits(text, at + 1, at + 3) : text.charAt(at));
-      at += isEscape ? 3 : 1;
-    }
-    return decoded.toString();
+    return ESCAPE
+        .matcher(text)
+        .replaceAll(
+            it -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(it.group(1), 16))));
   }
 }

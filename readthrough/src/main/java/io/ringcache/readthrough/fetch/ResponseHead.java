@@ -40,7 +40,7 @@ public record ResponseHead(
   private static final Pattern CONTENT_RANGE =
       Pattern.compile("(?i)bytes (\\d{1,18})-(\\d{1,18})/(\\d{1,18})");
 
-  /** Most of these would have a browser or a proxy apply the origin's word to the whole host. */
+  /** A browser or a proxy would apply most of these to the whole host, not just this origin. */
   private static final Pattern WITHHELD =
       Pattern.compile(
           "surrogate-key|proxy-.*|x-accel-.*|x-content-type-options|x-ringcache-.*|alt-svc|nel|report-to"

@@ -16,7 +16,7 @@ import org.eclipse.jetty.http.HttpHeader;
  */
 public record UpstreamRequest(
     OriginClient origin, boolean headOnly, HttpUrl url, HttpFields headers) {
-  private static final Set<HttpHeader> PERSONAL =
+  private static final Set<HttpHeader> RANGE_AND_CONDITIONS =
       Set.of(
           HttpHeader.RANGE,
           HttpHeader.IF_RANGE,
@@ -32,14 +32,13 @@ public record UpstreamRequest(
   public CompletableFuture<UpstreamResponse> fetch(
       HttpFields conditions, Predicate<ResponseHead> inSlices) {
     HttpFields.Mutable sent = HttpFields.build(headers);
-    PERSONAL.forEach(sent::remove);
+    RANGE_AND_CONDITIONS.forEach(sent::remove);
     return origin.fetch("GET", url, sent.add(conditions), inSlices);
   }
 
-  /** What callers get for a server error that was another's answer, or a slice's. */
+  /** The error for a 5xx whose body cannot be passed on: it was another caller's, or a slice's. */
   public HttpError failureOf(ResponseHead head) {
-    return new HttpError(
-        head.status(), "origin " + origin.base().name() + " answered " + head.status());
+    return new HttpError(head.status(), "origin " + origin.name() + " answered " + head.status());
   }
 
   /** One slice of it. An origin that knows no ranges answers with the whole. */

@@ -15,9 +15,7 @@ import okhttp3.Call;
 import okhttp3.Response;
 import okio.BufferedSource;
 
-/**
- * An answer that is coming from an origin. It holds a connection and a claim until it is closed.
- */
+/** An answer coming from an origin. It holds a connection and a claim until it is closed. */
 public final class UpstreamResponse implements StreamedBody {
   private static final int SMALL_BYTES = 64 << 10;
 
@@ -31,7 +29,7 @@ public final class UpstreamResponse implements StreamedBody {
   private boolean firstIsTaken;
   private boolean ended;
 
-  /** Blocks for the first piece. */
+  /** Blocks for the first chunk. */
   UpstreamResponse(
       ResponseHead head,
       Call call,
@@ -61,7 +59,7 @@ public final class UpstreamResponse implements StreamedBody {
   @Override
   public CompletableFuture<BodyChunk> next() {
     if (firstIsTaken) {
-      return origin.workers().run(call, this::read);
+      return origin.pool().run(call, this::read);
     }
     firstIsTaken = true;
     return completedFuture(first);

@@ -15,14 +15,14 @@ import java.util.zip.CRC32C;
 import org.eclipse.jetty.http.HttpFields;
 
 /**
- * Carries a caller on when a slice is gone in the middle of its answer. It fetches the object
- * again, whole, and goes on only if the validators are the same and so are the bytes sent so far.
- * If not, the answer breaks off: two versions never mix.
+ * Continues a body when a slice is gone in the middle of its answer. It fetches the object again,
+ * whole, and goes on only if the validators are the same and so are the bytes sent so far. If not,
+ * the answer breaks off: two versions never mix.
  */
 public final class ResumingBody implements StreamedBody {
   private final UpstreamRequest upstream;
   private final HttpFields headers;
-  private final Supplier<CompletableFuture<?>> forget;
+  private final Supplier<CompletableFuture<?>> dropAnswer;
   private final CRC32C sent = new CRC32C();
   private StreamedBody source;
   private long from;
@@ -31,19 +31,19 @@ public final class ResumingBody implements StreamedBody {
   private long sentBytes;
   private boolean resumed;
 
-  /** {@code forget} drops the stored answer, which is of no use without that slice. */
+  /** {@code dropAnswer} drops the stored answer, which is of no use without that slice. */
   public ResumingBody(
       StreamedBody source,
       UpstreamRequest upstream,
       HttpFields headers,
       long length,
-      Supplier<CompletableFuture<?>> forget) {
+      Supplier<CompletableFuture<?>> dropAnswer) {
     this.source = source;
     this.upstream = upstream;
     this.headers = headers;
     this.to = length;
     this.length = length;
-    this.forget = forget;
+    this.dropAnswer = dropAnswer;
   }
 
   @Override
@@ -60,11 +60,11 @@ public final class ResumingBody implements StreamedBody {
     if (resumed) {
       return source.next();
     }
-    CompletableFuture<BodyChunk> piece = source.next().thenApply(this::noted);
+    CompletableFuture<BodyChunk> next = source.next().thenApply(this::recordSent);
     return Futures.recover(
-        Futures.recover(piece, CacheException.class, this::resume),
+        Futures.recover(next, CacheException.class, this::resume),
         OutdatedException.class,
-        gone -> forget.get().handle((done, failure) -> gone).thenCompose(this::resume));
+        gone -> dropAnswer.get().handle((done, failure) -> gone).thenCompose(this::resume));
   }
 
   @Override
@@ -72,7 +72,7 @@ public final class ResumingBody implements StreamedBody {
     source.close();
   }
 
-  private BodyChunk noted(BodyChunk chunk) {
+  private BodyChunk recordSent(BodyChunk chunk) {
     sent.update(chunk.bytes().duplicate());
     sentBytes += chunk.length();
     return chunk;
@@ -95,19 +95,19 @@ public final class ResumingBody implements StreamedBody {
                 throw new OutdatedException();
               }
               CompletableFuture<BodyChunk> result = new CompletableFuture<>();
-              catchUp(new CRC32C(), sentBytes, result);
+              skipSentBytes(new CRC32C(), sentBytes, result);
               return result;
             });
   }
 
-  private void catchUp(CRC32C seen, long leftBytes, CompletableFuture<BodyChunk> result) {
+  private void skipSentBytes(CRC32C seen, long leftBytes, CompletableFuture<BodyChunk> result) {
     Futures.onEnd(
         source.next(),
         chunk -> {
           int known = (int) Math.min(leftBytes, chunk.length());
           seen.update(chunk.cut(0, known, false).bytes());
           if (known < leftBytes && !chunk.last()) {
-            catchUp(seen, leftBytes - known, result);
+            skipSentBytes(seen, leftBytes - known, result);
           } else if (known == leftBytes && seen.getValue() == sent.getValue()) {
             result.complete(chunk.cut(known, chunk.length(), chunk.last()));
           } else {

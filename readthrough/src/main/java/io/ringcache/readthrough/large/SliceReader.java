@@ -32,7 +32,7 @@ public final class SliceReader implements StreamedBody {
   private static final int SLICES_AHEAD = 2;
 
   /** How often a caller looks for a slice that others fetch, before it fetches for itself. */
-  private static final int LOOKS = 3;
+  private static final int MAX_READS = 3;
 
   private final OriginStorage storage;
   private final UpstreamRequest upstream;
@@ -42,7 +42,7 @@ public final class SliceReader implements StreamedBody {
   private long index;
   private long lastWanted;
   private long aheadTo;
-  private @Nullable BodyChunk lent;
+  private @Nullable BodyChunk heldChunk;
 
   public SliceReader(OriginStorage storage, UpstreamRequest upstream, Answer answer, Sliced body) {
     this.storage = storage;
@@ -59,7 +59,7 @@ public final class SliceReader implements StreamedBody {
     aheadTo = index;
     lastWanted = (to - 1) / BodyChunk.SLICE_BYTES;
     if (body.ranged() && lastWanted < finalIndex && to >= BodyChunk.SLICE_BYTES) {
-      lookBeyond(index, lastWanted);
+      fetchBeyond(index, lastWanted);
     }
     return new BodyRange(this, index * BodyChunk.SLICE_BYTES, from, to, length);
   }
@@ -68,86 +68,82 @@ public final class SliceReader implements StreamedBody {
   public CompletableFuture<BodyChunk> next() {
     close();
     long wanted = index++;
-    CompletableFuture<BodyChunk> piece = get(wanted, LOOKS);
+    CompletableFuture<BodyChunk> chunk = get(wanted, MAX_READS);
     while (body.ranged() && aheadTo < Math.min(lastWanted, wanted + SLICES_AHEAD)) {
       fetchAhead(++aheadTo);
     }
-    return piece.thenApply(it -> lent = it);
+    return chunk.thenApply(it -> heldChunk = it);
   }
 
   @Override
   public void close() {
-    if (lent != null) {
-      lent.claim().close();
-      lent = null;
+    if (heldChunk != null) {
+      heldChunk.claim().close();
+      heldChunk = null;
     }
   }
 
-  /** A range is taken to be one of a sequence if the slice before it has been read. */
-  private void lookBeyond(long first, long last) {
-    CompletableFuture<Boolean> isApart =
-        first == 0 ? completedFuture(false) : storage.slices().lacks(body.id(), first - 1);
-    Futures.forget(
+  /** Fetches past a range if the slice before it is stored: ranges are then being read in order. */
+  private void fetchBeyond(long first, long last) {
+    long end = Math.min(finalIndex, last + SLICES_AHEAD);
+    CompletableFuture<Boolean> isApart = first == 0 ? completedFuture(false) : lacks(first - 1);
+    Futures.inBackground(
         isApart.thenAccept(
             apart -> {
               if (!apart) {
-                LongStream.rangeClosed(last + 1, Math.min(finalIndex, last + SLICES_AHEAD))
-                    .forEach(this::fetchAhead);
+                LongStream.rangeClosed(last + 1, end).forEach(this::fetchAhead);
               }
             }));
   }
 
-  private CompletableFuture<BodyChunk> get(long slice, int looks) {
+  private CompletableFuture<BodyChunk> get(long slice, int readsLeft) {
     CompletableFuture<BodyChunk> shared =
         storage
             .slices()
             .read(body.id(), slice, slice == finalIndex)
             .thenCompose(
                 found ->
-                    found
-                        .map(CompletableFuture::completedFuture)
-                        .orElseGet(() -> missing(slice, looks)));
+                    found.isPresent() ? completedFuture(found.get()) : missing(slice, readsLeft));
     return body.ranged()
         ? Futures.recover(shared, CacheException.class, down -> fetch(slice))
         : shared;
   }
 
-  private CompletableFuture<BodyChunk> missing(long slice, int looks) {
+  private CompletableFuture<BodyChunk> missing(long slice, int readsLeft) {
     if (!body.ranged()) {
       return failedFuture(new OutdatedException());
-    } else if (looks == 1) {
+    } else if (readsLeft == 1) {
       return fetch(slice);
     }
     return enter(slice)
         .thenCompose(
-            turn -> turn.isPresent() ? fetchAndStore(slice, turn.get()) : get(slice, looks - 1));
+            flight ->
+                flight.isPresent()
+                    ? fetchAndStore(slice, flight.get())
+                    : get(slice, readsLeft - 1));
   }
 
   private void fetchAhead(long slice) {
     if (storage.flights().isUnderWay(OriginKeys.ofSlice(body.id(), slice), 0)) {
       return;
     }
-    Futures.forget(
-        storage
-            .slices()
-            .lacks(body.id(), slice)
-            .thenCompose(lacks -> lacks ? enter(slice) : completedFuture(Optional.<Flight>empty()))
-            .thenAccept(
-                turn ->
-                    turn.ifPresent(
-                        it ->
-                            Futures.forget(
-                                fetchAndStore(slice, it)
-                                    .thenAccept(chunk -> chunk.claim().close())))));
+    Futures.inBackground(
+        lacks(slice)
+            .thenCompose(
+                absent -> absent ? enter(slice) : completedFuture(Optional.<Flight>empty()))
+            .thenAccept(flight -> flight.ifPresent(it -> storeAhead(slice, it))));
+  }
+
+  private void storeAhead(long slice, Flight flight) {
+    Futures.inBackground(fetchAndStore(slice, flight).thenAccept(chunk -> chunk.claim().close()));
   }
 
   private CompletableFuture<Optional<Flight>> enter(long slice) {
-    return storage
-        .flights()
-        .enter(
-            OriginKeys.ofSlice(body.id(), slice),
-            0,
-            () -> storage.slices().lacks(body.id(), slice));
+    return storage.flights().enter(OriginKeys.ofSlice(body.id(), slice), 0, () -> lacks(slice));
+  }
+
+  private CompletableFuture<Boolean> lacks(long slice) {
+    return storage.slices().lacks(body.id(), slice);
   }
 
   private CompletableFuture<BodyChunk> fetchAndStore(long slice, Flight flight) {

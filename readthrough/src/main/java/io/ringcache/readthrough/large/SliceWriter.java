@@ -23,7 +23,7 @@ public final class SliceWriter implements StreamedBody {
   private final UpstreamResponse source;
   private final long bodyId;
   private final long keepUntilMillis;
-  private final CompletableFuture<Long> filled = new CompletableFuture<>();
+  private final CompletableFuture<Boolean> finished = new CompletableFuture<>();
 
   // Guarded by this.
   private CompletableFuture<Void> progress = new CompletableFuture<>();
@@ -34,7 +34,7 @@ public final class SliceWriter implements StreamedBody {
 
   // The caller's alone.
   private long index;
-  private @Nullable BodyChunk lent;
+  private @Nullable BodyChunk heldChunk;
 
   public SliceWriter(
       SliceStore slices, UpstreamResponse source, long bodyId, long keepUntilMillis) {
@@ -46,22 +46,23 @@ public final class SliceWriter implements StreamedBody {
 
   /**
    * Stores the slices, and then has {@code publish} store the answer, given its length. The caller
-   * gets the last slice only after that, so that its next request is a hit.
+   * gets the last slice only after that, so that its next request is a hit. Completes with true, or
+   * fails.
    */
-  public CompletableFuture<Long> start(Function<Long, CompletableFuture<?>> publish) {
-    take(0, publish);
-    return filled;
+  public CompletableFuture<Boolean> start(Function<Long, CompletableFuture<?>> publish) {
+    storeFrom(0, publish);
+    return finished;
   }
 
   @Override
   public CompletableFuture<BodyChunk> next() {
-    giveBack();
+    releaseChunk();
     return get(index++);
   }
 
   @Override
   public void close() {
-    giveBack();
+    releaseChunk();
     synchronized (this) {
       isClosed = true;
       if (unstored == null) {
@@ -75,7 +76,7 @@ public final class SliceWriter implements StreamedBody {
     if (slice < storedSlices) {
       return slices
           .read(bodyId, slice, isWhole && slice == storedSlices - 1)
-          .thenApply(found -> lent = found.orElseThrow(OutdatedException::new))
+          .thenApply(found -> heldChunk = found.orElseThrow(OutdatedException::new))
           .thenApply(chunk -> new BodyChunk(chunk.bytes(), chunk.last(), chunk.claim(), true));
     } else if (unstored == null) {
       return progress.thenCompose(made -> get(slice));
@@ -83,21 +84,21 @@ public final class SliceWriter implements StreamedBody {
     return slice == storedSlices ? unstored : source.next();
   }
 
-  private void giveBack() {
-    if (lent != null) {
-      lent.claim().close();
-      lent = null;
+  private void releaseChunk() {
+    if (heldChunk != null) {
+      heldChunk.claim().close();
+      heldChunk = null;
     }
   }
 
-  private void take(long slice, Function<Long, CompletableFuture<?>> publish) {
+  private void storeFrom(long slice, Function<Long, CompletableFuture<?>> publish) {
     CompletableFuture<BodyChunk> coming = source.next();
     Futures.onEnd(
         coming.thenCompose(chunk -> store(slice, chunk, publish).thenApply(stored -> chunk)),
         chunk -> {
           if (chunk.last()) {
             source.close();
-            filled.complete(slice * BodyChunk.SLICE_BYTES + chunk.length());
+            finished.complete(true);
           }
           advance(
               () -> {
@@ -105,11 +106,11 @@ public final class SliceWriter implements StreamedBody {
                 isWhole = chunk.last();
               });
           if (!chunk.last()) {
-            take(slice + 1, publish);
+            storeFrom(slice + 1, publish);
           }
         },
         failure -> {
-          filled.completeExceptionally(failure);
+          finished.completeExceptionally(failure);
           advance(
               () -> {
                 unstored = coming;

@@ -8,10 +8,10 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.Json;
 import io.ringcache.readthrough.ReadThrough;
+import io.ringcache.readthrough.body.Futures;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.Semaphore;
 
 /** {@code POST /purge}; docs/origins.md describes it. */
@@ -20,11 +20,11 @@ public final class PurgeRoutes {
   private static final Map<String, Object> OK = Map.of("status", "ok");
 
   private final Keyspace keyspace;
-  private final ReadThrough origins;
+  private final ReadThrough readThrough;
   private final Semaphore scans = new Semaphore(MAX_SCANS);
 
-  public PurgeRoutes(Keyspace keyspace, ReadThrough origins) {
-    this.origins = origins;
+  public PurgeRoutes(Keyspace keyspace, ReadThrough readThrough) {
+    this.readThrough = readThrough;
 
     this.keyspace = keyspace;
   }
@@ -37,8 +37,7 @@ public final class PurgeRoutes {
     PurgeRequest.Scope scope = Json.body(context, PurgeRequest.class).scope();
     context.future(
         () ->
-            purge(scope)
-                .exceptionally(PurgeRoutes::unfinished)
+            Futures.recover(purge(scope), CacheException.class, PurgeRoutes::unfinished)
                 // Javalin ends a request with blocking calls, which must not run on an event loop.
                 .whenCompleteAsync((answer, failure) -> {})
                 .thenAccept(answer -> Json.answer(context, answer)));
@@ -48,9 +47,9 @@ public final class PurgeRoutes {
     if (scope instanceof PurgeRequest.Prefix keys) {
       return purgePrefix(keys.prefix());
     } else if (scope instanceof PurgeRequest.Tag tagged) {
-      return origins.purgeTag(tagged.tag()).thenApply(done -> OK);
+      return readThrough.purgeTag(tagged.tag()).thenApply(done -> OK);
     } else if (scope instanceof PurgeRequest.Url url) {
-      return origins.purgeUrl(url.origin(), url.path()).thenApply(done -> OK);
+      return readThrough.purgeUrl(url.origin(), url.path()).thenApply(done -> OK);
     }
     return keyspace.flush().thenApply(done -> OK);
   }
@@ -66,11 +65,7 @@ public final class PurgeRoutes {
         .thenApply(count -> new TreeMap<>(Map.of("status", "ok", "purged", count)));
   }
 
-  private static Map<String, Object> unfinished(Throwable failure) {
-    Throwable cause = failure instanceof CompletionException ? failure.getCause() : failure;
-    if (cause instanceof CacheException) {
-      throw new HttpError(503, "the purge is not complete, so repeat it: " + cause.getMessage());
-    }
-    throw new CompletionException(cause);
+  private static <T> CompletableFuture<T> unfinished(CacheException cause) {
+    throw new HttpError(503, "the purge is not complete, so repeat it: " + cause.getMessage());
   }
 }

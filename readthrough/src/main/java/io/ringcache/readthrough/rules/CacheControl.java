@@ -9,9 +9,7 @@ import java.util.regex.Pattern;
 import org.eclipse.jetty.http.HttpFields;
 import org.eclipse.jetty.http.HttpHeader;
 
-/**
- * The {@code Cache-Control} of a request or an answer. Of a repeated directive, the first counts.
- */
+/** The {@code Cache-Control} of a request or answer. Of a repeated directive, the first counts. */
 public final class CacheControl {
   /** RFC 9111, section 1.2.2. */
   static final long MAX_SECONDS = 1L << 31;

@@ -22,20 +22,20 @@ public final class Cacheability {
   private Cacheability() {}
 
   public static boolean allows(int status, HttpFields answer, HttpFields request) {
-    CacheControl said = CacheControl.of(answer);
+    CacheControl directives = CacheControl.of(answer);
     if (status < 200
         || status >= 500
         || NEVER_KEPT.contains(status)
-        || said.has("private")
-        || said.has("no-store")
+        || directives.has("private")
+        || directives.has("no-store")
         || answer.contains(HttpHeader.SET_COOKIE)
         || variesBy(answer).contains("*")) {
       return false;
     }
     boolean isExplicit =
-        said.has("s-maxage")
-            || said.has("max-age")
-            || said.has("public")
+        directives.has("s-maxage")
+            || directives.has("max-age")
+            || directives.has("public")
             || answer.contains(HttpHeader.EXPIRES);
     // An origin that says nothing of caching may not have thought of marking a user's page either.
     return isExplicit || (KEPT_BY_DEFAULT.contains(status) && !request.contains(HttpHeader.COOKIE));

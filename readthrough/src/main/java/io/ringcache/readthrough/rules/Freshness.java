@@ -22,19 +22,21 @@ public record Freshness(
 
   /** {@code defaultMillis} is the lifetime of an answer that states none. */
   public static Freshness of(HttpFields headers, long requestedMillis, long defaultMillis) {
-    CacheControl said = CacheControl.of(headers);
-    long lifetimeMillis = lifetimeMillis(said, headers, defaultMillis);
+    CacheControl directives = CacheControl.of(headers);
+    long lifetimeMillis = lifetimeMillis(directives, headers, defaultMillis);
     String age = Objects.requireNonNullElse(headers.get(HttpHeader.AGE), "");
     long ageMillis = CacheControl.deltaMillis(age.split(",", 2)[0].strip());
     boolean strict =
-        said.has("no-cache") || said.has("must-revalidate") || said.has("proxy-revalidate");
+        directives.has("no-cache")
+            || directives.has("must-revalidate")
+            || directives.has("proxy-revalidate");
     return new Freshness(
         requestedMillis - ageMillis,
         lifetimeMillis,
-        strict ? 0 : said.millis("stale-while-revalidate"),
-        strict ? 0 : said.millis("stale-if-error"),
+        strict ? 0 : directives.millis("stale-while-revalidate"),
+        strict ? 0 : directives.millis("stale-if-error"),
         ageMillis < lifetimeMillis,
-        !strict && !said.has("s-maxage"));
+        !strict && !directives.has("s-maxage"));
   }
 
   public long ageMillis(long nowMillis) {
@@ -46,7 +48,7 @@ public record Freshness(
     return lifetimeMillis - ageMillis(nowMillis);
   }
 
-  /** Whether it answers a request with these directives, without a word to the origin. */
+  /** Whether it answers a request with these directives, without asking the origin. */
   public boolean satisfies(CacheControl asked, long nowMillis) {
     long leftMillis = leftMillis(nowMillis) - asked.millis("min-fresh");
     boolean takesStale =
@@ -67,7 +69,7 @@ public record Freshness(
     return graceMillis > 0 && leftMillis(nowMillis) + graceMillis > 0;
   }
 
-  /** Whether it can ever be used without the origin's word. */
+  /** Whether it can ever be used without asking the origin. */
   public boolean isEverUsable() {
     return collapses || whileRevalidateMillis > 0 || ifErrorMillis > 0;
   }
@@ -81,13 +83,14 @@ public record Freshness(
         && (!asked.has("max-age") || ageMillis(nowMillis) < asked.millis("max-age"));
   }
 
-  private static long lifetimeMillis(CacheControl said, HttpFields headers, long defaultMillis) {
-    if (said.has("no-cache")) {
+  private static long lifetimeMillis(
+      CacheControl directives, HttpFields headers, long defaultMillis) {
+    if (directives.has("no-cache")) {
       return 0;
-    } else if (said.has("s-maxage")) {
-      return said.millis("s-maxage");
-    } else if (said.has("max-age")) {
-      return said.millis("max-age");
+    } else if (directives.has("s-maxage")) {
+      return directives.millis("s-maxage");
+    } else if (directives.has("max-age")) {
+      return directives.millis("max-age");
     } else if (headers.contains(HttpHeader.EXPIRES)) {
       long millis =
           Validators.date(headers, HttpHeader.EXPIRES) - Validators.date(headers, HttpHeader.DATE);

@@ -38,15 +38,15 @@ public final class ClusterSingleFlight {
   private final CoarseTimers timers;
   private final long maxWaitMillis;
 
-  public ClusterSingleFlight(Cache cache, CoarseTimers timers, long maxWaitMillis) {
+  ClusterSingleFlight(Cache cache, CoarseTimers timers, long maxWaitMillis) {
     this.cache = cache;
     this.timers = timers;
     this.maxWaitMillis = maxWaitMillis;
   }
 
   /**
-   * Completes with the turn to replace this version of the key, or with nothing once another has
-   * had it. Fails as a turn on this master did, or with a {@link CacheException} if waiting is no
+   * Completes with the right to replace this version of the key, or with nothing once another has
+   * had it. Fails as a flight on this master did, or with a {@link CacheException} if waiting is no
    * use.
    */
   public CompletableFuture<Optional<Flight>> enter(
@@ -60,16 +60,16 @@ public final class ClusterSingleFlight {
           ClusterSingleFlight::overdue);
     }
     CompletableFuture<Optional<Flight>> result = new CompletableFuture<>();
-    pursue(flight, isStillNeeded, 0, result);
+    acquireOrPoll(flight, isStillNeeded, 0, result);
     return result;
   }
 
-  /** Whether this master is at it already. Work in the background then need not enter. */
+  /** Whether this master has such a flight already. Work in the background then need not enter. */
   public boolean isUnderWay(Bytes key, long version) {
     return underWay.containsKey(OriginKeys.ofLease(key, version));
   }
 
-  private void pursue(
+  private void acquireOrPoll(
       Flight flight,
       Supplier<CompletableFuture<Boolean>> isStillNeeded,
       long waitedMillis,
@@ -87,7 +87,8 @@ public final class ClusterSingleFlight {
             throw overdue();
           } else {
             long pause = Math.min(MAX_POLL_MILLIS, FIRST_POLL_MILLIS + waitedMillis / 10);
-            timers.after(pause, () -> pursue(flight, isStillNeeded, waitedMillis + pause, result));
+            timers.after(
+                pause, () -> acquireOrPoll(flight, isStillNeeded, waitedMillis + pause, result));
           }
         },
         failure -> {
@@ -119,7 +120,7 @@ public final class ClusterSingleFlight {
       underWay.remove(lease, ended);
       CompletableFuture<Long> held = version.getAndSet(null);
       if (held != null) {
-        Futures.forget(
+        Futures.inBackground(
             held.thenCompose(it -> cache.write(new Change.Delete(lease), Condition.versionIs(it))));
       }
       if (failure == null) {

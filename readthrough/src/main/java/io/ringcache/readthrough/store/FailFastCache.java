@@ -23,18 +23,18 @@ import java.util.function.Supplier;
  * and while the cluster answers nothing at all it does not try.
  */
 public final class FailFastCache implements Cache {
-  private static final long PROBE_MILLIS = 250;
+  private static final long PING_MILLIS = 250;
 
   private final Cache cache;
   private final CoarseTimers timers;
-  private final long patienceMillis;
-  private final AtomicBoolean probing = new AtomicBoolean();
-  private volatile boolean isOut;
+  private final long timeoutMillis;
+  private final AtomicBoolean pinging = new AtomicBoolean();
+  private volatile boolean isSilent;
 
-  public FailFastCache(Cache cache, CoarseTimers timers, Duration patience) {
+  public FailFastCache(Cache cache, CoarseTimers timers, Duration timeout) {
     this.cache = cache;
     this.timers = timers;
-    this.patienceMillis = patience.toMillis();
+    this.timeoutMillis = timeout.toMillis();
   }
 
   @Override
@@ -44,50 +44,50 @@ public final class FailFastCache implements Cache {
 
   @Override
   public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-    return briefly(() -> cache.read(key, maxValueBytes));
+    return withTimeout(() -> cache.read(key, maxValueBytes));
   }
 
   @Override
   public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-    return briefly(() -> cache.readAll(keys, maxValueBytes));
+    return withTimeout(() -> cache.readAll(keys, maxValueBytes));
   }
 
   @Override
   public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
-    return briefly(() -> cache.write(change, condition));
+    return withTimeout(() -> cache.write(change, condition));
   }
 
   @Override
   public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
-    return briefly(() -> cache.writeAll(changes));
+    return withTimeout(() -> cache.writeAll(changes));
   }
 
-  private <T> CompletableFuture<T> briefly(Supplier<CompletableFuture<T>> call) {
-    if (isOut) {
+  private <T> CompletableFuture<T> withTimeout(Supplier<CompletableFuture<T>> call) {
+    if (isSilent) {
       return failedFuture(silence());
     }
     // A copy, since the cache may give one future to several callers.
-    return timers.limit(call.get().copy(), patienceMillis, this::suspect);
+    return timers.limit(call.get().copy(), timeoutMillis, this::onTimeout);
   }
 
-  private CacheException suspect() {
-    if (!probing.getAndSet(true)) {
-      isOut = true;
-      probe();
+  private CacheException onTimeout() {
+    if (!pinging.getAndSet(true)) {
+      isSilent = true;
+      ping();
     }
     return silence();
   }
 
-  /** A new probe does not wait for the last, which may be stuck on the one node that is away. */
-  private void probe() {
-    Futures.forget(cache.read(OriginKeys.unused(), 0).thenRun(() -> isOut = false));
+  /** A new ping does not wait for the last, which may be stuck on the one node that is away. */
+  private void ping() {
+    Futures.inBackground(cache.read(OriginKeys.unused(), 0).thenRun(() -> isSilent = false));
     timers.after(
-        PROBE_MILLIS,
+        PING_MILLIS,
         () -> {
-          if (isOut) {
-            probe();
+          if (isSilent) {
+            ping();
           } else {
-            probing.set(false);
+            pinging.set(false);
           }
         });
   }

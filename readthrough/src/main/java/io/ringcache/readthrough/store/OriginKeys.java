@@ -5,10 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.ReservedKeys;
 import java.nio.ByteBuffer;
-import java.security.MessageDigest;
-import java.security.NoSuchAlgorithmException;
 import java.util.concurrent.ThreadLocalRandom;
 import okhttp3.HttpUrl;
+import okio.ByteString;
 
 /** The reserved keys of read-through: a letter for the kind, and then what tells them apart. */
 public final class OriginKeys {
@@ -58,10 +57,6 @@ public final class OriginKeys {
   }
 
   private static byte[] sha256(byte[] bytes) {
-    try {
-      return MessageDigest.getInstance("SHA-256").digest(bytes);
-    } catch (NoSuchAlgorithmException e) {
-      throw new IllegalStateException("every JVM has SHA-256", e);
-    }
+    return ByteString.of(bytes).sha256().toByteArray();
   }
 }

@@ -38,7 +38,7 @@ import java.util.stream.IntStream;
 public final class PurgeTags {
   public static final int MAX_PER_ANSWER = 256;
 
-  /** A fetch that more purges than this overtake is taken to be hit by one. */
+  /** If more purges than this happen during a fetch, its answer counts as purged. */
   static final int LOG_LINES = 128;
 
   /** A random number that names the line, and the tag's id. */
@@ -47,15 +47,19 @@ public final class PurgeTags {
   private static final int LOG_BYTES = LOG_LINES * LINE_BYTES;
 
   /** A tag as an answer found it. */
-  public record TagToken(long tagId, long token) {}
+  public record TagToken(long tagId, long token) {
+    private boolean isIn(Optional<Found> marker) {
+      return marker.isPresent() && numbersOf(marker.get()).get() == token;
+    }
+  }
 
   private final Cache cache;
   private final Updates updates;
   private final RandomGenerator random;
 
-  public PurgeTags(Cache cache, Duration patience, RandomGenerator random) {
+  public PurgeTags(Cache cache, Duration timeout, RandomGenerator random) {
     this.cache = cache;
-    this.updates = new Updates(cache, patience.toMillis());
+    this.updates = new Updates(cache, timeout.toMillis());
     this.random = random;
   }
 
@@ -66,46 +70,36 @@ public final class PurgeTags {
         .collect(Collectors.toSet());
   }
 
-  /** To be called before a fetch; {@link #stamp} takes the result. */
+  /** To be called before a fetch; {@link #tokensOf} takes the result. */
   public CompletableFuture<Long> newestPurge() {
     return firstNumberOf(OriginKeys.TAG_LOG, LINE_BYTES);
   }
 
   /** Completes with nothing if one of the tags may have been purged since. */
-  public CompletableFuture<Optional<List<TagToken>>> stamp(Set<Long> tagIds, long newestPurge) {
+  public CompletableFuture<Optional<List<TagToken>>> tokensOf(Set<Long> tagIds, long newestPurge) {
     if (tagIds.isEmpty()) {
       return completedFuture(Optional.of(List.of()));
     }
-    List<CompletableFuture<TagToken>> stamps =
-        tagIds.stream()
-            .map(
-                id ->
-                    firstNumberOf(OriginKeys.ofTag(id), Long.BYTES)
-                        .thenApply(token -> new TagToken(id, token)))
-            .toList();
-    return CompletableFuture.allOf(stamps.toArray(new CompletableFuture<?>[0]))
+    List<CompletableFuture<TagToken>> tokens = tagIds.stream().map(this::tokenOf).toList();
+    return CompletableFuture.allOf(tokens.toArray(new CompletableFuture<?>[0]))
         .thenCompose(all -> cache.read(OriginKeys.TAG_LOG, LOG_BYTES))
         .thenApply(
             log ->
-                log.filter(it -> spares(numbersOf(it), newestPurge, tagIds))
-                    .map(it -> stamps.stream().map(CompletableFuture::join).toList()));
+                log.filter(it -> noneLoggedSince(numbersOf(it), newestPurge, tagIds))
+                    .map(it -> tokens.stream().map(CompletableFuture::join).toList()));
   }
 
-  public CompletableFuture<Boolean> hold(List<TagToken> stamps) {
-    if (stamps.isEmpty()) {
+  /** Whether none of the tags has been purged, or its marker lost, since these tokens were read. */
+  public CompletableFuture<Boolean> areCurrent(List<TagToken> tokens) {
+    if (tokens.isEmpty()) {
       return completedFuture(true);
     }
     return cache
-        .readAll(stamps.stream().map(stamp -> OriginKeys.ofTag(stamp.tagId())).toList(), Long.BYTES)
+        .readAll(tokens.stream().map(token -> OriginKeys.ofTag(token.tagId())).toList(), Long.BYTES)
         .thenApply(
             markers ->
-                IntStream.range(0, stamps.size())
-                    .allMatch(
-                        i ->
-                            markers
-                                .get(i)
-                                .filter(it -> numbersOf(it).get() == stamps.get(i).token())
-                                .isPresent()));
+                IntStream.range(0, tokens.size())
+                    .allMatch(i -> tokens.get(i).isIn(markers.get(i))));
   }
 
   public CompletableFuture<?> purge(String tag) {
@@ -118,9 +112,14 @@ public final class PurgeTags {
                 LOG_BYTES,
                 log -> log == null ? null : withLine(log, name, tagId))
             .thenApply(UpdateOutcome::changed);
-    // A node that dies can leave that write in doubt. Without the log, every fetch is overtaken.
+    // A node that dies can leave that write in doubt. Without the log, no fetch under way is
+    // stored.
     return Futures.recover(logged, CacheException.class, doubt -> delete(OriginKeys.TAG_LOG))
         .thenCompose(done -> delete(OriginKeys.ofTag(tagId)));
+  }
+
+  private CompletableFuture<TagToken> tokenOf(long id) {
+    return firstNumberOf(OriginKeys.ofTag(id), Long.BYTES).thenApply(it -> new TagToken(id, it));
   }
 
   private CompletableFuture<Boolean> delete(Bytes key) {
@@ -133,7 +132,7 @@ public final class PurgeTags {
         .read(key, LOG_BYTES)
         .thenCompose(
             found -> found.isPresent() ? completedFuture(found) : create(key, initialBytes))
-        // If it is gone again already, a number that matches nothing is the truth.
+        // If it is gone again already, it counts as purged: a random number matches nothing.
         .thenApply(found -> found.map(it -> numbersOf(it).get()).orElseGet(random::nextLong));
   }
 
@@ -153,7 +152,7 @@ public final class PurgeTags {
     return new Change.Put(log.key(), Bytes.wrap(lines.array()), Entry.NEVER, 0);
   }
 
-  private static boolean spares(LongBuffer log, long since, Set<Long> tagIds) {
+  private static boolean noneLoggedSince(LongBuffer log, long since, Set<Long> tagIds) {
     while (log.hasRemaining()) {
       if (log.get() == since) {
         return true;

@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where the answer to one request belongs, and what a look found there.
+ * Where the answer to one request belongs, and what was found there.
  *
  * @param url the URL's own entry
  * @param own that of the request's variant; the same if the URL has none
@@ -29,7 +29,7 @@ public record ResponseSlot(Seen url, Seen own) {
     return own.stored() instanceof StoredResponse.Answer answer ? answer : null;
   }
 
-  ResponseSlot voided() {
+  ResponseSlot asVacant() {
     return new ResponseSlot(
         url,
         new Seen(own.key(), own.version(), own.expiresAtMillis(), new StoredResponse.Vacant()));

@@ -23,8 +23,8 @@ import java.util.random.RandomGenerator;
 import org.eclipse.jetty.http.HttpFields;
 
 /**
- * The answers in the cluster. Nothing is stored but in place of an entry that was seen before the
- * fetch began, by compare-and-set. A purge deletes that entry, so it also undoes the fetch.
+ * The answers in the cluster. An answer is stored only by compare-and-set on an entry that was read
+ * before its fetch began. A purge deletes that entry, so it also undoes the fetch.
  */
 public final class ResponseStore {
   private static final long VACANCY_MILLIS = Duration.ofMinutes(10).toMillis();
@@ -41,7 +41,7 @@ public final class ResponseStore {
   private final PurgeTags tags;
   private final RandomGenerator random;
 
-  public ResponseStore(Cache cache, PurgeTags tags, RandomGenerator random) {
+  ResponseStore(Cache cache, PurgeTags tags, RandomGenerator random) {
     this.cache = cache;
     this.reads = new BudgetedReads(cache);
     this.tags = tags;
@@ -68,17 +68,13 @@ public final class ResponseStore {
   }
 
   public CompletableFuture<Boolean> isUnchanged(ResponseSlot slot) {
+    long version = slot.own().version();
     return cache
         .readAll(List.of(slot.own().key()), 0)
-        .thenApply(
-            found ->
-                found
-                    .get(0)
-                    .filter(it -> it.entry().version() == slot.own().version())
-                    .isPresent());
+        .thenApply(found -> found.get(0).filter(it -> it.entry().version() == version).isPresent());
   }
 
-  /** Completes with false if the place has changed since it was seen. */
+  /** Completes with false if the slot has changed since it was seen. */
   public CompletableFuture<Boolean> store(ResponseSlot slot, HttpFields request, Answer answer) {
     long expiresAtMillis = keepUntilMillis(answer.headers(), answer.freshness());
     List<String> names = Cacheability.variesBy(answer.headers());
@@ -119,7 +115,8 @@ public final class ResponseStore {
     Answer answer = slot.answer();
     return answer == null
         ? completedFuture(slot)
-        : tags.hold(answer.stamps()).thenApply(hold -> hold ? slot : slot.voided());
+        : tags.areCurrent(answer.tagTokens())
+            .thenApply(current -> current ? slot : slot.asVacant());
   }
 
   private CompletableFuture<Seen> read(Bytes key, Claim claim) {
@@ -133,11 +130,8 @@ public final class ResponseStore {
               }
               Entry entry = found.get().entry();
               claim.keepAtMost(entry.value().length());
-              return new Seen(
-                  key,
-                  entry.version(),
-                  entry.expiresAtMillis(),
-                  StoredResponseCodec.decode(entry.value()));
+              StoredResponse stored = StoredResponseCodec.decode(entry.value());
+              return new Seen(key, entry.version(), entry.expiresAtMillis(), stored);
             });
   }
 

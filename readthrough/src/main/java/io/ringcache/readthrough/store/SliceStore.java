@@ -24,29 +24,23 @@ public final class SliceStore {
   private final Cache cache;
   private final MemoryBudget budget;
 
-  public SliceStore(Cache cache, MemoryBudget budget) {
+  SliceStore(Cache cache, MemoryBudget budget) {
     this.cache = cache;
     this.budget = budget;
   }
 
-  /** The caller must close the piece's claim. */
+  /** The caller must close the chunk's claim. */
   public CompletableFuture<Optional<BodyChunk>> read(long bodyId, long index, boolean last) {
     Claim claim = budget.open(ForkJoinPool.commonPool());
     return claim
         .resize(BodyChunk.SLICE_BYTES)
         .thenCompose(
             granted -> cache.read(OriginKeys.ofSlice(bodyId, index), BodyChunk.SLICE_BYTES))
-        .thenApply(
-            found ->
-                found
-                    .filter(Found::hasValue)
-                    .map(
-                        it ->
-                            new BodyChunk(
-                                ByteBuffer.wrap(it.entry().value().array()), last, claim, false)))
+        .thenApply(found -> found.filter(Found::hasValue).map(it -> it.entry().value().array()))
+        .thenApply(value -> value.map(it -> new BodyChunk(ByteBuffer.wrap(it), last, claim, false)))
         .whenComplete(
-            (piece, failure) -> {
-              if (failure != null || piece.isEmpty()) {
+            (chunk, failure) -> {
+              if (failure != null || chunk.isEmpty()) {
                 claim.close();
               }
             });
@@ -58,7 +52,7 @@ public final class SliceStore {
         .thenApply(found -> found.get(0).isEmpty());
   }
 
-  /** The piece must be whole, as it was fetched. */
+  /** The chunk must be whole, as it was fetched. */
   public CompletableFuture<WriteOutcome> write(
       long bodyId, long index, BodyChunk chunk, long keepUntilMillis) {
     Bytes value = Bytes.wrap(chunk.bytes().array());

@@ -20,12 +20,12 @@ public sealed interface StoredResponse {
   /** The answers are under keys made of the generation, so they are lost with this entry. */
   record Variants(long generation, List<String> headerNames) implements StoredResponse {}
 
-  /** An origin's answer. It counts only while its tags' stamps hold. */
+  /** An origin's answer. It counts only while its tags' tokens are current. */
   record Answer(
       int status,
       HttpFields headers,
       Freshness freshness,
-      List<PurgeTags.TagToken> stamps,
+      List<PurgeTags.TagToken> tagTokens,
       Content content)
       implements StoredResponse {}
 

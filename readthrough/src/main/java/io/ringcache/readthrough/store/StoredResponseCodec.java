@@ -66,8 +66,8 @@ final class StoredResponseCodec {
     out.writeLong(freshness.bornMillis()).writeLong(freshness.lifetimeMillis());
     out.writeLong(freshness.whileRevalidateMillis()).writeLong(freshness.ifErrorMillis());
     out.writeBoolean(freshness.collapses()).writeBoolean(freshness.mayBeStale());
-    out.writeShort(answer.stamps().size());
-    answer.stamps().forEach(stamp -> out.writeLong(stamp.tagId()).writeLong(stamp.token()));
+    out.writeShort(answer.tagTokens().size());
+    answer.tagTokens().forEach(tag -> out.writeLong(tag.tagId()).writeLong(tag.token()));
     if (answer.content() instanceof Sliced body) {
       out.writeBoolean(true)
           .writeLong(body.id())
