@@ -9,7 +9,6 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -78,7 +77,9 @@ public final class JsonEntry {
     try {
       // Unlike String.getBytes, an encoder refuses half a surrogate pair instead of writing '?'.
       ByteBuffer utf8 = UTF_8.newEncoder().encode(chars);
-      return Arrays.copyOf(utf8.array(), utf8.limit());
+      byte[] bytes = new byte[utf8.remaining()];
+      utf8.get(bytes);
+      return bytes;
     } catch (CharacterCodingException e) {
       // In a file, that is also what bytes which do not fit its charset have been replaced with.
       throw new HttpError(
