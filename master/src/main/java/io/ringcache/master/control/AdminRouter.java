@@ -1,5 +1,7 @@
 package io.ringcache.master.control;
 
+import static java.util.concurrent.CompletableFuture.completedFuture;
+
 import io.ringcache.common.loop.LoopConfined;
 import io.ringcache.common.probe.ControlClient;
 import io.ringcache.common.settings.Address;
@@ -11,10 +13,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 
-/** Takes orders on either master, and gets them to the primary. Any thread may call it. */
+/** Gets admin commands from either master to the primary. Any thread may call it. */
 public final class AdminRouter {
-  /** Where the primary takes the orders that the standby passes on. They go no further. */
-  public static final String PATH = "/internal/order";
+  /** Where the primary takes the commands that the standby passes on. They go no further. */
+  static final String PATH = "/internal/order";
 
   private static final int RETRY_MILLIS = 200;
 
@@ -28,31 +30,32 @@ public final class AdminRouter {
     this.timing = timing;
   }
 
-  /** While no master is primary, the order waits for one as long as any request would. */
+  /** While no master is primary, the command waits for one as long as any request would. */
   public CompletableFuture<AdminResult> submit(AdminCommand command) {
     return submit(command, System.nanoTime() + timing.patienceMillis() * 1_000_000);
   }
 
-  public CompletableFuture<AdminResult> carryOutHere(AdminCommand command) {
-    CompletableFuture<AdminResult> receipt = new CompletableFuture<>();
-    membership.tell(it -> it.submit(command, receipt::complete));
-    return bounded(receipt);
+  CompletableFuture<AdminResult> carryOutHere(AdminCommand command) {
+    CompletableFuture<AdminResult> result = new CompletableFuture<>();
+    membership.tell(it -> it.submit(command, result::complete));
+    return bounded(result);
   }
 
   private CompletableFuture<AdminResult> submit(AdminCommand command, long deadlineNanos) {
     return carryOutHere(command)
-        .thenCompose(result -> isMisdirected(result) ? passOn(command) : done(result))
+        .thenCompose(result -> isMisdirected(result) ? passOn(command) : completedFuture(result))
         .thenCompose(
             result -> {
               if (!isMisdirected(result)) {
-                return done(result);
+                return completedFuture(result);
               }
               if (System.nanoTime() - deadlineNanos >= 0) {
-                return done(unavailable("no master is primary at the moment"));
+                return completedFuture(unavailable("no master is primary at the moment"));
               }
               Executor later =
                   CompletableFuture.delayedExecutor(RETRY_MILLIS, TimeUnit.MILLISECONDS);
-              return done(result).thenComposeAsync(unused -> submit(command, deadlineNanos), later);
+              return completedFuture(command)
+                  .thenComposeAsync(it -> submit(it, deadlineNanos), later);
             });
   }
 
@@ -65,15 +68,15 @@ public final class AdminRouter {
         peer.thenCompose(
             address ->
                 address.isEmpty()
-                    ? done(nobody)
+                    ? completedFuture(nobody)
                     : client
                         .post(address.get(), PATH, command, AdminResult.class, timeoutMillis())
                         .exceptionally(failure -> nobody)));
   }
 
   /** A master that is starting or stopping drops what it is told. */
-  private CompletableFuture<AdminResult> bounded(CompletableFuture<AdminResult> receipt) {
-    return receipt.completeOnTimeout(
+  private CompletableFuture<AdminResult> bounded(CompletableFuture<AdminResult> result) {
+    return result.completeOnTimeout(
         unavailable("the change is not agreed yet"), timeoutMillis(), TimeUnit.MILLISECONDS);
   }
 
@@ -87,9 +90,5 @@ public final class AdminRouter {
 
   private static AdminResult unavailable(String message) {
     return new AdminResult(AdminResult.Result.UNAVAILABLE, message);
-  }
-
-  private static CompletableFuture<AdminResult> done(AdminResult result) {
-    return CompletableFuture.completedFuture(result);
   }
 }

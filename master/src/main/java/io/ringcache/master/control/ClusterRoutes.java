@@ -17,8 +17,6 @@ import java.util.TreeMap;
 
 /** The routes that show and change the cluster, and those that its processes call. */
 public final class ClusterRoutes {
-  private static final String NODES = "/nodes";
-
   /** The body of {@code POST /nodes}. */
   record NewNode(Address addr) {
     NewNode {
@@ -43,10 +41,10 @@ public final class ClusterRoutes {
     config.routes.get("/state", this::state);
     config.routes.get("/cluster", context -> Json.answer(context, report()));
     config.routes.post(
-        NODES,
-        context -> order(context, AdminCommand.add(Json.body(context, NewNode.class).addr())));
+        "/nodes",
+        context -> submit(context, AdminCommand.add(Json.body(context, NewNode.class).addr())));
     config.routes.delete(
-        NODES + "/{addr}", context -> order(context, AdminCommand.remove(addressIn(context))));
+        "/nodes/{addr}", context -> submit(context, AdminCommand.remove(addressIn(context))));
 
     config.routes.post(Probe.PATH, this::probe);
     config.routes.post(Announcement.PATH, this::announcement);
@@ -93,7 +91,7 @@ public final class ClusterRoutes {
         () -> admin.carryOutHere(command).thenAcceptAsync(result -> Json.answer(context, result)));
   }
 
-  private void order(Context context, AdminCommand command) {
+  private void submit(Context context, AdminCommand command) {
     context.future(() -> admin.submit(command).thenAcceptAsync(result -> answer(context, result)));
   }
 

@@ -47,7 +47,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A master's part in agreeing on views. Every event ends in one {@link #step}: learn from the
- * votes, renew the lease, hold or seek office, make the next view, tell the coordinators, and probe
+ * votes, renew the lease, run the election, make the next view, tell the coordinators, and probe
  * whoever is due. docs/architecture.md gives the argument for why this is safe.
  *
  * <p>It has no thread, socket or clock of its own. One thread calls it, except where noted.
@@ -107,7 +107,7 @@ public final class Membership {
     this.awaited = new AwaitedKeys(state);
     this.publisher = new RoutingPublisher(state, awaited, deps.onRouting());
     this.probes =
-        new ProbeScheduler(peers, awaited, publisher, deps, state, admission, election, this::step);
+        new ProbeScheduler(state, peers, admission, election, deps, this::outlook, this::step);
     this.reporter = new ClusterReporter(publisher, state, admission, election);
 
     deps.scheduler().after(0, this::tick);
@@ -132,7 +132,9 @@ public final class Membership {
 
   /** Where the other master is, if there is one and it answers. */
   public Optional<Address> answeringPeer() {
-    return peer().filter(unused -> state.roster().peerNow() != null);
+    return Optional.ofNullable(state.roster().peer())
+        .filter(peer -> peer.current() != null)
+        .map(ProbeTarget::address);
   }
 
   /** Why the sender must get no answer; empty if it may. */
@@ -143,7 +145,7 @@ public final class Membership {
       reporter.refused(objection + own);
     }
     if (!own.isEmpty()) {
-      bootstrap.putOff();
+      bootstrap.postpone();
     }
     return objection;
   }
@@ -159,19 +161,14 @@ public final class Membership {
     // The vote may only count as that of a recovered master if it was one when it was cast.
     MasterStatus status =
         new MasterStatus(
-            vote,
-            state.address(),
-            state.settings().zone(),
-            probes.outlook(),
-            Codec.ZSTD.isAvailable());
+            vote, state.address(), state.settings().zone(), outlook(), Codec.ZSTD.isAvailable());
     step();
     return status;
   }
 
   /** A node has news, or holds another view than this master. */
   public void probeSoon(Address node) {
-    state.roster().want(node, state.nowMillis());
-    state.roster().hurry(node);
+    state.roster().probeSoon(node, state.nowMillis());
     step();
   }
 
@@ -197,12 +194,26 @@ public final class Membership {
     step();
   }
 
+  private MasterStatus.Outlook outlook() {
+    return new MasterStatus.Outlook(
+        election.role(),
+        state.recovery().isComplete(),
+        state.settings().prefersPrimary(),
+        state.settings().replicationFactor(),
+        state.settings().virtualNodes(),
+        state.reach().reached(),
+        state.reach().missed(),
+        admission.strangers().stream().map(NodeAdmission.Applicant::address).toList(),
+        awaited.areNeededHere(),
+        publisher.readyEpoch());
+  }
+
   private void tick() {
     deps.scheduler().after(state.timing().tickMillis(), this::tick);
     probes.excuseProbesAfterPause();
     // Most ticks find nothing due. The waits that step() watches over need not end on the dot.
     if (++ticks % TICKS_PER_IDLE_STEP == 0 || state.roster().isAnyoneDue(state.nowMillis())) {
-      state.roster().prune(state.voter().view(), state.nowMillis());
+      state.roster().prune(state.view(), state.nowMillis());
       step();
       membershipLog.note(reporter.problems());
     }
@@ -215,37 +226,31 @@ public final class Membership {
     renewLease();
 
     election.step();
-    if (state.voter().view() == null) {
-      found();
+    if (state.view() == null) {
+      foundCluster();
     }
     if (election.role() != Role.PRIMARY) {
       planner = null;
     } else if (planner == null) {
-      planner =
-          new ViewPlanner(
-              state,
-              admission,
-              discovered,
-              commands,
-              awaited,
-              requireNonNull(state.voter().view()));
+      planner = new ViewPlanner(state, admission, discovered, commands, awaited);
     }
     renewLease();
     plan();
     commands.settle(planner != null);
     Heard<MasterStatus> other = state.roster().peerHeard();
-    peerExpandsValues = other == null ? peer().isEmpty() : other.status().expandsValues();
-    retag();
+    peerExpandsValues =
+        other == null ? state.roster().peer() == null : other.status().expandsValues();
+    chooseVersionTag();
     publisher.publish();
     reporter.observe();
     probes.probeAllDue();
   }
 
-  private void found() {
+  private void foundCluster() {
     View first = bootstrap.firstView(peers.masters());
     if (first != null && election.isFirstInLine()) {
-      state.recovery().found(first);
-      election.found();
+      state.recovery().startFrom(first);
+      election.becomeFounder();
     }
   }
 
@@ -262,7 +267,7 @@ public final class Membership {
   }
 
   private void renewLease() {
-    View view = state.voter().view();
+    View view = state.view();
     if (view != null && state.recovery().isComplete()) {
       Vote own = state.voter().voteFor(view.id());
       if (state.lease().renew(view, own.confirmed(), own, state.nowMillis())) {
@@ -285,11 +290,11 @@ public final class Membership {
   }
 
   /**
-   * The masters' tags must differ, also while they cannot hear each other. Most of a tag is random,
-   * so that it also differs from that of an earlier run.
+   * The masters' version tags must differ, also while they cannot hear each other. Most of a tag is
+   * random, so that it also differs from that of an earlier incarnation.
    */
-  private void retag() {
-    View view = state.voter().view();
+  private void chooseVersionTag() {
+    View view = state.view();
     Heard<MasterStatus> peer = state.roster().peerHeard();
     long tag = state.incarnation();
     if (view != null
@@ -302,9 +307,5 @@ public final class Membership {
       tag = ~tag;
     }
     deps.versions().setTag((int) tag);
-  }
-
-  private Optional<Address> peer() {
-    return Optional.ofNullable(state.roster().peer()).map(ProbeTarget::address);
   }
 }

@@ -16,14 +16,14 @@ import io.ringcache.master.control.agreement.PeerSelection;
 import io.ringcache.master.control.probing.MasterStatus;
 import io.ringcache.master.control.probing.ProbeTarget;
 import io.ringcache.master.control.probing.ProbeTarget.Heard;
+import io.ringcache.master.control.probing.Prober;
 import io.ringcache.master.control.probing.Role;
-import io.ringcache.master.control.routing.AwaitedKeys;
-import io.ringcache.master.control.routing.RoutingPublisher;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Sends the probes that are due, with what each receiver should know, and takes in the answers. */
@@ -31,44 +31,41 @@ final class ProbeScheduler {
   /** A gap this long between steps means that this process stood still, not the others. */
   private static final int PAUSE_MILLIS = 500;
 
-  /** What a contact is probed at once for, when it changes. */
+  /** What a probe tells its receiver. When that changes, the next probe is due at once. */
   private record News(
       @Nullable ViewId holds, boolean confirmed, Role role, long ballot, List<?> particular) {}
 
-  private final PeerSelection peers;
-  private final AwaitedKeys awaited;
-  private final RoutingPublisher publisher;
-  private final Membership.Dependencies deps;
   private final MembershipState state;
+  private final PeerSelection peers;
   private final NodeAdmission admission;
   private final Election election;
+  private final Prober prober;
   private final ClockSync clockSync;
+  private final Supplier<MasterStatus.Outlook> outlook;
   private final Runnable onAnswer;
   private long steppedMillis;
 
   ProbeScheduler(
-      PeerSelection peers,
-      AwaitedKeys awaited,
-      RoutingPublisher publisher,
-      Membership.Dependencies deps,
       MembershipState state,
+      PeerSelection peers,
       NodeAdmission admission,
       Election election,
+      Membership.Dependencies deps,
+      Supplier<MasterStatus.Outlook> outlook,
       Runnable onAnswer) {
-    this.peers = peers;
-    this.awaited = awaited;
-    this.publisher = publisher;
-    this.deps = deps;
     this.state = state;
+    this.peers = peers;
     this.admission = admission;
     this.election = election;
+    this.prober = deps.prober();
+    this.outlook = outlook;
     this.clockSync = new ClockSync(deps.time(), state);
     this.onAnswer = onAnswer;
     this.steppedMillis = state.nowMillis();
   }
 
   void excuseProbesAfterPause() {
-    if (state.nowMillis() - steppedMillis > PAUSE_MILLIS) {
+    if (state.millisSince(steppedMillis) > PAUSE_MILLIS) {
       state.roster().nodes().forEach(ProbeTarget::excuse);
       Optional.ofNullable(state.roster().peer()).ifPresent(ProbeTarget::excuse);
     }
@@ -84,43 +81,45 @@ final class ProbeScheduler {
           news(advice == null ? missed : List.of(advice.mayStop(), advice.objection(), missed));
       if (node.isDue(news, state.nowMillis())) {
         Probe probe = begin(node, news, advice);
-        deps.prober().probeNode(node.address(), probe, ending(node, NodeStatus::vote));
+        prober.probeNode(node.address(), probe, callbackFor(node, NodeStatus::vote));
       }
     }
     ProbeTarget<MasterStatus> peer = state.roster().peer();
     if (peer != null) {
-      News news = news(List.of(outlook(), missed));
+      News news = news(List.of(outlook.get(), missed));
       if (peer.isDue(news, state.nowMillis())) {
-        Probe probe = begin(peer, news, null);
-        Address to = peers.addressOf(peer);
-        Consumer<Optional<MasterStatus>> ending = ending(peer, this::hearPeer);
-        deps.prober()
-            .probeMaster(
-                to,
-                probe,
-                answer -> {
-                  Optional<MasterStatus> usable = answer.filter(this::supportsTheView);
-                  usable.ifPresent(unused -> peer.moveTo(to));
-                  ending.accept(usable);
-                });
+        probePeer(peer, begin(peer, news, null));
       }
     }
   }
 
+  private void probePeer(ProbeTarget<MasterStatus> peer, Probe probe) {
+    Address to = peers.addressOf(peer);
+    Consumer<Optional<MasterStatus>> callback = callbackFor(peer, this::hearPeer);
+    prober.probeMaster(
+        to,
+        probe,
+        answer -> {
+          Optional<MasterStatus> usable = answer.filter(this::supportsTheView);
+          usable.ifPresent(unused -> peer.moveTo(to));
+          callback.accept(usable);
+        });
+  }
+
   private boolean supportsTheView(MasterStatus peer) {
-    View view = state.voter().view();
+    View view = state.view();
     return view == null || peer.vote().levels().include(view.level());
   }
 
   private boolean isDown(ProbeTarget<?> target) {
-    View view = state.voter().view();
+    View view = state.view();
     return view != null
         && view.members().stream()
             .anyMatch(it -> it.down() && it.address().equals(target.address()));
   }
 
   private News news(List<?> particular) {
-    View view = state.voter().view();
+    View view = state.view();
     return new News(
         view == null ? null : view.id(),
         state.voter().state().confirmed(),
@@ -148,7 +147,7 @@ final class ProbeScheduler {
         news.role() == Role.PRIMARY,
         news.holds(),
         news.confirmed(),
-        hasView || !state.recovery().isComplete() ? null : state.voter().view(),
+        hasView || !state.recovery().isComplete() ? null : state.view(),
         news.ballot(),
         state.timing().leaseMillis(),
         advice,
@@ -156,7 +155,7 @@ final class ProbeScheduler {
         state.voter().levels());
   }
 
-  private <S> Consumer<Optional<S>> ending(ProbeTarget<S> target, Function<S, Vote> voteOf) {
+  private <S> Consumer<Optional<S>> callbackFor(ProbeTarget<S> target, Function<S, Vote> voteOf) {
     long sentMillis = state.nowMillis();
     return answer -> {
       excuseProbesAfterPause();
@@ -180,7 +179,7 @@ final class ProbeScheduler {
 
   private Probe.@Nullable Advice adviceFor(ProbeTarget<NodeStatus> node) {
     Heard<NodeStatus> heard = node.heard();
-    View view = state.voter().view();
+    View view = state.view();
     if (heard == null || view == null || !state.recovery().isComplete()) {
       return null;
     }
@@ -197,20 +196,6 @@ final class ProbeScheduler {
             ? clockSync.correctionFor(heard)
             : heard.vote().time().correctionMillis();
     return new Probe.Advice(status.incarnation(), correctionMillis, mayStop, objection);
-  }
-
-  MasterStatus.Outlook outlook() {
-    return new MasterStatus.Outlook(
-        election.role(),
-        state.recovery().isComplete(),
-        state.settings().prefersPrimary(),
-        state.settings().replicationFactor(),
-        state.settings().virtualNodes(),
-        state.reach().reached(),
-        state.reach().missed(),
-        admission.strangers().stream().map(Applicant::address).toList(),
-        awaited.areNeededHere(),
-        publisher.readyEpoch());
   }
 
   /** Whether a node that wants to stop has nothing more to do for the cluster. */

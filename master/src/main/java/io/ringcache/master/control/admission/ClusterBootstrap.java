@@ -3,7 +3,6 @@ package io.ringcache.master.control.admission;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
-import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.SyncHistory;
 import io.ringcache.common.view.View;
@@ -39,7 +38,7 @@ public final class ClusterBootstrap {
   }
 
   /** There is a cluster already, though this master cannot hold its view. */
-  public void putOff() {
+  public void postpone() {
     notBeforeMillis = state.nowMillis() + state.timing().startMillis();
   }
 
@@ -49,15 +48,14 @@ public final class ClusterBootstrap {
     for (Applicant applicant : admission.strangers()) {
       if (admission.isReady(applicant)) {
         members.putIfAbsent(
-            applicant.status().id(),
-            admission.enlist(applicant, Health.SYNCING, SyncHistory.NEWCOMER));
+            applicant.status().id(), admission.enlist(applicant, SyncHistory.NEWCOMER));
       }
     }
     if (members.isEmpty() || state.nowMillis() < notBeforeMillis) {
       nobodyAnsweredMillis = state.nowMillis();
       return null;
     }
-    if (state.nowMillis() - nobodyAnsweredMillis < state.timing().intervals(intervalsToWait())) {
+    if (state.millisSince(nobodyAnsweredMillis) < state.timing().intervals(intervalsToWait())) {
       return null;
     }
     Layout layout =

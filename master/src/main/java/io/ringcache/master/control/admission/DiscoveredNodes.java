@@ -29,7 +29,7 @@ public final class DiscoveredNodes {
   }
 
   public void update(Map<Address, String> listed) {
-    // An empty answer is far likelier a fault of the directory than the end of the cluster.
+    // An empty answer is far likelier a fault of the source than the end of the cluster.
     if (!listed.isEmpty()) {
       noteListed();
       zones = Map.copyOf(listed);
@@ -55,7 +55,7 @@ public final class DiscoveredNodes {
       boolean silentButListed =
           zones.containsKey(member.address()) && state.roster().statusAt(member.address()) == null;
       boolean absent = !listed.contains(member.id()) && !silentButListed;
-      // Only answers count as time, so that a directory which stops answering removes nobody.
+      // Only answers count as time, so that a source which stops answering removes nobody.
       boolean delisted =
           lastMillis != null && answeredMillis - lastMillis >= state.timing().replaceAfterMillis();
       if (absent && member.down()) {

@@ -3,6 +3,7 @@ package io.ringcache.master.control.admission;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.text.Printable;
+import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.SyncHistory;
@@ -15,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Which of the nodes that answer may be members, and as what they enter. */
 public final class NodeAdmission {
@@ -32,21 +34,21 @@ public final class NodeAdmission {
 
   /** The nodes that answer and that the view does not list as they are, each once. */
   public List<Applicant> strangers() {
-    View view = state.voter().view();
-    Map<Long, Applicant> byBoot = new LinkedHashMap<>();
+    View view = state.view();
+    Map<Long, Applicant> byIncarnation = new LinkedHashMap<>();
     for (ProbeTarget<NodeStatus> target : state.roster().nodes()) {
       NodeStatus status = target.current();
       Member member = status == null || view == null ? null : view.member(status.id());
       if (status != null && (member == null || member.incarnation() != status.incarnation())) {
-        byBoot.putIfAbsent(status.incarnation(), new Applicant(target.address(), status));
+        byIncarnation.putIfAbsent(status.incarnation(), new Applicant(target.address(), status));
       }
     }
-    return List.copyOf(byBoot.values());
+    return List.copyOf(byIncarnation.values());
   }
 
   /** Why a node cannot be let in, in words for an operator; empty if nothing stands in the way. */
   public String objectionTo(Applicant applicant) {
-    View view = state.voter().view();
+    View view = state.view();
     NodeStatus status = applicant.status();
     ViewId held = status.vote().holds();
     if (view == null || view.enlists(status.incarnation())) {
@@ -87,7 +89,14 @@ public final class NodeAdmission {
         && objectionTo(applicant).isEmpty();
   }
 
-  public Member enlist(Applicant applicant, Health health, SyncHistory history) {
+  public static Health healthOnEntry(String id, @Nullable View view) {
+    return view != null && Feature.WARM_UP.isIn(view) && !view.serving().contains(id)
+        ? Health.WARMING
+        : Health.SYNCING;
+  }
+
+  /** The applicant as a member of the next view. */
+  public Member enlist(Applicant applicant, SyncHistory history) {
     NodeStatus status = applicant.status();
     return new Member(
         status.id(),
@@ -96,7 +105,7 @@ public final class NodeAdmission {
         status.linkPort(),
         status.incarnation(),
         status.maxValueBytes(),
-        health,
+        healthOnEntry(status.id(), state.view()),
         history);
   }
 }

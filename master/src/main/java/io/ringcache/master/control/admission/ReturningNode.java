@@ -10,33 +10,21 @@ import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.SyncHistory;
 import io.ringcache.master.control.admission.NodeAdmission.Applicant;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a returning node's copy is worth beside those of the other owners. That matters only for
  * keys with no reader, where {@link Owners#lastInSync} picks the true copy by the last view in
  * which each owner was up.
+ *
+ * @param members those of the next view, with the failed ones marked down and none back yet
  */
-public final class ReturningNode {
-  private final Placement placement;
-  private final Applicant applicant;
-  private final Map<String, Member> members;
-  private final Member before;
-
-  /** The members are those of the next view, with the failed ones marked down and none back yet. */
-  public ReturningNode(Placement placement, Applicant applicant, Map<String, Member> members) {
-    this.placement = placement;
-    this.applicant = applicant;
-    this.members = members;
-    this.before = requireNonNull(members.get(applicant.status().id()));
-  }
-
-  public Applicant applicant() {
-    return applicant;
-  }
+public record ReturningNode(Placement placement, Applicant applicant, Map<String, Member> members) {
 
   /**
    * A view can list a node as up after it has stopped. No write to its keys is acknowledged under
@@ -47,6 +35,7 @@ public final class ReturningNode {
    */
   public SyncHistory history() {
     NodeStatus status = applicant.status();
+    Member before = before();
     SyncHistory old = before.history();
     boolean restarted = before.incarnation() != status.incarnation();
     boolean intact = old.intact() && (!restarted || status.syncedEpoch() >= old.syncedEpoch());
@@ -74,24 +63,31 @@ public final class ReturningNode {
     if (applicant.status().lastStop() != LastStop.CRASH) {
       return List.of();
     }
-    Member returned = before.with(Health.SYNCING, history());
-    Set<Member> better = new LinkedHashSet<>();
-    for (Owners owners : placement.groups()) {
-      List<Member> serving =
-          owners.serving().stream()
-              .map(
-                  it ->
-                      it.id().equals(returned.id())
-                          ? returned
-                          : requireNonNull(members.get(it.id())))
-              .toList();
-      List<Member> trusted = Owners.lastInSync(serving);
-      if (serving.stream().noneMatch(Member::up)
-          && trusted.contains(returned)
-          && trusted.stream().allMatch(it -> it.down() || it.equals(returned))) {
-        trusted.stream().filter(Member::down).forEach(better::add);
-      }
-    }
-    return List.copyOf(better);
+    Member returned = before().with(Health.SYNCING, history());
+    return lastOwnersWith(returned, placement, members::get)
+        .flatMap(List::stream)
+        .filter(Member::down)
+        .distinct()
+        .toList();
+  }
+
+  /**
+   * For each group of keys of which only this member and nodes that are down have every write: all
+   * those owners. The other owners are looked up by ID.
+   */
+  public static Stream<List<Member>> lastOwnersWith(
+      Member member, Placement placement, Function<String, @Nullable Member> byId) {
+    UnaryOperator<Member> current =
+        it -> it.id().equals(member.id()) ? member : requireNonNull(byId.apply(it.id()));
+    return placement.groups().stream()
+        .map(owners -> owners.serving().stream().map(current).toList())
+        .filter(serving -> serving.stream().noneMatch(Member::up))
+        .map(Owners::lastInSync)
+        .filter(last -> last.contains(member))
+        .filter(last -> last.stream().allMatch(it -> it.down() || it.equals(member)));
+  }
+
+  private Member before() {
+    return requireNonNull(members.get(applicant.status().id()));
   }
 }

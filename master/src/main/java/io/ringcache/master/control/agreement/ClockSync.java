@@ -65,7 +65,7 @@ public final class ClockSync {
 
   private long uncorrectedAt(Heard<?> heard, ClusterTime.Reading now) {
     long middleMillis = (heard.sentMillis() + heard.receivedMillis()) / 2;
-    return now.uncorrectedMillis() - (state.nowMillis() - middleMillis);
+    return now.uncorrectedMillis() - state.millisSince(middleMillis);
   }
 
   private static long errorOf(Heard<?> heard) {

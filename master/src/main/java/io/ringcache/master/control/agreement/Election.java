@@ -1,15 +1,15 @@
 package io.ringcache.master.control.agreement;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Vote;
-import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
-import io.ringcache.common.view.ViewId;
 import io.ringcache.master.control.probing.MasterStatus;
 import io.ringcache.master.control.probing.ProbeTarget;
-import io.ringcache.master.control.probing.ProbeTarget.Heard;
-import io.ringcache.master.control.probing.Reachability;
 import io.ringcache.master.control.probing.Role;
+import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import org.slf4j.Logger;
@@ -44,7 +44,7 @@ public final class Election {
   private long roleSinceMillis;
   private long notBeforeMillis;
   private long vacantSinceMillis;
-  private long sightedMillis;
+  private long notBlindMillis;
   private boolean hasKnownPrimary;
 
   public Election(MembershipState state, RandomGenerator random) {
@@ -62,12 +62,12 @@ public final class Election {
     return role == Role.CANDIDATE ? ballot : 0;
   }
 
-  public void found() {
+  public void becomeFounder() {
     become(Role.PRIMARY, "it founded the cluster");
   }
 
   public void step() {
-    View view = state.voter().view();
+    View view = state.view();
     MasterStatus peer = state.roster().peerNow();
     if (peer != null && peer.outlook().role() == Role.PRIMARY) {
       hasKnownPrimary = true;
@@ -82,7 +82,7 @@ public final class Election {
       return;
     }
     if (role == Role.PRIMARY) {
-      checkTenure(view);
+      checkStillPrimary(view);
     }
     if (role == Role.STANDBY && state.nowMillis() >= notBeforeMillis && isPrimaryWanted(view)) {
       campaign(view);
@@ -99,7 +99,7 @@ public final class Election {
     if (target == null) {
       return true;
     }
-    long waitedMillis = state.nowMillis() - vacantSinceMillis;
+    long waitedMillis = state.millisSince(vacantSinceMillis);
     // At a cold start, the master with ROLE=primary is given time to show up.
     boolean defers = !state.settings().prefersPrimary() && !hasKnownPrimary;
     if (peer == null) {
@@ -124,7 +124,7 @@ public final class Election {
       return false;
     }
     boolean outsider = view.masters().size() == 2 && !state.isListedIn(view);
-    if (outsider && state.reach().doesANodeHearAPrimary(state.timing())) {
+    if (outsider && state.reach().doesANodeHearAPrimary()) {
       return false;
     }
     if ((state.roster().peerNow() != null && !outsider)
@@ -132,16 +132,10 @@ public final class Election {
       return true;
     }
     // If only the path between the masters is cut, taking over would just start a tug of war.
-    int silent = 0;
-    int hearing = 0;
-    for (Member voter : view.voters()) {
-      NodeStatus status = state.roster().statusFor(voter);
-      if (status != null) {
-        boolean hears = Reachability.hearsAPrimary(status, state.timing());
-        hearing += hears ? 1 : 0;
-        silent += hears ? 0 : 1;
-      }
-    }
+    List<NodeStatus> answers =
+        view.voters().stream().map(state.roster()::statusFor).filter(Objects::nonNull).toList();
+    long hearing = answers.stream().filter(state.reach()::hearsAPrimary).count();
+    long silent = answers.size() - hearing;
     boolean needsNoVotes = state.roster().peer() == null || state.isQuorumWaived();
     return 2 * silent > view.voters().size() || (needsNoVotes && hearing == 0);
   }
@@ -165,19 +159,20 @@ public final class Election {
         && (state.isQuorumWaived()
             || state.quorum().agreedSince(view, confirmed, granted, state.nowMillis())
                 != Quorum.NEVER)) {
-      ViewDraft draft = new ViewDraft(view);
-      state.voter().offer(draft.toView(ballot, state.incarnation(), confirmed), false);
+      state
+          .voter()
+          .offer(new ViewDraft(view).toView(ballot, state.incarnation(), confirmed), false);
       become(Role.PRIMARY, "a quorum elected it");
-    } else if (overtaken || state.nowMillis() - roleSinceMillis > state.timing().leaseMillis()) {
+    } else if (overtaken || state.millisSince(roleSinceMillis) > state.timing().leaseMillis()) {
       become(Role.STANDBY, "");
       notBeforeMillis = state.nowMillis() + random.nextLong(state.timing().intervals(2));
     }
   }
 
-  private void checkTenure(View view) {
+  private void checkStillPrimary(View view) {
     long nowMillis = state.nowMillis();
     if (!state.reach().isBlind()) {
-      sightedMillis = nowMillis;
+      notBlindMillis = nowMillis;
     }
     boolean isNew = nowMillis - roleSinceMillis < state.timing().leaseMillis();
     if (view.id().author() != state.incarnation()
@@ -186,7 +181,7 @@ public final class Election {
       become(Role.STANDBY, "it met a higher epoch");
     } else if (!isNew && !state.lease().wasJustHeld(nowMillis)) {
       become(Role.STANDBY, "it has no quorum");
-    } else if (nowMillis - sightedMillis > state.timing().intervals(INTERVALS_OF_GRACE)) {
+    } else if (nowMillis - notBlindMillis > state.timing().intervals(INTERVALS_OF_GRACE)) {
       become(Role.STANDBY, "the other master reaches more nodes");
     } else if ((view.epoch() + 1) % TERM == 0) {
       campaign(view);
@@ -195,23 +190,15 @@ public final class Election {
 
   /** A master that forgot its ballot in a restart can have made another view of the same epoch. */
   private boolean hasRival(View view) {
-    return state.roster().allHeard().stream()
-        .map(heard -> heard.vote().holds())
-        .anyMatch(
-            held ->
-                held != null
-                    && held.cluster() == view.id().cluster()
-                    && held.epoch() == view.epoch()
-                    && held.author() != view.id().author());
+    return state.roster().votesInClusterOf(view).stream()
+        .map(vote -> requireNonNull(vote.holds()))
+        .anyMatch(held -> held.epoch() == view.epoch() && !held.equals(view.id()));
   }
 
   private long highestBallot(View view) {
     long highest = Math.max(view.epoch(), state.voter().state().promised());
-    for (Heard<?> heard : state.roster().allHeard()) {
-      ViewId held = heard.vote().holds();
-      if (held != null && held.cluster() == view.id().cluster()) {
-        highest = Math.max(highest, Math.max(held.epoch(), heard.vote().promised()));
-      }
+    for (Vote vote : state.roster().votesInClusterOf(view)) {
+      highest = Math.max(highest, Math.max(requireNonNull(vote.holds()).epoch(), vote.promised()));
     }
     return highest;
   }
@@ -222,7 +209,7 @@ public final class Election {
     }
     if (next == Role.PRIMARY) {
       log.info("This master is now the primary: {}", reason);
-      sightedMillis = state.nowMillis();
+      notBlindMillis = state.nowMillis();
     } else if (role == Role.PRIMARY && next == Role.STANDBY) {
       log.warn("This master is now the standby: {}", reason);
       hasKnownPrimary = true;

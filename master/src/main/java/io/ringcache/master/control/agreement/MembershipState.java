@@ -8,6 +8,7 @@ import io.ringcache.master.control.probing.MembershipSettings;
 import io.ringcache.master.control.probing.Reachability;
 import io.ringcache.master.control.probing.Roster;
 import io.ringcache.master.control.probing.Timing;
+import org.jspecify.annotations.Nullable;
 
 /** What a master knows, in the parts that its decisions are made from. */
 public record MembershipState(
@@ -28,9 +29,7 @@ public record MembershipState(
     Timing timing = Timing.of(settings);
     long nowMillis = clock.monotonicMillis();
     Roster roster = new Roster(settings.nodes(), timing, nowMillis);
-    if (settings.peer() != null) {
-      roster.setPeer(settings.peer(), nowMillis);
-    }
+    roster.setPeer(settings.peer(), nowMillis);
     Quorum quorum = new Quorum(address, roster);
     return new MembershipState(
         incarnation,
@@ -42,12 +41,21 @@ public record MembershipState(
         roster,
         quorum,
         new ViewRecovery(voter, roster, quorum),
-        new ServingLease(incarnation, address, roster, quorum, settings, nowMillis),
-        new Reachability(voter, roster));
+        new ServingLease(address, roster, quorum, settings, nowMillis),
+        new Reachability(voter, roster, timing));
   }
 
   public long nowMillis() {
     return clock.monotonicMillis();
+  }
+
+  public long millisSince(long monotonicMillis) {
+    return nowMillis() - monotonicMillis;
+  }
+
+  /** The view that this master has accepted, confirmed or not. */
+  public @Nullable View view() {
+    return voter.view();
   }
 
   /** Only the masters that a view lists may serve by it. */

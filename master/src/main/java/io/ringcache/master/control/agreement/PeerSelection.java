@@ -5,7 +5,6 @@ import io.ringcache.common.view.View;
 import io.ringcache.master.control.probing.MasterStatus;
 import io.ringcache.master.control.probing.ProbeTarget;
 import io.ringcache.master.control.probing.ProbeTarget.Heard;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -28,7 +27,7 @@ public final class PeerSelection {
   private static final int FAILURES_TO_LOOK_ELSEWHERE = 3;
 
   private final MembershipState state;
-  private final Address self;
+
   private @Nullable Address caller;
   private long calledMillis;
   private long presentMillis;
@@ -36,7 +35,6 @@ public final class PeerSelection {
 
   public PeerSelection(MembershipState state) {
     this.state = state;
-    this.self = state.address();
   }
 
   public void calledBy(Address from) {
@@ -48,12 +46,12 @@ public final class PeerSelection {
   }
 
   public void step() {
-    View view = state.voter().view();
+    View view = state.view();
     ProbeTarget<MasterStatus> peer = state.roster().peer();
     if (view == null) {
       return;
     }
-    List<Address> listed = othersIn(view);
+    List<Address> listed = state.quorum().othersAmong(view.masters());
     if (peer == null) {
       if (!listed.isEmpty() && !listed.equals(dismissed)) {
         pairWith(listed.get(0));
@@ -67,21 +65,21 @@ public final class PeerSelection {
         && peer.failures() >= FAILURES_TO_LOOK_ELSEWHERE
         && isAlone(view)) {
       dismissed = listed;
-      state.roster().dropPeer();
+      state.roster().setPeer(null, state.nowMillis());
     }
   }
 
   /** Where the next probe of the other master goes. */
   public Address addressOf(ProbeTarget<MasterStatus> peer) {
-    View view = state.voter().view();
+    View view = state.view();
     if (peer.failures() < FAILURES_TO_LOOK_ELSEWHERE) {
       return peer.address();
     }
-    List<Address> listed = view == null ? List.of() : othersIn(view);
+    List<Address> listed = view == null ? List.of() : state.quorum().othersAmong(view.masters());
     Set<Address> choices = new LinkedHashSet<>(listed);
     choices.add(Objects.requireNonNullElse(state.settings().peer(), peer.address()));
     if (caller != null
-        && state.nowMillis() - calledMillis < state.timing().leaseMillis()
+        && state.millisSince(calledMillis) < state.timing().leaseMillis()
         && !isHeardByNodes(listed)) {
       choices.add(caller);
     }
@@ -91,7 +89,7 @@ public final class PeerSelection {
   /** Those that the next view should list. */
   public List<Address> masters() {
     ProbeTarget<MasterStatus> peer = state.roster().peer();
-    View view = state.voter().view();
+    View view = state.view();
     // One that nobody has configured is forgotten, or a cluster could never go back to one master.
     long patienceMillis =
         Math.max(state.timing().replaceAfterMillis(), state.timing().patienceMillis());
@@ -99,15 +97,15 @@ public final class PeerSelection {
         state.settings().peer() == null
             && peer != null
             && peer.failures() >= FAILURES_TO_LOOK_ELSEWHERE
-            && state.nowMillis() - presentMillis >= patienceMillis;
+            && state.millisSince(presentMillis) >= patienceMillis;
     if (peer == null || (gone && view != null)) {
-      return List.of(self);
+      return List.of(state.address());
     }
     Heard<MasterStatus> heard = peer.heard();
     if (heard == null && view != null && view.masters().size() == 2 && state.isListedIn(view)) {
       return view.masters();
     }
-    return Stream.of(self, heard == null ? peer.address() : heard.status().address())
+    return Stream.of(state.address(), heard == null ? peer.address() : heard.status().address())
         .sorted(Comparator.comparing(Address::toString))
         .toList();
   }
@@ -121,7 +119,7 @@ public final class PeerSelection {
         ? state.voter().state().confirmed()
         : state.roster().anyNodeAnswers()
             && !isHeardByNodes(view.masters())
-            && !state.reach().doesANodeHearAPrimary(state.timing());
+            && !state.reach().doesANodeHearAPrimary();
   }
 
   private void pairWith(Address other) {
@@ -129,17 +127,10 @@ public final class PeerSelection {
     presentMillis = state.nowMillis();
   }
 
-  private List<Address> othersIn(View view) {
-    List<Address> others = new ArrayList<>(view.masters());
-    others.remove(self);
-    return others;
-  }
-
   private boolean isHeardByNodes(List<Address> masters) {
-    return state.roster().nodes().stream()
-        .map(ProbeTarget::current)
-        .anyMatch(
-            status ->
-                status != null && !Collections.disjoint(status.vote().mastersHeard(), masters));
+    return state
+        .roster()
+        .answers()
+        .anyMatch(status -> !Collections.disjoint(status.vote().mastersHeard(), masters));
   }
 }

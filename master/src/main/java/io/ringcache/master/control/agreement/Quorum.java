@@ -10,7 +10,6 @@ import io.ringcache.master.control.probing.MasterStatus;
 import io.ringcache.master.control.probing.ProbeTarget.Heard;
 import io.ringcache.master.control.probing.Roster;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 
@@ -50,9 +49,14 @@ public final class Quorum {
     if (peer == null || !peer.status().outlook().recovered() || !test.test(peer.vote())) {
       return NEVER;
     }
+    List<Address> others = othersAmong(masters);
+    return others.equals(List.of(peer.status().address())) ? peer.sentMillis() : NEVER;
+  }
+
+  List<Address> othersAmong(List<Address> masters) {
     List<Address> others = new ArrayList<>(masters);
     others.remove(self);
-    return others.equals(List.of(peer.status().address())) ? peer.sentMillis() : NEVER;
+    return others;
   }
 
   /** The latest time at which any one node has voted as the test asks. */
@@ -112,15 +116,14 @@ public final class Quorum {
 
   /** When each voter last voted as the test asks, the earliest first. */
   private long[] timesOf(List<Member> voters, Predicate<Vote> test) {
-    long[] times = new long[voters.size()];
-    for (int i = 0; i < times.length; i++) {
-      Heard<NodeStatus> heard = roster.heardOf(voters.get(i));
-      boolean agrees =
-          heard != null && remembers(voters.get(i), heard.status()) && test.test(heard.vote());
-      times[i] = heard != null && agrees ? heard.sentMillis() : NEVER;
-    }
-    Arrays.sort(times);
-    return times;
+    return voters.stream().mapToLong(voter -> timeOf(voter, test)).sorted().toArray();
+  }
+
+  private long timeOf(Member voter, Predicate<Vote> test) {
+    Heard<NodeStatus> heard = roster.heardOf(voter);
+    return heard != null && remembers(voter, heard.status()) && test.test(heard.vote())
+        ? heard.sentMillis()
+        : NEVER;
   }
 
   /** A node that came back empty, or from an old snapshot, has forgotten how it voted. */

@@ -26,7 +26,6 @@ public final class ServingLease {
   /** A master gives its lease up this much early, as its clock may run slower than a voter's. */
   private static final int DRIFT_PERCENT = 1;
 
-  private final long incarnation;
   private final Address self;
   private final Roster roster;
   private final Quorum quorum;
@@ -43,13 +42,8 @@ public final class ServingLease {
   private long lastQuorumMillis;
 
   ServingLease(
-      long incarnation,
-      Address self,
-      Roster roster,
-      Quorum quorum,
-      MembershipSettings settings,
-      long nowMillis) {
-    this.incarnation = incarnation;
+      Address self, Roster roster, Quorum quorum, MembershipSettings settings, long nowMillis) {
+
     this.self = self;
     this.roster = roster;
     this.quorum = quorum;
@@ -109,7 +103,8 @@ public final class ServingLease {
 
   /** Whether WITHOUT_QUORUM=serve is in force: this master then counts as a quorum by itself. */
   boolean isQuorumWaived(long nowMillis) {
-    return servesWithoutQuorum && !wasQuorumSeenRecently(nowMillis);
+    return servesWithoutQuorum
+        && nowMillis >= lastQuorumMillis + timing.leaseMillis() + timing.intervalMillis();
   }
 
   /** Gives the lease up, if the view is not the one it was for. */
@@ -152,10 +147,6 @@ public final class ServingLease {
     return vote -> view.id().equals(vote.holds());
   }
 
-  private boolean wasQuorumSeenRecently(long nowMillis) {
-    return nowMillis < lastQuorumMillis + timing.leaseMillis() + timing.intervalMillis();
-  }
-
   private void noteOldLeases(View view, Vote own, long nowMillis) {
     Heard<MasterStatus> peer = roster.peerHeard();
     long movedOn =
@@ -164,15 +155,15 @@ public final class ServingLease {
     if (movedOn != 0 && view.masters().equals(view.formerMasters())) {
       oldLeasesEndMillis = Quorum.NEVER;
     }
-    noteOldLeases(own, nowMillis, movedOn);
+    noteOldLeases(own, nowMillis, own.incarnation(), movedOn);
     for (Heard<?> heard : roster.allHeard()) {
       if (view.id().equals(heard.vote().holds())) {
-        noteOldLeases(heard.vote(), heard.receivedMillis(), movedOn);
+        noteOldLeases(heard.vote(), heard.receivedMillis(), own.incarnation(), movedOn);
       }
     }
   }
 
-  private void noteOldLeases(Vote vote, long atMillis, long movedOn) {
+  private void noteOldLeases(Vote vote, long atMillis, long incarnation, long movedOn) {
     for (Vote.OldLease old : vote.oldLeases()) {
       if (old.master() != incarnation && old.master() != movedOn) {
         oldLeasesEndMillis = Math.max(oldLeasesEndMillis, atMillis + old.remainingMillis());

@@ -53,10 +53,6 @@ public final class ViewDraft {
     return members.get(id);
   }
 
-  public Layout target() {
-    return target;
-  }
-
   public boolean isRemoved(String id) {
     return removed.stream().anyMatch(node -> node.id().equals(id));
   }
@@ -139,7 +135,7 @@ public final class ViewDraft {
     layoutChanged = true;
   }
 
-  public void pardon(String id, Address address) {
+  public void undoRemoval(String id, Address address) {
     removed.removeIf(node -> node.id().equals(id) || node.address().equals(address));
   }
 

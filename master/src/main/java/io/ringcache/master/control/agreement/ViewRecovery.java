@@ -6,7 +6,6 @@ import io.ringcache.common.probe.Vote;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.view.View;
 import io.ringcache.master.control.probing.MasterStatus;
-import io.ringcache.master.control.probing.ProbeTarget.Heard;
 import io.ringcache.master.control.probing.Roster;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,7 @@ public final class ViewRecovery {
   }
 
   /** There is nothing to recover for the master that founds a cluster. */
-  public void found(View first) {
+  public void startFrom(View first) {
     voter.offer(first, false);
     complete = true;
   }
@@ -56,7 +55,7 @@ public final class ViewRecovery {
     if (complete || view == null) {
       return;
     }
-    List<Vote> votes = votesOf(view.id().cluster());
+    List<Vote> votes = roster.votesInClusterOf(view);
     boolean newest =
         votes.stream().allMatch(v -> requireNonNull(v.holds()).epoch() <= view.epoch());
     boolean enough = quorumWaived || quorum.hasRecovered(view, voter.state().confirmed());
@@ -87,11 +86,11 @@ public final class ViewRecovery {
         defectTo(requireNonNull(theirs));
       }
     } else if (!complete) {
-      int support = votesOf(mine.id().cluster()).size();
+      int support = roster.votesInClusterOf(mine).size();
       roster.allHeard().stream()
           .map(heard -> heard.vote().view())
           .filter(theirs -> isForeign(theirs, mine))
-          .filter(theirs -> votesOf(theirs.id().cluster()).size() > support)
+          .filter(theirs -> roster.votesInClusterOf(theirs).size() > support)
           .findFirst()
           .ifPresent(this::defectTo);
     }
@@ -111,12 +110,5 @@ public final class ViewRecovery {
   private static boolean outranks(View theirs, View mine) {
     int bySize = Integer.compare(theirs.voters().size(), mine.voters().size());
     return bySize != 0 ? bySize > 0 : theirs.id().cluster() > mine.id().cluster();
-  }
-
-  private List<Vote> votesOf(long cluster) {
-    return roster.allHeard().stream()
-        .map(Heard::vote)
-        .filter(vote -> vote.holds() != null && vote.holds().cluster() == cluster)
-        .toList();
   }
 }

@@ -12,7 +12,6 @@ import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.View;
 import io.ringcache.master.control.Membership;
-import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -23,7 +22,6 @@ import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /**
  * What an operator looks at: the page, and the figures and events behind it. A proxy sends
@@ -71,7 +69,9 @@ public final class Console {
   public void addTo(JavalinConfig config) {
     StaticFiles.addTo(config);
     addShared(config, "stats", TrafficStats.class, this::stats, Console::byAddress);
-    addShared(config, "events", EventHistory.class, this::history, Console::oldest);
+    Supplier<EventHistory> history =
+        () -> new EventHistory(address.get(), sinceMillis, recorder.events());
+    addShared(config, "events", EventHistory.class, history, EventHistory::oldest);
   }
 
   /** Masters and problems change with no new view. */
@@ -89,17 +89,9 @@ public final class Console {
     return new TrafficCounter(metrics).stats(address.get(), uptimeMillis, writes.sum());
   }
 
-  private EventHistory history() {
-    return new EventHistory(address.get(), sinceMillis, recorder.events());
-  }
-
   private static Map<String, List<TrafficStats>> byAddress(List<TrafficStats> masters) {
     Comparator<TrafficStats> order = Comparator.comparing(it -> it.addr().toString());
     return Map.of("masters", masters.stream().sorted(order).toList());
-  }
-
-  private static EventHistory oldest(List<EventHistory> stories) {
-    return Collections.min(stories, EventHistory.OLDEST_FIRST);
   }
 
   /** Adds a route that combines both masters' parts, and one that gives this master's part. */
@@ -110,23 +102,25 @@ public final class Console {
       Supplier<T> part,
       Function<List<T>, ?> combine) {
     String internal = RouteAccess.MEMBER_PREFIX + name;
-    PeerQuery<T> question = new PeerQuery<>(client, internal, type);
+    PeerQuery<T> query = new PeerQuery<>(client, internal, type);
     config.routes.post(internal, context -> Json.answer(context, part.get()));
     config.routes.get(
         "/" + name,
         context -> {
-          CompletableFuture<List<T>> parts = withPeers(part, question);
+          CompletableFuture<List<T>> parts = withPeers(part, query);
           context.future(
               () -> parts.thenAcceptAsync(all -> Json.answer(context, combine.apply(all))));
         });
   }
 
-  private <T> CompletableFuture<List<T>> withPeers(Supplier<T> part, PeerQuery<T> question) {
+  private <T> CompletableFuture<List<T>> withPeers(Supplier<T> part, PeerQuery<T> query) {
     // First, because it answers 503 until this master has an address.
     Optional<Address> peer = membership.ask(Membership::answeringPeer);
     T own = part.get();
-    return peer.map(question::ask)
-        .orElseGet(() -> CompletableFuture.completedFuture(Optional.empty()))
-        .thenApply(other -> Stream.concat(Stream.of(own), other.stream()).toList());
+    return peer.isEmpty()
+        ? CompletableFuture.completedFuture(List.of(own))
+        : query
+            .ask(peer.get())
+            .thenApply(other -> other.map(it -> List.of(own, it)).orElse(List.of(own)));
   }
 }

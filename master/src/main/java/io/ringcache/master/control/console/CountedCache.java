@@ -11,7 +11,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
 
-/** Counts the keys that are written, which no door does: a POST may be a read, or many writes. */
+/** Counts written keys, which request metrics cannot: a POST may be a read, or many writes. */
 final class CountedCache implements Cache {
   private final Cache cache;
   private final LongAdder writes;

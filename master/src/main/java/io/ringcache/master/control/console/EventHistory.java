@@ -1,6 +1,7 @@
 package io.ringcache.master.control.console;
 
 import io.ringcache.common.settings.Address;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 
@@ -12,9 +13,12 @@ import java.util.List;
  */
 record EventHistory(Address master, long sinceMillis, List<Event> events) {
   /** Both masters pick the same one, and it is the one that has seen more. */
-  static final Comparator<EventHistory> OLDEST_FIRST =
-      Comparator.comparingLong(EventHistory::sinceMillis)
-          .thenComparing(it -> it.master().toString());
+  static EventHistory oldest(List<EventHistory> histories) {
+    return Collections.min(
+        histories,
+        Comparator.comparingLong(EventHistory::sinceMillis)
+            .thenComparing(it -> it.master().toString()));
+  }
 
   /**
    * One change.

@@ -13,7 +13,7 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Adds up what the doors count for Prometheus, so that a request is not counted twice. */
+/** Adds up the request metrics of all protocols, so that no request is counted a second time. */
 final class TrafficCounter {
   private static final Set<String> LOOKUPS =
       Set.of("master_lookup_total", "master_command_lookup_total");
@@ -40,7 +40,7 @@ final class TrafficCounter {
         master, uptimeMillis, hits + misses, writes, hits, misses, errors, latency());
   }
 
-  /** Every door's histogram has the same bounds. Prometheus counts each bucket with all before. */
+  /** The histograms have the same bounds. Prometheus counts each bucket with all before it. */
   private TrafficStats.Latency latency() {
     Map<Double, Long> upTo = new TreeMap<>();
     named(BUCKETS).forEach(bucket -> upTo.merge(boundOf(bucket), (long) bucket.value, Long::sum));

@@ -1,7 +1,8 @@
 package io.ringcache.master.control.detection;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.common.probe.NodeStatus;
-import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
@@ -36,33 +37,36 @@ public final class FailureDetector {
   /** Nodes that are told to stop together say so within this part of an interval. */
   private static final int LEAVING_TOGETHER = 4;
 
-  private static final long NO_BOOT = -1;
+  private static final long NO_INCARNATION = -1;
 
   private final MembershipState state;
   private final NodeAdmission admission;
   private final SickDiskDetector sickDisks;
 
-  private final Map<String, History> histories = new HashMap<>();
+  private final Map<String, Observed> observed = new HashMap<>();
   private long stragglersDueMillis;
 
-  /** What this primary has seen of one member. */
-  private static final class History {
-    long unsuspectedMillis;
-    long presentMillis;
+  /** What this primary has seen of one member. Each time is the last at which its name was true. */
+  private final class Observed {
+    long unsuspectedMillis = state.nowMillis();
+    long presentMillis = state.nowMillis();
+    long notLeavingMillis = state.nowMillis();
+    long notHeldBackMillis = state.nowMillis();
     long failedMillis;
-    long stayingMillis;
-    long unheldMillis;
-    long recoveringBoot;
+
+    /** The one whose try at coming back stops the REPLACE_AFTER clock; 0 before the first try. */
+    long recoveringIncarnation;
+
     int failures;
-    boolean fellWhileDraining;
+    boolean failedWhileDraining;
   }
 
   public FailureDetector(
-      MembershipState state, NodeAdmission admission, SickDiskDetector sickDisks, View view) {
+      MembershipState state, NodeAdmission admission, SickDiskDetector sickDisks) {
     this.sickDisks = sickDisks;
     this.state = state;
     this.admission = admission;
-    if (view.voters().stream().noneMatch(state.roster()::reaches)) {
+    if (requireNonNull(state.view()).voters().stream().noneMatch(state.roster()::reaches)) {
       expectStragglers();
     }
   }
@@ -70,7 +74,7 @@ public final class FailureDetector {
   /** Marks members down, and takes back those that have returned. */
   public void revise(ViewDraft draft, Placement placement) {
     View view = draft.base();
-    histories.keySet().removeIf(id -> view.member(id) == null);
+    observed.keySet().removeIf(id -> view.member(id) == null);
     boolean anyoneReached = view.voters().stream().anyMatch(state.roster()::reaches);
     view.members().forEach(member -> observe(member, anyoneReached));
     if (view.members().stream().noneMatch(this::isPresent)) {
@@ -91,26 +95,18 @@ public final class FailureDetector {
     for (Member member : view.members()) {
       members.put(member.id(), gone.contains(member.id()) ? markedDown(member, view) : member);
     }
-    Map<String, ReturningNode> back = comebacks(placement, members, gone);
-    if (!gone.isEmpty() && !isBorneOut(view, gone, !back.isEmpty())) {
+    Map<String, ReturningNode> back = returningNodes(placement, members, gone);
+    if (!gone.isEmpty() && !isCorroborated(view, gone, !back.isEmpty())) {
       return;
     }
-    view.members().stream().filter(it -> gone.contains(it.id())).forEach(it -> noteFall(it, view));
+    view.members().stream()
+        .filter(it -> gone.contains(it.id()))
+        .forEach(it -> noteMarkedDown(it, view));
     members.values().forEach(draft::put);
-    back.forEach(
-        (id, comeback) ->
-            draft.put(
-                admission.enlist(
-                    comeback.applicant(), healthOnEntry(id, view), comeback.history())));
+    back.values().forEach(node -> draft.put(admission.enlist(node.applicant(), node.history())));
   }
 
-  public static Health healthOnEntry(String id, View view) {
-    return Feature.WARM_UP.isIn(view) && !view.serving().contains(id)
-        ? Health.WARMING
-        : Health.SYNCING;
-  }
-
-  private Map<String, ReturningNode> comebacks(
+  private Map<String, ReturningNode> returningNodes(
       Placement placement, Map<String, Member> members, Set<String> gone) {
     View view = placement.view();
     Map<String, ReturningNode> back = new LinkedHashMap<>();
@@ -126,20 +122,20 @@ public final class FailureDetector {
     }
     Set<String> returned = Set.copyOf(back.keySet());
     for (Member member : members.values()) {
-      ReturningNode comeback = back.get(member.id());
-      History history = historyOf(member);
+      ReturningNode returning = back.get(member.id());
+      Observed seen = observedOf(member);
       List<Member> awaited =
-          comeback == null
+          returning == null
               ? List.of()
-              : comeback.betterOwners().stream()
+              : returning.betterOwners().stream()
                   .filter(it -> !returned.contains(it.id()) && !view.hasRemoved(it.id()))
                   .toList();
       if (awaited.isEmpty() || awaited.stream().anyMatch(this::isOnItsWay)) {
-        history.unheldMillis = state.nowMillis();
+        seen.notHeldBackMillis = state.nowMillis();
       }
       if (!awaited.isEmpty()
-          && state.nowMillis() - history.unheldMillis < state.timing().replaceAfterMillis()) {
-        history.presentMillis = state.nowMillis();
+          && state.millisSince(seen.notHeldBackMillis) < state.timing().replaceAfterMillis()) {
+        seen.presentMillis = state.nowMillis();
         back.remove(member.id());
       }
     }
@@ -148,44 +144,44 @@ public final class FailureDetector {
 
   /** Whether the member has been away for so long that others should take over its keys. */
   public boolean isOverdue(Member member) {
-    return state.nowMillis() - historyOf(member).presentMillis
+    return state.millisSince(observedOf(member).presentMillis)
         >= state.timing().replaceAfterMillis();
   }
 
   /**
    * An operator who removes a dead node gives its data up; one who removes a live node does not.
    */
-  public boolean fellWhileDraining(Member member) {
-    return historyOf(member).fellWhileDraining;
+  public boolean failedWhileDraining(Member member) {
+    return observedOf(member).failedWhileDraining;
   }
 
   private void observe(Member member, boolean anyoneReached) {
-    History history = historyOf(member);
+    Observed seen = observedOf(member);
     if (!state.roster().misses(member) && !state.reach().peerMisses(member)) {
-      history.unsuspectedMillis = state.nowMillis();
+      seen.unsuspectedMillis = state.nowMillis();
     }
     if (!state.roster().isLeaving(member)) {
-      history.stayingMillis = state.nowMillis();
+      seen.notLeavingMillis = state.nowMillis();
     }
     NodeStatus status = state.roster().statusFor(member);
     if (member.up()) {
-      history.recoveringBoot = 0;
-    } else if (status != null && isRecovering(member, status) && history.recoveringBoot == 0) {
-      history.recoveringBoot = status.incarnation();
+      seen.recoveringIncarnation = 0;
+    } else if (status != null && isRecovering(member, status) && seen.recoveringIncarnation == 0) {
+      seen.recoveringIncarnation = status.incarnation();
     }
     // While no node is there, no time counts: the first one back must not displace the rest.
     if (member.up() || isOnItsWay(member) || !anyoneReached) {
-      history.presentMillis = state.nowMillis();
+      seen.presentMillis = state.nowMillis();
     }
   }
 
   /** One try at coming back may take as long as it needs. A node that keeps failing is replaced. */
   private boolean isOnItsWay(Member member) {
     NodeStatus status = state.roster().statusFor(member);
-    long recoveringBoot = historyOf(member).recoveringBoot;
+    long recoveringIncarnation = observedOf(member).recoveringIncarnation;
     return status != null
         && isRecovering(member, status)
-        && (recoveringBoot == 0 || status.incarnation() == recoveringBoot);
+        && (recoveringIncarnation == 0 || status.incarnation() == recoveringIncarnation);
   }
 
   private static boolean isRecovering(Member member, NodeStatus status) {
@@ -194,10 +190,10 @@ public final class FailureDetector {
 
   /** Taking it back before its keys have moved would undo the move, each time that it answers. */
   private boolean isBeingReplaced(Member member, View view) {
-    return historyOf(member).failures > FREE_FAILURES
+    return observedOf(member).failures > FREE_FAILURES
         && view.serving().contains(member.id())
         && !view.target().contains(member.id())
-        && state.nowMillis() - historyOf(member).failedMillis
+        && state.millisSince(observedOf(member).failedMillis)
             < state.timing().intervals(INTERVALS_TO_FORGIVE);
   }
 
@@ -218,12 +214,12 @@ public final class FailureDetector {
    * Whether a quorum, and some node that stays, have answered since the suspicions arose. If not,
    * it may be this master that is cut off; and if no node stays, there is nothing to gain.
    */
-  private boolean isBorneOut(View view, Set<String> gone, boolean someoneIsBack) {
+  private boolean isCorroborated(View view, Set<String> gone, boolean someoneIsBack) {
     long sinceMillis =
         view.voters().stream()
             .filter(member -> gone.contains(member.id()) && !state.roster().isLeaving(member))
             .filter(member -> !sickDisks.isDiscarded(member, view))
-            .mapToLong(member -> historyOf(member).unsuspectedMillis)
+            .mapToLong(member -> observedOf(member).unsuspectedMillis)
             .max()
             .orElse(Quorum.NEVER);
     boolean someoneStays =
@@ -245,7 +241,7 @@ public final class FailureDetector {
     // The masters disagree. The node's copies are given up only if they can be spared, and only
     // after long enough for a blind master to be found out.
     boolean suspected = missedHere ? !state.reach().isBlind() : missedThere;
-    long suspectedForMillis = state.nowMillis() - historyOf(member).unsuspectedMillis;
+    long suspectedForMillis = state.millisSince(observedOf(member).unsuspectedMillis);
     return suspected
         && suspectedForMillis >= state.timing().intervals(INTERVALS_OF_DISPUTE)
         && canSpare(member, placement, gone);
@@ -256,7 +252,7 @@ public final class FailureDetector {
    * are, none is marked down, and all their copies stay current.
    */
   public boolean isLeavingAlone(Member member) {
-    long leavingMillis = state.nowMillis() - historyOf(member).stayingMillis;
+    long leavingMillis = state.millisSince(observedOf(member).notLeavingMillis);
     return state.roster().isLeaving(member)
         && leavingMillis >= state.timing().intervalMillis() / LEAVING_TOGETHER;
   }
@@ -282,17 +278,17 @@ public final class FailureDetector {
         .allMatch(owners -> owners.readers().stream().anyMatch(m -> !gone.contains(m.id())));
   }
 
-  private void noteFall(Member member, View view) {
-    History history = historyOf(member);
+  private void noteMarkedDown(Member member, View view) {
+    Observed seen = observedOf(member);
     if (!state.roster().isLeaving(member)) {
-      long goodForMillis = state.nowMillis() - history.failedMillis;
+      long goodForMillis = state.millisSince(seen.failedMillis);
       boolean forgiven = goodForMillis > state.timing().intervals(INTERVALS_TO_FORGIVE);
-      history.failures = forgiven ? 1 : history.failures + 1;
-      history.failedMillis = state.nowMillis();
+      seen.failures = forgiven ? 1 : seen.failures + 1;
+      seen.failedMillis = state.nowMillis();
     }
-    history.fellWhileDraining = view.hasRemoved(member.id());
+    seen.failedWhileDraining = view.hasRemoved(member.id());
     if (!member.up()) {
-      history.recoveringBoot = NO_BOOT;
+      seen.recoveringIncarnation = NO_INCARNATION;
     }
   }
 
@@ -310,9 +306,9 @@ public final class FailureDetector {
     if (target == null || status == null) {
       return null;
     }
-    boolean sameRun =
+    boolean unchanged =
         status.incarnation() == member.incarnation() && target.address().equals(member.address());
-    if (sameRun && (!state.roster().reaches(member) || state.reach().peerMisses(member))) {
+    if (unchanged && (!state.roster().reaches(member) || state.reach().peerMisses(member))) {
       return null;
     }
     Applicant applicant = new Applicant(target.address(), status);
@@ -321,22 +317,13 @@ public final class FailureDetector {
 
   /** A node that keeps failing waits twice as long each time, so that it causes little copying. */
   private boolean isQuarantined(Member member) {
-    History history = historyOf(member);
-    int excess = history.failures - FREE_FAILURES;
+    Observed seen = observedOf(member);
+    int excess = seen.failures - FREE_FAILURES;
     int intervals = excess <= 0 ? 0 : Math.min(MAX_QUARANTINE_INTERVALS, 1 << Math.min(excess, 8));
-    return state.nowMillis() - history.failedMillis < state.timing().intervals(intervals);
+    return state.millisSince(seen.failedMillis) < state.timing().intervals(intervals);
   }
 
-  private History historyOf(Member member) {
-    return histories.computeIfAbsent(
-        member.id(),
-        id -> {
-          History history = new History();
-          history.unsuspectedMillis = state.nowMillis();
-          history.presentMillis = state.nowMillis();
-          history.stayingMillis = state.nowMillis();
-          history.unheldMillis = state.nowMillis();
-          return history;
-        });
+  private Observed observedOf(Member member) {
+    return observed.computeIfAbsent(member.id(), id -> new Observed());
   }
 }

@@ -24,7 +24,7 @@ public final class SickDiskDetector {
   public void applyTo(ViewDraft draft) {
     List<Member> members = draft.members();
     long sound = members.stream().filter(member -> member.up() && !isSick(member)).count();
-    if (sound >= draft.target().replicationFactor()
+    if (sound >= draft.base().target().replicationFactor()
         && 2 * sound >= members.size()
         && members.stream().noneMatch(member -> draft.isRemoved(member.id()))) {
       members.stream()

@@ -27,31 +27,26 @@ public final class Discovery implements AutoCloseable {
   private static final long FIRST_RETRY_MILLIS = 250;
   private static final long MAX_RETRY_MILLIS = 2_000;
 
-  /** One round of asking. It gives each node's zone, which may be empty. */
-  interface Lookup {
-    Map<Address, String> nodes() throws IOException;
-  }
-
   private final ScheduledExecutorService thread =
       Executors.newSingleThreadScheduledExecutor(new DefaultThreadFactory("discovery", true));
   private final DiscoverySettings settings;
-  private final Lookup lookup;
+  private final AccessControl access;
   private final Consumer<Map<Address, String>> listener;
   private long retryMillis = FIRST_RETRY_MILLIS;
   private Map<Address, String> lastAnswer = Map.of();
   private boolean failing;
 
   private Discovery(
-      DiscoverySettings settings, Lookup lookup, Consumer<Map<Address, String>> listener) {
+      DiscoverySettings settings, AccessControl access, Consumer<Map<Address, String>> listener) {
     this.settings = settings;
-    this.lookup = lookup;
+    this.access = access;
     this.listener = listener;
   }
 
-  /** The guard only adds TLS_CA to what an https source may be signed by. No token is sent. */
+  /** Of {@code access}, only TLS_CA is used, to trust an https source. No token is sent. */
   public static Discovery start(
       DiscoverySettings settings, AccessControl access, Consumer<Map<Address, String>> listener) {
-    Discovery discovery = new Discovery(settings, lookupFor(settings, access), listener);
+    Discovery discovery = new Discovery(settings, access, listener);
     discovery.thread.execute(discovery::refresh);
     return discovery;
   }
@@ -61,20 +56,21 @@ public final class Discovery implements AutoCloseable {
     thread.shutdownNow();
   }
 
-  private static Lookup lookupFor(DiscoverySettings settings, AccessControl access) {
+  /** Asks the source once. Gives each node's zone, which may be empty. */
+  private Map<Address, String> lookUp() throws IOException {
     if (settings.source() instanceof DiscoverySource.Dns dns) {
-      return () -> new DnsLookup(settings.dnsServer()).addresses(dns.name(), dns.port());
+      return new DnsLookup(settings.dnsServer()).addresses(dns.name(), dns.port());
     }
     if (settings.source() instanceof DiscoverySource.Srv srv) {
-      return () -> new DnsLookup(settings.dnsServer()).services(srv.name());
+      return new DnsLookup(settings.dnsServer()).services(srv.name());
     }
-    return new HttpLookup(((DiscoverySource.Http) settings.source()).url(), access);
+    return HttpLookup.nodes(((DiscoverySource.Http) settings.source()).url(), access);
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // Each round schedules the next, until the close.
   private void refresh() {
     try {
-      accept(lookup.nodes());
+      accept(lookUp());
     } catch (IOException | RuntimeException e) {
       if (!failing && !thread.isShutdown()) {
         log.warn(

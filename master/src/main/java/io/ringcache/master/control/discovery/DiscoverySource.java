@@ -22,7 +22,7 @@ public sealed interface DiscoverySource {
     }
   }
 
-  /** A URL that answers with one of the {@link NodeListParser}. */
+  /** A URL that answers with a body that {@link NodeListParser} reads. */
   record Http(HttpUrl url) implements DiscoverySource {
     /** Leaves out the password and the query, which may be secrets. */
     @Override

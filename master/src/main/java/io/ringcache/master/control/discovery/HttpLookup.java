@@ -24,13 +24,12 @@ import okhttp3.Request;
 import okhttp3.Response;
 
 /** Fetches a listing. Its client is not the one that members are called with, and signs nothing. */
-final class HttpLookup implements Discovery.Lookup {
+final class HttpLookup {
   static final int MAX_BODY_BYTES = 4 << 20;
 
-  private final Request request;
-  private final AccessControl access;
+  private HttpLookup() {}
 
-  HttpLookup(HttpUrl url, AccessControl access) {
+  static Map<Address, String> nodes(HttpUrl url, AccessControl access) throws IOException {
     // A new connection each time follows the name if it moves, and leaves nothing to close.
     Request.Builder get =
         new Request.Builder()
@@ -40,13 +39,8 @@ final class HttpLookup implements Discovery.Lookup {
     if (!url.username().isEmpty() || !url.password().isEmpty()) {
       get.header("Authorization", okhttp3.Credentials.basic(url.username(), url.password(), UTF_8));
     }
-    this.request = get.build();
-    this.access = access;
-  }
 
-  @Override
-  public Map<Address, String> nodes() throws IOException {
-    try (Response response = client().newCall(request).execute()) {
+    try (Response response = client(url, access).newCall(get.build()).execute()) {
       if (response.code() != 200) {
         throw new IOException("it answered with status " + response.code());
       }
@@ -58,14 +52,14 @@ final class HttpLookup implements Discovery.Lookup {
     }
   }
 
-  private OkHttpClient client() throws IOException {
+  private static OkHttpClient client(HttpUrl url, AccessControl access) throws IOException {
     OkHttpClient.Builder client =
         new OkHttpClient.Builder().callTimeout(Discovery.TIMEOUT).followSslRedirects(false);
-    if (!request.isHttps()) {
+    if (!url.isHttps()) {
       return client.connectionSpecs(List.of(ConnectionSpec.CLEARTEXT)).build();
     }
     try {
-      X509TrustManager trust = Credentials.trustIn(authorities());
+      X509TrustManager trust = Credentials.trustIn(authorities(access));
       SSLContext context = SSLContext.getInstance("TLS");
       context.init(null, new TrustManager[] {trust}, null);
       return client.sslSocketFactory(context.getSocketFactory(), trust).build();
@@ -75,7 +69,8 @@ final class HttpLookup implements Discovery.Lookup {
   }
 
   /** Those of the JVM, and those in TLS_CA. */
-  private List<X509Certificate> authorities() throws GeneralSecurityException {
+  private static List<X509Certificate> authorities(AccessControl access)
+      throws GeneralSecurityException {
     TrustManagerFactory jvm = TrustManagerFactory.getInstance("PKIX");
     jvm.init((KeyStore) null);
     List<X509Certificate> all = new ArrayList<>();

@@ -20,7 +20,7 @@ public record AdminCommand(Kind kind, @Nullable Address addr) {
 
   public AdminCommand {
     if (kind == null || (addr == null) != (kind == Kind.FLUSH)) {
-      throw new IllegalArgumentException("not an order: " + kind + " " + addr);
+      throw new IllegalArgumentException("not an admin command: " + kind + " " + addr);
     }
   }
 

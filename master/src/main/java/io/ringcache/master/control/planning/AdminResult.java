@@ -1,6 +1,6 @@
 package io.ringcache.master.control.planning;
 
-/** How an operator's order to add or remove a node ended. The message is fit to show them. */
+/** How an admin command ended. The message is fit to show to an operator. */
 public record AdminResult(Result result, String message) {
   /** The kinds of ending. */
   public enum Result {

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Orders, from their arrival until a quorum has the view that carries them out. */
+/** Admin commands, from their arrival until a quorum has the view that carries them out. */
 public final class PendingAdminCommands {
   private static final int MAX_OPEN = 256;
 
@@ -28,7 +28,7 @@ public final class PendingAdminCommands {
   private static final int PROBES_TO_ADD = 5;
 
   /**
-   * An order that has not been answered. Its epoch, and the member that it means, are those of the
+   * A command that has not been answered. Its epoch, and the member that it means, are those of the
    * view held when it came.
    */
   private record Pending(
@@ -62,10 +62,10 @@ public final class PendingAdminCommands {
           && !earlier.command().equals(command)) {
         close(
             earlier,
-            new AdminResult(Result.REFUSED, "a later order for that node replaced this one"));
+            new AdminResult(Result.REFUSED, "a later command for that node replaced this one"));
       }
     }
-    View view = state.voter().view();
+    View view = state.view();
     if (view == null && command.kind() == AdminCommand.Kind.FLUSH) {
       // With no epoch to compare with, an earlier flush could pass for this one.
       reply.accept(new AdminResult(Result.NOT_PRIMARY, "this master has no view yet"));
@@ -84,8 +84,7 @@ public final class PendingAdminCommands {
             reply);
     open.add(taken);
     if (command.kind() == AdminCommand.Kind.ADD) {
-      state.roster().want(taken.address(), state.nowMillis());
-      state.roster().hurry(taken.address());
+      state.roster().probeSoon(taken.address(), state.nowMillis());
     }
   }
 
@@ -95,7 +94,7 @@ public final class PendingAdminCommands {
         case ADD -> {
           NodeStatus status = state.roster().statusAt(it.address());
           if (status != null && admission.isReady(new Applicant(it.address(), status))) {
-            draft.pardon(status.id(), it.address());
+            draft.undoRemoval(status.id(), it.address());
           }
         }
         case REMOVE -> {
@@ -113,18 +112,18 @@ public final class PendingAdminCommands {
     }
   }
 
-  /** Answers the orders that have ended. */
+  /** Answers the commands that have ended. */
   public void settle(boolean primary) {
     for (Pending it : List.copyOf(open)) {
-      AdminResult result = receiptFor(it, primary);
+      AdminResult result = resultOf(it, primary);
       if (result != null) {
         close(it, result);
       }
     }
   }
 
-  private @Nullable AdminResult receiptFor(Pending it, boolean primary) {
-    View view = state.voter().view();
+  private @Nullable AdminResult resultOf(Pending it, boolean primary) {
+    View view = state.view();
     if (view != null && !primary) {
       return new AdminResult(Result.NOT_PRIMARY, "this master is not the primary");
     }
@@ -137,7 +136,7 @@ public final class PendingAdminCommands {
     if (result != null && (result.result() != Result.DONE || state.voter().state().confirmed())) {
       return result;
     }
-    return state.nowMillis() - it.sinceMillis() < state.timing().patienceMillis()
+    return state.millisSince(it.sinceMillis()) < state.timing().patienceMillis()
         ? null
         : new AdminResult(Result.UNAVAILABLE, "the change is not agreed yet; see GET /cluster");
   }
@@ -149,8 +148,7 @@ public final class PendingAdminCommands {
     }
     NodeStatus status = target.current();
     if (status == null && target.failures() < it.failuresBefore() + PROBES_TO_ADD) {
-      target.want(state.nowMillis());
-      target.hurry();
+      state.roster().probeSoon(it.address(), state.nowMillis());
       return null;
     }
     if (status == null) {

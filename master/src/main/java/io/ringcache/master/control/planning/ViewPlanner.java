@@ -1,7 +1,5 @@
 package io.ringcache.master.control.planning;
 
-import static java.util.Objects.requireNonNull;
-
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
@@ -16,6 +14,7 @@ import io.ringcache.common.view.View;
 import io.ringcache.master.control.admission.DiscoveredNodes;
 import io.ringcache.master.control.admission.NodeAdmission;
 import io.ringcache.master.control.admission.NodeAdmission.Applicant;
+import io.ringcache.master.control.admission.ReturningNode;
 import io.ringcache.master.control.agreement.MembershipState;
 import io.ringcache.master.control.agreement.ViewDraft;
 import io.ringcache.master.control.detection.FailureDetector;
@@ -45,15 +44,14 @@ public final class ViewPlanner {
       NodeAdmission admission,
       DiscoveredNodes discovered,
       PendingAdminCommands commands,
-      AwaitedKeys awaited,
-      View view) {
+      AwaitedKeys awaited) {
     this.awaited = awaited;
     this.state = state;
     this.admission = admission;
     this.discovered = discovered;
     this.commands = commands;
     this.sickDisks = new SickDiskDetector(state);
-    this.detector = new FailureDetector(state, admission, sickDisks, view);
+    this.detector = new FailureDetector(state, admission, sickDisks);
   }
 
   /** The view to follow a confirmed one, or null if that one is still right. */
@@ -109,9 +107,7 @@ public final class ViewPlanner {
     for (Applicant applicant : admission.strangers()) {
       String id = applicant.status().id();
       if (draft.member(id) == null && !draft.isRemoved(id) && admission.isReady(applicant)) {
-        draft.put(
-            admission.enlist(
-                applicant, FailureDetector.healthOnEntry(id, draft.base()), SyncHistory.NEWCOMER));
+        draft.put(admission.enlist(applicant, SyncHistory.NEWCOMER));
       }
     }
   }
@@ -164,41 +160,22 @@ public final class ViewPlanner {
     boolean removed = draft.isRemoved(member.id());
     boolean overdue = detector.isOverdue(member);
     // Out of the target ring it would no longer be waited for, and its last copies given up.
-    if (holdsLastCopy(member, draft, placement)) {
+    if (ReturningNode.lastOwnersWith(member, placement, draft::member).findAny().isPresent()) {
       boolean isAwaited = view.target().contains(member.id()) && !awaited.areNeeded();
-      return removed ? detector.fellWhileDraining(member) && !overdue : !overdue || isAwaited;
+      return removed ? detector.failedWhileDraining(member) && !overdue : !overdue || isAwaited;
     }
     return view.target().contains(member.id()) && !removed && !overdue && !urgent;
-  }
-
-  private static boolean holdsLastCopy(Member member, ViewDraft draft, Placement placement) {
-    for (Owners owners : placement.groups()) {
-      List<Member> serving =
-          owners.serving().stream().map(it -> requireNonNull(draft.member(it.id()))).toList();
-      List<Member> trusted = Owners.lastInSync(serving);
-      if (serving.stream().noneMatch(Member::up)
-          && trusted.contains(member)
-          && trusted.stream().allMatch(Member::down)) {
-        return true;
-      }
-    }
-    return false;
   }
 
   /** Ring settings change only once every master has the new ones. */
   private Layout layoutOf(List<Member> members, Layout present) {
     MasterStatus peer = state.roster().peerNow();
     MembershipSettings mine = state.settings();
-    boolean agreed = state.roster().peer() == null || (peer != null && agrees(peer, mine));
+    boolean agreed = state.roster().peer() == null || (peer != null && peer.agreesWith(mine));
     return new Layout(
         members.stream().map(member -> new Layout.Site(member.id(), member.zone())).toList(),
         agreed ? mine.replicationFactor() : present.replicationFactor(),
         agreed ? mine.virtualNodes() : present.virtualNodes());
-  }
-
-  public static boolean agrees(MasterStatus peer, MembershipSettings mine) {
-    return peer.outlook().replicationFactor() == mine.replicationFactor()
-        && peer.outlook().virtualNodes() == mine.virtualNodes();
   }
 
   private void advance(ViewDraft draft, Placement placement) {

@@ -34,4 +34,10 @@ public record MasterStatus(
       List<Address> strangers,
       boolean needsAwaitedKeys,
       long readyEpoch) {}
+
+  /** Whether both masters are set up for the same ring. */
+  public boolean agreesWith(MembershipSettings mine) {
+    return outlook.replicationFactor() == mine.replicationFactor()
+        && outlook.virtualNodes() == mine.virtualNodes();
+  }
 }

@@ -55,6 +55,7 @@ public final class ProbeTarget<S> {
     return lastEndedSentMillis >= millis;
   }
 
+  /** Notes a reason to go on probing it, even if it does not answer. */
   public void want(long nowMillis) {
     wantedMillis = nowMillis;
   }
@@ -64,11 +65,12 @@ public final class ProbeTarget<S> {
     return wantedMillis;
   }
 
+  /** Makes the next probe due at once. */
   public void hurry() {
     dueMillis = Long.MIN_VALUE;
   }
 
-  /** Does not hold it against the contact if the probe under way fails. */
+  /** If the probe under way fails, that is not counted as a failure. */
   public void excuse() {
     excused = underWay;
   }

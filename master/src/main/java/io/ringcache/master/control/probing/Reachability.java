@@ -4,12 +4,11 @@ import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * Sets what this master reaches beside what the other does. A master that misses far more nodes
+ * Compares what this master reaches with what the other does. A master that misses far more nodes
  * than the other is itself the one at fault: it is <em>blind</em>, and its word does not count.
  */
 public final class Reachability {
@@ -17,10 +16,12 @@ public final class Reachability {
 
   private final Voter voter;
   private final Roster roster;
+  private final Timing timing;
 
-  public Reachability(Voter voter, Roster roster) {
+  public Reachability(Voter voter, Roster roster, Timing timing) {
     this.voter = voter;
     this.roster = roster;
+    this.timing = timing;
   }
 
   public List<Long> reached() {
@@ -36,24 +37,22 @@ public final class Reachability {
     return incarnationsOf(member -> roster.misses(member) || peerMisses(member));
   }
 
-  public boolean doesANodeHearAPrimary(Timing timing) {
-    return roster.nodes().stream()
-        .map(ProbeTarget::current)
-        .anyMatch(status -> status != null && hearsAPrimary(status, timing));
+  public boolean doesANodeHearAPrimary() {
+    return roster.answers().anyMatch(this::hearsAPrimary);
   }
 
-  public static boolean hearsAPrimary(NodeStatus status, Timing timing) {
+  public boolean hearsAPrimary(NodeStatus status) {
     return status.vote().primarySilentMillis() < timing.intervals(INTERVALS_OF_SILENCE);
   }
 
   public boolean isBlind() {
     MasterStatus peer = roster.peerNow();
-    return peer != null && outsees(peer.outlook().reached(), missed());
+    return peer != null && missesMostOf(peer.outlook().reached(), missed());
   }
 
   public boolean isPeerBlind() {
     MasterStatus peer = roster.peerNow();
-    return peer != null && outsees(reached(), peer.outlook().missed());
+    return peer != null && missesMostOf(reached(), peer.outlook().missed());
   }
 
   public boolean peerReaches(Member member) {
@@ -68,19 +67,15 @@ public final class Reachability {
   }
 
   /** Whether one master misses most of what the other reaches. One node could be its own fault. */
-  private static boolean outsees(List<Long> reachedByOne, List<Long> missedByOther) {
+  private static boolean missesMostOf(List<Long> reachedByOne, List<Long> missedByOther) {
     long disputed = reachedByOne.stream().filter(missedByOther::contains).count();
     return 2 * disputed > reachedByOne.size();
   }
 
   private List<Long> incarnationsOf(Predicate<Member> test) {
     View view = voter.view();
-    List<Long> incarnations = new ArrayList<>();
-    for (Member member : view == null ? List.<Member>of() : view.members()) {
-      if (test.test(member)) {
-        incarnations.add(member.incarnation());
-      }
-    }
-    return incarnations;
+    return view == null
+        ? List.of()
+        : view.members().stream().filter(test).map(Member::incarnation).toList();
   }
 }

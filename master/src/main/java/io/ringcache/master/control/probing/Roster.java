@@ -1,18 +1,18 @@
 package io.ringcache.master.control.probing;
 
-import static java.util.Objects.requireNonNull;
-
 import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.Vote;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import io.ringcache.master.control.probing.ProbeTarget.Heard;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Everyone that a master probes, and what the probes and the links say about each member. */
 public final class Roster {
-  private static final int MAX_CONTACTS = 1024;
+  private static final int MAX_TARGETS = 1024;
   private static final int FAILURES_TO_MISS = 2;
   private static final int INTERVALS_TO_FORGET = 10;
 
@@ -32,7 +32,7 @@ public final class Roster {
   private final Map<Long, Integer> brokenLinks = new HashMap<>();
 
   private List<Address> seeds;
-  private Set<Long> knownBoots = Set.of();
+  private Set<Long> knownIncarnations = Set.of();
   private @Nullable ProbeTarget<MasterStatus> peer;
 
   public Roster(List<Address> seeds, Timing timing, long nowMillis) {
@@ -81,12 +81,8 @@ public final class Roster {
     return peer == null ? null : peer.current();
   }
 
-  public void dropPeer() {
-    peer = null;
-  }
-
-  public void setPeer(Address address, long nowMillis) {
-    peer = new ProbeTarget<>(address, nowMillis);
+  public void setPeer(@Nullable Address address, long nowMillis) {
+    peer = address == null ? null : new ProbeTarget<>(address, nowMillis);
   }
 
   /** Starts or goes on probing an address. */
@@ -94,31 +90,31 @@ public final class Roster {
     ProbeTarget<NodeStatus> target = nodes.get(address);
     if (target != null) {
       target.want(nowMillis);
-    } else if (nodes.size() < MAX_CONTACTS) {
+    } else if (nodes.size() < MAX_TARGETS) {
       nodes.put(address, new ProbeTarget<>(address, nowMillis));
     }
   }
 
-  public void hurry(Address address) {
-    ProbeTarget<NodeStatus> target = nodes.get(address);
-    if (target != null) {
-      target.hurry();
-    }
+  /** Has an address probed at once. */
+  public void probeSoon(Address address, long nowMillis) {
+    want(address, nowMillis);
+    Optional.ofNullable(nodes.get(address)).ifPresent(ProbeTarget::hurry);
   }
 
-  /** Takes in a new view. What was heard of a member's earlier runs says nothing of this one. */
+  /** Takes in a new view. What was heard of an earlier incarnation no longer counts. */
   public void meet(View view, long nowMillis) {
     view.formerVoters().forEach(member -> want(member.address(), nowMillis));
     for (Member member : view.members()) {
-      nodes.computeIfAbsent(member.address(), address -> new ProbeTarget<>(address, nowMillis));
-      ProbeTarget<NodeStatus> target = requireNonNull(nodes.get(member.address()));
+      ProbeTarget<NodeStatus> target =
+          nodes.computeIfAbsent(member.address(), address -> new ProbeTarget<>(address, nowMillis));
       NodeStatus status = target.current();
-      if (!knownBoots.contains(member.incarnation())
+      if (!knownIncarnations.contains(member.incarnation())
           && (status == null || status.incarnation() != member.incarnation())) {
         target.forget();
       }
     }
-    knownBoots = view.members().stream().map(Member::incarnation).collect(Collectors.toSet());
+    knownIncarnations =
+        view.members().stream().map(Member::incarnation).collect(Collectors.toSet());
   }
 
   /** Stops probing the addresses that neither answer nor are named anywhere. */
@@ -135,11 +131,11 @@ public final class Roster {
     brokenLinks.merge(incarnation, broken ? 1 : -1, (a, b) -> a + b == 0 ? null : a + b);
   }
 
-  boolean isLinkBroken(Member member) {
+  private boolean isLinkBroken(Member member) {
     return !brokenLinks.isEmpty() && brokenLinks.containsKey(member.incarnation());
   }
 
-  /** The status of the very run that the view lists, if it answers at its address. */
+  /** The status of the very incarnation that the view lists, if it answers at its address. */
   public @Nullable NodeStatus statusOf(Member member) {
     NodeStatus status = statusAt(member.address());
     return status != null && status.incarnation() == member.incarnation() ? status : null;
@@ -150,8 +146,13 @@ public final class Roster {
         || nodes.values().stream().anyMatch(target -> target.isDue(nowMillis));
   }
 
+  /** The statuses of the nodes that answered their last probe. */
+  public Stream<NodeStatus> answers() {
+    return nodes.values().stream().map(ProbeTarget::current).filter(Objects::nonNull);
+  }
+
   public boolean anyNodeAnswers() {
-    return nodes.values().stream().anyMatch(target -> target.current() != null);
+    return answers().findAny().isPresent();
   }
 
   /** Whether there is evidence against every node that is known of. */
@@ -177,7 +178,7 @@ public final class Roster {
         || (status != null && status.incarnation() != member.incarnation());
   }
 
-  /** The contact that best speaks for a member's ID, also after a restart or at a new address. */
+  /** Where a node with the member's ID answers, also after a restart or at a new address. */
   public @Nullable ProbeTarget<NodeStatus> find(Member member) {
     ProbeTarget<NodeStatus> best = null;
     int bestRank = -1;
@@ -197,13 +198,13 @@ public final class Roster {
     return best;
   }
 
-  /** The answer to the last probe of whoever speaks for the member. */
+  /** The answer to the last probe of the node that {@link #find} finds. */
   public @Nullable NodeStatus statusFor(Member member) {
     ProbeTarget<NodeStatus> target = find(member);
     return target == null ? null : target.current();
   }
 
-  /** The last answer of whoever speaks for the member. */
+  /** The last answer, however old, of the node that {@link #find} finds. */
   public @Nullable Heard<NodeStatus> heardOf(Member member) {
     ProbeTarget<NodeStatus> target = find(member);
     return target == null ? null : target.heard();
@@ -211,16 +212,17 @@ public final class Roster {
 
   /** The last answer of every node and of the other master. */
   public List<Heard<?>> allHeard() {
-    List<Heard<?>> all = new ArrayList<>();
-    for (ProbeTarget<NodeStatus> target : nodes.values()) {
-      if (target.heard() != null) {
-        all.add(target.heard());
-      }
-    }
-    Heard<MasterStatus> other = peerHeard();
-    if (other != null) {
-      all.add(other);
-    }
-    return all;
+    return Stream.concat(nodes.values().stream(), Stream.ofNullable(peer))
+        .<Heard<?>>map(ProbeTarget::heard)
+        .filter(Objects::nonNull)
+        .toList();
+  }
+
+  /** The last votes of those that hold a view of the same cluster as this one. */
+  public List<Vote> votesInClusterOf(View view) {
+    return allHeard().stream()
+        .map(Heard::vote)
+        .filter(vote -> vote.holds() != null && vote.holds().cluster() == view.id().cluster())
+        .toList();
   }
 }

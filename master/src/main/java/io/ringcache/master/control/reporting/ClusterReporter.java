@@ -12,8 +12,6 @@ import io.ringcache.common.view.View;
 import io.ringcache.master.control.admission.NodeAdmission;
 import io.ringcache.master.control.agreement.Election;
 import io.ringcache.master.control.agreement.MembershipState;
-import io.ringcache.master.control.detection.FailureDetector;
-import io.ringcache.master.control.planning.ViewPlanner;
 import io.ringcache.master.control.probing.MasterStatus;
 import io.ringcache.master.control.probing.ProbeTarget;
 import io.ringcache.master.control.probing.Role;
@@ -26,9 +24,9 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
 
-/** Puts a master's situation into words and figures, for clients and for operators. */
+/** Puts what a master knows into words and figures, for clients and for operators. */
 public final class ClusterReporter {
-  private static final NodeStatus.NodeStats NO_FIGURES =
+  private static final NodeStatus.NodeStats NO_STATS =
       new NodeStatus.NodeStats(0, 0, 0, 0, 0, "", List.of(), 0, 0, DiskStatus.withoutTier(""));
 
   /** For how long a loss is a problem. It stays in the report after that. */
@@ -72,6 +70,7 @@ public final class ClusterReporter {
 
   public ClusterReport report() {
     Placement placement = publisher.placement();
+    View view = placement == null ? null : placement.view();
     List<NodeLine> nodes = new ArrayList<>();
     String status = ClusterReport.UNAVAILABLE;
     boolean ready = false;
@@ -87,18 +86,16 @@ public final class ClusterReporter {
     nodes.addAll(absentSeeds());
     return new ClusterReport(
         status,
-        placement == null ? 0 : placement.view().epoch(),
+        view == null ? 0 : view.epoch(),
         role(),
         ready,
-        placement == null
-            ? state.settings().replicationFactor()
-            : placement.view().serving().replicationFactor(),
+        view == null ? state.settings().replicationFactor() : view.serving().replicationFactor(),
         nodes.stream().filter(NodeLine::alive).mapToDouble(NodeLine::progress).min().orElse(0),
         masters(),
         nodes,
         problems(),
-        placement == null ? 0 : placement.view().level(),
-        placement == null ? null : placement.view().loss());
+        view == null ? 0 : view.level(),
+        view == null ? null : view.loss());
   }
 
   public List<String> problems() {
@@ -110,17 +107,17 @@ public final class ClusterReporter {
       boolean leased = publisher.routing().allowsReadsAt(state.nowMillis());
       problems.add(leased ? "no node answers" : publisher.routing().trouble());
     }
-    if (state.nowMillis() - refusedMillis < state.timing().patienceMillis()) {
+    if (state.millisSince(refusedMillis) < state.timing().patienceMillis()) {
       problems.add(refusal);
     }
     if (placement != null) {
       problems.addAll(problemsOfTheKeys(placement));
     }
-    if (state.isQuorumWaived() && state.voter().view() != null) {
+    if (state.isQuorumWaived() && state.view() != null) {
       problems.add("serving without a quorum: reads may be stale");
     }
     MasterStatus peer = state.roster().peerNow();
-    if (peer != null && !ViewPlanner.agrees(peer, state.settings())) {
+    if (peer != null && !peer.agreesWith(state.settings())) {
       problems.add(
           ("the masters disagree on REPLICATION_FACTOR (%d here, %d at %s) or VIRTUAL_NODES (%d"
                   + " here, %d there); the ring stays as it is until they agree")
@@ -132,15 +129,14 @@ public final class ClusterReporter {
                   peer.outlook().virtualNodes()));
     }
     admission.strangers().stream().map(admission::objectionTo).forEach(problems::add);
-    for (ProbeTarget<NodeStatus> node : state.roster().nodes()) {
-      NodeStatus status = node.current();
-      if (status != null && !status.stats().diskProblem().isEmpty()) {
+    for (NodeStatus status : state.roster().answers().toList()) {
+      if (!status.stats().diskProblem().isEmpty()) {
         problems.add("node " + status.id() + " cannot save: " + status.stats().diskProblem());
       }
-      if (status != null && status.stats().disk().state().equals(DiskStatus.SLOW)) {
+      if (status.stats().disk().state().equals(DiskStatus.SLOW)) {
         problems.add("node " + status.id() + " has a slow disk");
       }
-      if (status != null && !status.stats().unreachableSources().isEmpty()) {
+      if (!status.stats().unreachableSources().isEmpty()) {
         problems.add(
             "node %s cannot catch up: it has no link to %s"
                 .formatted(status.id(), String.join(", ", status.stats().unreachableSources())));
@@ -184,7 +180,7 @@ public final class ClusterReporter {
     boolean primary;
     if (target == null) {
       primary = state.settings().prefersPrimary() || election.role() == Role.PRIMARY;
-    } else if (state.voter().view() == null) {
+    } else if (state.view() == null) {
       // Until there is a cluster to be primary of, the roles are the configured ones.
       boolean peerLeads = peer == null ? target.failures() == 0 : peer.vote().holds() != null;
       primary = state.settings().prefersPrimary() && !peerLeads;
@@ -239,44 +235,48 @@ public final class ClusterReporter {
   private NodeLine lineOf(Member member, Placement placement) {
     View view = placement.view();
     NodeStatus status = state.roster().statusOf(member);
-    NodeStatus.NodeStats figures = status == null ? NO_FIGURES : status.stats();
-    String state;
-    if (!isAlive(member)) {
-      state = "down";
-    } else if (!view.target().contains(member.id())) {
-      state = "draining";
-    } else if (!view.serving().contains(member.id())) {
-      state = "joining";
-    } else {
-      state = member.up() ? "up" : "syncing";
-    }
+    NodeStatus.NodeStats stats = status == null ? NO_STATS : status.stats();
+
     return new NodeLine(
         member.id(),
         member.address(),
         member.zone(),
-        state,
+        stateOf(member, view),
         rounded(placement.arcsReadFrom(member).share()),
-        rounded(progressOf(member, view, figures.syncProgress())),
-        figures.entries(),
-        figures.usedBytes(),
-        figures.maxBytes(),
-        figures.hits(),
-        figures.misses(),
-        figures.disk().usedBytes(),
-        figures.disk().maxBytes(),
-        figures.disk().state());
+        rounded(progressOf(member, view, stats.syncProgress())),
+        stats.entries(),
+        stats.usedBytes(),
+        stats.maxBytes(),
+        stats.hits(),
+        stats.misses(),
+        stats.disk().usedBytes(),
+        stats.disk().maxBytes(),
+        stats.disk().state());
+  }
+
+  private String stateOf(Member member, View view) {
+    if (!isAlive(member)) {
+      return "down";
+    }
+    if (!view.target().contains(member.id())) {
+      return "draining";
+    }
+    if (!view.serving().contains(member.id())) {
+      return "joining";
+    }
+    return member.up() ? "up" : "syncing";
   }
 
   /** A newcomer goes through its keys twice: to warm up, and to sync. */
   private static double progressOf(Member member, View view, double ofThePass) {
-    if (FailureDetector.healthOnEntry(member.id(), view) != Health.WARMING || member.down()) {
+    if (NodeAdmission.healthOnEntry(member.id(), view) != Health.WARMING || member.down()) {
       return ofThePass;
     }
     return member.warming() ? ofThePass / 2 : (1 + ofThePass) / 2;
   }
 
   private List<NodeLine> absentSeeds() {
-    View view = state.voter().view();
+    View view = state.view();
     Set<Address> accounted = new HashSet<>();
     if (view != null) {
       view.members().forEach(member -> accounted.add(member.address()));

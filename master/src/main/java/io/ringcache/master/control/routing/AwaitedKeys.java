@@ -48,7 +48,7 @@ public final class AwaitedKeys {
   }
 
   boolean miss() {
-    return state.nowMillis() - sinceMillis >= state.timing().replaceAfterMillis();
+    return state.millisSince(sinceMillis) >= state.timing().replaceAfterMillis();
   }
 
   /** A write waits for one of them. It says so again for as long as it does. */

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /** Makes the routing that the coordinators go by, and tells them when waiting may be over. */
 public final class RoutingPublisher {
   /** What a request that waits may be waiting for. */
-  private record Gates(
+  private record WakeConditions(
       long epoch, boolean reads, boolean writes, long nodesWithView, boolean allAreReady) {}
 
   /** Time enough for the barriers of a changeover, once all are ready for it. */
@@ -32,7 +32,7 @@ public final class RoutingPublisher {
   private @Nullable Routing former;
   private long overlapEndMillis = Long.MIN_VALUE;
   private long allReadyMillis = NOT_YET;
-  private @Nullable Gates gates;
+  private @Nullable WakeConditions wakeConditions;
   private long servableMillis;
 
   public RoutingPublisher(MembershipState state, AwaitedKeys awaited, Runnable wake) {
@@ -84,22 +84,22 @@ public final class RoutingPublisher {
             awaited.miss(),
             trouble(),
             isHopeless());
-    Gates now =
-        new Gates(
+    WakeConditions now =
+        new WakeConditions(
             routing.epoch(),
             routing.allowsReadsAt(nowMillis),
             routing.allowsWritesAt(nowMillis),
             view == null ? 0 : nodesWith(view),
             routing.overlap().allAreReady());
-    if (!now.equals(gates)) {
-      gates = now;
+    if (!now.equals(wakeConditions)) {
+      wakeConditions = now;
       wake.run();
     }
   }
 
   /** The epoch of the view, if this master and the nodes could go over to it at once; else 0. */
   public long readyEpoch() {
-    View view = state.voter().view();
+    View view = state.view();
     if (view == null || !view.overlaps() || !state.lease().allowsWrites(state.nowMillis())) {
       return 0;
     }
@@ -134,7 +134,7 @@ public final class RoutingPublisher {
 
   /** For how long it has been unable to serve. */
   public long unservableMillis() {
-    return state.nowMillis() - servableMillis;
+    return state.millisSince(servableMillis);
   }
 
   private boolean keepsReadsGoing(View before, View view) {
@@ -146,15 +146,14 @@ public final class RoutingPublisher {
   }
 
   private long nodesWith(View view) {
-    long count = 0;
-    for (ProbeTarget<NodeStatus> node : state.roster().nodes()) {
-      NodeStatus status = node.current();
-      if (status != null && view.id().equals(status.vote().holds())) {
-        // A node serves under a flush only once it knows that to be confirmed.
-        count += status.vote().confirmed() ? 2 : 1;
-      }
-    }
-    return count;
+    // A node serves under a flush only once it knows that to be confirmed.
+    return state
+        .roster()
+        .answers()
+        .map(NodeStatus::vote)
+        .filter(vote -> view.id().equals(vote.holds()))
+        .mapToLong(vote -> vote.confirmed() ? 2 : 1)
+        .sum();
   }
 
   private boolean isHopeless() {
@@ -166,7 +165,7 @@ public final class RoutingPublisher {
   }
 
   private String trouble() {
-    View view = state.voter().view();
+    View view = state.view();
     if (view == null) {
       return "no node has joined yet";
     }
