@@ -3,7 +3,6 @@ package io.ringcache.readthrough;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.awaitility.Awaitility.await;
 
-import io.ringcache.cli.harness.Patience;
 import io.ringcache.common.settings.Address;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -23,6 +22,9 @@ import org.awaitility.core.ConditionFactory;
 
 /** Calls one master for what the origin named "site" has. Each header is a whole line. */
 public record Browser(String address) {
+  /** How long tests wait. The limit only ends a test that has failed. */
+  static final Duration PATIENCE = Duration.ofSeconds(90);
+
   private static final HttpClient HTTP =
       HttpClient.newBuilder()
           .version(HttpClient.Version.HTTP_1_1)
@@ -47,10 +49,7 @@ public record Browser(String address) {
   }
 
   static ConditionFactory soon() {
-    return await()
-        .atMost(Patience.LIMIT)
-        .pollDelay(Duration.ZERO)
-        .pollInterval(Duration.ofMillis(3));
+    return await().atMost(PATIENCE).pollDelay(Duration.ZERO).pollInterval(Duration.ofMillis(3));
   }
 
   public static List<Got> all(List<CompletableFuture<Got>> calls) {
@@ -106,7 +105,7 @@ public record Browser(String address) {
 
   CompletableFuture<Got> send(String method, String target, String body, String... headers) {
     HttpRequest.Builder request =
-        HttpRequest.newBuilder(URI.create("http://" + address + target)).timeout(Patience.LIMIT);
+        HttpRequest.newBuilder(URI.create("http://" + address + target)).timeout(PATIENCE);
     Stream.of(headers).map(line -> line.split(": ", 2)).forEach(it -> request.header(it[0], it[1]));
     request.method(method, HttpRequest.BodyPublishers.ofString(body));
     return HTTP.sendAsync(request.build(), HttpResponse.BodyHandlers.ofByteArray())
@@ -119,7 +118,7 @@ public record Browser(String address) {
     Socket socket = new Socket();
     socket.setReceiveBufferSize(16 << 10);
     socket.connect(new InetSocketAddress(at.host(), at.port()));
-    socket.setSoTimeout((int) Patience.LIMIT.toMillis());
+    socket.setSoTimeout((int) PATIENCE.toMillis());
     String lines = Stream.of(headers).map(line -> line + "\r\n").collect(Collectors.joining());
     String request =
         "GET %s HTTP/1.1\r\nHost: cache\r\nConnection: close\r\n%s\r\n".formatted(target, lines);

@@ -3,7 +3,6 @@ package io.ringcache.readthrough;
 import static io.ringcache.readthrough.Page.FOR_A_MINUTE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringcache.cli.harness.Patience;
 import io.ringcache.readthrough.Browser.Got;
 import io.ringcache.readthrough.MockOrigin.Resource;
 import java.util.List;
@@ -343,7 +342,7 @@ class CachingRulesTest extends OriginFixture {
                 "fetched_bytes_total{%s,}")
             .map(sample -> sample.formatted("origin=\"site\""))
             .toList();
-    Browser fresh = master(Patience.LIMIT, 1);
+    Browser fresh = master(Browser.PATIENCE, 1);
     Resource page = origin.counting(FOR_A_MINUTE);
     IntStream.range(0, 4).forEach(n -> fresh.get(page.path));
 

@@ -3,7 +3,6 @@ package io.ringcache.readthrough;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cache.CacheException;
-import io.ringcache.cli.harness.Patience;
 import io.ringcache.readthrough.Browser.Got;
 import io.ringcache.readthrough.MockOrigin.Resource;
 import java.time.Duration;
@@ -87,7 +86,7 @@ class FailingOriginTest extends OriginFixture {
 
   @Test
   void onlySoManyFetchesAreAtTheOriginAtATime() {
-    Browser narrow = master(Patience.LIMIT, 2);
+    Browser narrow = master(Browser.PATIENCE, 2);
     Resource page = origin.counting().hold();
     List<CompletableFuture<Got>> calls =
         IntStream.range(0, 6).mapToObj(n -> narrow.later(page.path + "?" + n)).toList();

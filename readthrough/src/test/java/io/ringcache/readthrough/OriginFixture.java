@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.FakeCache;
 import io.ringcache.cache.budget.MemoryBudget;
-import io.ringcache.cli.harness.Patience;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.ReservedKeys;
 import io.ringcache.common.http.HttpServer;
@@ -33,10 +32,10 @@ abstract class OriginFixture {
 
   final MockOrigin origin = new MockOrigin();
   final FakeCache nodes = FakeCache.immediate();
-  final MemoryBudget budget = new MemoryBudget(64 << 20, Patience.LIMIT);
+  final MemoryBudget budget = new MemoryBudget(64 << 20, Browser.PATIENCE);
   final Deque<AutoCloseable> running = new ArrayDeque<>(List.of(origin));
-  final Browser one = master(Patience.LIMIT, 128);
-  final Browser two = master(Patience.LIMIT, 128);
+  final Browser one = master(Browser.PATIENCE, 128);
+  final Browser two = master(Browser.PATIENCE, 128);
   final List<Browser> both = List.of(one, two);
 
   @AfterEach
@@ -67,7 +66,7 @@ abstract class OriginFixture {
                 maxFetches,
                 Duration.ofSeconds(30),
                 false),
-            new ReadThrough.Dependencies(nodes, Patience.LIMIT, budget, tokens, metrics, trace));
+            new ReadThrough.Dependencies(nodes, Browser.PATIENCE, budget, tokens, metrics, trace));
     HttpServer server =
         HttpServer.start(
             "test",
