@@ -90,6 +90,8 @@ public final class HttpTransport {
   }
 
   /**
+   * Starts a call.
+   *
    * @param finisher completes the result, and so runs what is chained to it
    */
   public <T> CompletableFuture<T> submit(ApiOperation<T> operation, Executor finisher) {
