@@ -213,7 +213,7 @@ public final class HandMadeCluster implements Clock {
     FakeNode(int number) {
       id = "aux" + number;
       address = new Address(id, 1);
-      incarnation = 100 + number;
+      incarnation = 100L + number;
     }
 
     @Override
