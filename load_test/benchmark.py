@@ -2,12 +2,15 @@
 """Measures Ringcache beside its peers. docs/performance.md has the methods."""
 
 import argparse
+import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from benchmarks import (
     bulk,
+    comparison,
     extstore,
     growth,
     hot_keys,
@@ -31,14 +34,28 @@ from harness.rounds import Plan
 class Part:
     rows: Callable[[Plan], Rows]
     tools: str = ""
+    can_choose_rows: bool = False
+
+
+def comparing(tools: str, *works: comparison.Work) -> Part:
+    tools += " redis-benchmark nutcracker redis-server"
+    return Part(partial(comparison.rows, works), tools, can_choose_rows=True)
 
 
 PARTS = {
-    "http": Part(throughput.rows, "wrk webdis redis-server"),
-    "redis": Part(pipelines.rows, "redis-benchmark nutcracker redis-server"),
+    "proxies": comparing(
+        "wrk webdis memcached",
+        *pipelines.WORKS,
+        *bulk.BATCHES,
+        *throughput.WORKS,
+        *bulk.LARGE_VALUES,
+        *extstore.WORKS,
+    ),
+    "http": comparing("wrk webdis", *throughput.WORKS),
+    "redis": comparing("", *pipelines.WORKS),
     "memory": Part(memory.rows, "memcached redis-server"),
     "latency": Part(latency.rows, "redis-benchmark nutcracker redis-server mvn"),
-    "bulk": Part(bulk.rows, "wrk webdis redis-benchmark nutcracker memcached"),
+    "bulk": comparing("wrk webdis memcached", *bulk.BATCHES, *bulk.OTHER_SIZES),
     "hazelcast": Part(java_peer.rows, "mvn"),
     "growth": Part(growth.rows, "redis-benchmark nutcracker redis-server"),
     "nodes": Part(many_nodes.rows),
@@ -52,6 +69,13 @@ PARTS = {
 TABLE_OF_TARGETS = ("http", "redis", "memory")
 
 
+def pattern(text: str) -> str:
+    try:
+        return re.compile(text).pattern
+    except re.error as error:
+        raise argparse.ArgumentTypeError(str(error)) from error
+
+
 def arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
@@ -62,17 +86,29 @@ def arguments() -> argparse.Namespace:
         help=f"one of {', '.join(PARTS)}; may be repeated"
         f" (default: {', '.join(TABLE_OF_TARGETS)})",
     )
+    choosing = [name for name, part in PARTS.items() if part.can_choose_rows]
+    parser.add_argument(
+        "--rows",
+        type=pattern,
+        default="",
+        metavar="REGEX",
+        help="run only the rows with a match in their name; needs --only with one of"
+        f" {', '.join(choosing)}",
+    )
     for flag, default, meaning in (
         ("--rounds", 5, "rounds for each server and kind of request"),
         ("--seconds", 4, "length of a round"),
-        ("--warm-up", 20, "most seconds of load on a server before the rounds"),
+        ("--warm-up", 20, "most seconds of each kind of load before the rounds"),
         ("--entries", 3_000_000, "entries to measure memory and loading with"),
         ("--soak-minutes", 10, "length of the soak"),
     ):
         parser.add_argument(
             flag, type=positive, default=default, help=f"{meaning} (default {default})"
         )
-    return parser.parse_args()
+    options = parser.parse_args()
+    if options.rows and not {*(options.only or TABLE_OF_TARGETS)} <= {*choosing}:
+        parser.error(f"--rows needs --only with one of {', '.join(choosing)}")
+    return options
 
 
 def rows(parts: Sequence[Part], plan: Plan) -> Rows:

@@ -1,1 +1,1 @@
-"""The parts of benchmark.py. Each module yields its table from `rows`."""
+"""The parts of benchmark.py. Each yields its `rows`, or lists work for `comparison`."""

@@ -1,6 +1,7 @@
 """The disk tier beside memcached's extstore, in the same memory and disk."""
 
 import os
+import random
 import statistics
 import threading
 import time
@@ -8,22 +9,28 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from benchmarks.comparison import OURS, Contest, Stage, Tallies, Work
 from harness.peers import start_memcached, start_twemproxy
 from harness.processes import Failure, Processes, listens, process_group
 from harness.report import Row, Rows, Verdict, mebibytes, progress, rate
-from harness.rounds import Plan, at_least, compared
+from harness.rounds import Pass, Plan, at_least, compared
 from harness.servers import Cluster
-from loads.large_values import Load, Pass
+from loads.large_values import CONNECTIONS, Load, key_of
+from loads.memcached_reads import Reads
 
 MEMORY_MIB = 64
 DISK_MIB = 1024
 DATA_BYTES = 640_000_000
 VALUE_SIZES = (100_000, 500_000)
-SETTINGS = {
-    "MAX_MEMORY": f"{MEMORY_MIB}m",
-    "DISK_CAPACITY": f"{DISK_MIB}m",
-    "REPLICATION_FACTOR": "1",
-}
+TIER = {"MAX_MEMORY": f"{MEMORY_MIB}m", "DISK_CAPACITY": f"{DISK_MIB}m"}
+SETTINGS = {**TIER, "REPLICATION_FACTOR": "1"}
+
+# The rows that share a cluster of three nodes, which keeps two copies.
+CHUNK_BYTES = 500_000
+CHUNKS = range(DATA_BYTES // CHUNK_BYTES)
+BURST_CLIENTS = 32
+BURST_KEYS = 100
+MIN_SHARE_OF_PEER = 0.8
 
 # Longer than the default SNAPSHOT_INTERVAL, which is what a crash may cost.
 SETTLE_SECONDS = 11
@@ -109,6 +116,13 @@ def serves(load: Load) -> bool:
     return True
 
 
+def refill(load: Load, numbers: range) -> None:
+    """memcached drops what outruns its disk; the reads must find about as much."""
+    for _ in range(REFILLS):
+        if load.ensure(numbers).share > 0.98:
+            break
+
+
 def run_round(server: Server, value_bytes: int, figures: Figures) -> None:
     load = Load(server.port, value_bytes)
     numbers = range(DATA_BYTES // value_bytes)
@@ -117,10 +131,8 @@ def run_round(server: Server, value_bytes: int, figures: Figures) -> None:
     figures.add("write", written)
     figures.add("write, still there", replace(found, seconds=written.seconds))
     figures.kept.append(found.share)
-    # memcached drops what outruns its disk; the reads must find about as much.
-    for _ in range(REFILLS):
-        if figures.kept[-1] == 1 or load.ensure(numbers).share > 0.98:
-            break
+    if found.share < 1:
+        refill(load, numbers)
     figures.add("read, page cache", load.read(numbers))
     server.leave_page_cache()
     figures.add("read, device", load.read(numbers))
@@ -231,3 +243,75 @@ def endure() -> Row:
         "quota": Verdict(f"{DISK_MIB:,} MiB", file_bytes <= DISK_MIB << 20),
         **{f"start after {how}": f"{took:.1f} s" for how, took in seconds.items()},
     }
+
+
+def _holding_chunks(stage: Stage) -> int:
+    load = Load(stage.cluster.ports["memcached"], CHUNK_BYTES)
+    stage.once("chunks", lambda: require_all(load.write(CHUNKS), "to be written"))
+    return load.port
+
+
+def _chunk_keys(count: int) -> list[bytes]:
+    return [key_of(CHUNK_BYTES, n) for n in random.sample(CHUNKS, count)]
+
+
+def _single_reads(stage: Stage) -> Contest:
+    """The files of both servers are in the page cache."""
+    requests = [b"get %s\r\n" % key for key in _chunk_keys(len(CHUNKS))]
+    ours = Reads(_holding_chunks(stage), requests, CHUNK_BYTES, CONNECTIONS)
+    behind = [start_extstore(stage.processes).port]
+    proxy = start_twemproxy(
+        stage.processes, behind, is_redis=False, for_large_values=True
+    )
+    refill(Load(proxy, CHUNK_BYTES), CHUNKS)
+    peer = replace(ours, port=proxy, may_miss=True, may_refuse=True)
+
+    def peer_turn(seconds: int) -> Pass:
+        done = peer.run(seconds)
+        if done.share < MIN_SHARE_OF_PEER:
+            raise Failure(f"extstore served only {done.share:.0%} of the reads")
+        return done
+
+    return Contest({OURS: ours.run, "twemproxy, extstore": peer_turn})
+
+
+def _bursts(stage: Stage) -> Contest:
+    """All clients ask at once and wait for each other. If a refused one asked again
+    at once, the share refused would only tell how quick a refusal is."""
+    requests = [
+        b"gets %s\r\n" % b" ".join(_chunk_keys(BURST_KEYS))
+        for _ in range(BURST_CLIENTS)
+    ]
+    port, whole_bytes = _holding_chunks(stage), BURST_KEYS * CHUNK_BYTES
+    reads = Reads(port, requests, whole_bytes, BURST_CLIENTS, may_refuse=True)
+    peaks: list[int] = []
+
+    def turn(seconds: int) -> Pass:
+        stage.processes.reset_peak_resident_bytes("primary")
+        bursts: list[Pass] = []
+        while Pass.of_all(bursts).seconds < seconds:
+            bursts.append(reads.run(0))
+        peaks.append(stage.processes.peak_resident_bytes("primary"))
+        return Pass.of_all(bursts)
+
+    def cells(tallies: Tallies) -> Row:
+        tally = tallies[OURS]
+        return {
+            "refused": f"{1 - tally.total.share:.1%}",
+            "allowed": Verdict("none", tally.total.share == 1),
+            "values served": rate(tally.per_second * BURST_KEYS),
+            "master's peak resident": mebibytes(max(peaks[-len(tally.passes) :])),
+        }
+
+    return Contest({OURS: turn}, cells=cells)
+
+
+WORKS = [
+    Work("`get` of 500 KB from disk", "disk", _single_reads, (0.8, 1.0), TIER),
+    Work(
+        f"`gets` of {BURST_KEYS} values of 500 KB from disk, {BURST_CLIENTS} clients",
+        "disk",
+        _bursts,
+        settings=TIER,
+    ),
+]

@@ -3,14 +3,15 @@
 import random
 from functools import partial
 
-from benchmarks.throughput import KEYS, replay
 from harness.processes import Processes, process_group
 from harness.report import Rows
 from harness.rounds import Load, Plan, alternate, compared, warm_up
 from harness.servers import Cluster, Request
-from loads.batches import REDIS, Entries
+from loads.batches import KEY, REDIS, Entries
 from loads.redis_load import RedisServer, Shape
+from loads.wrk import replay_rate
 
+KEYS = [(KEY % n).decode() for n in range(10_000)]
 ZIPF_EXPONENT = 1.2
 
 
@@ -23,7 +24,7 @@ def _loads(processes: Processes, settings: dict[str, str]) -> dict[str, Load]:
 
     def http(keys: list[str]) -> Load:
         requests = [Request("GET", f"/data/{key}") for key in keys]
-        return partial(replay, ports["primary"], requests, processes.folder)
+        return partial(replay_rate, ports["primary"], requests, processes.folder)
 
     return {
         "GET, `-P 16`, ten keys": partial(redis.load, Shape("GET", 16, keys=10)),

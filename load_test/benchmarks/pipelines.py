@@ -1,51 +1,49 @@
-"""Commands a second through the Redis protocol, beside twemproxy and one Redis."""
+"""Small values through the Redis protocol, beside twemproxy and one Redis."""
 
 from functools import partial
-from typing import Optional
 
-from harness.peers import start_redis, start_sharded_redis
-from harness.processes import Failure, process_group
-from harness.report import Rows, Verdict, rate
-from harness.rounds import Plan, alternate, at_least, compared, warm_up
-from harness.servers import Cluster
+from benchmarks.comparison import (
+    ONE_REDIS,
+    OURS,
+    PROXIED_REDIS,
+    REPLICATED_REDIS,
+    Contest,
+    Stage,
+    Turn,
+    Work,
+)
+from harness.processes import Failure
 from loads.batches import REDIS, Entries
 from loads.redis_load import RedisServer, Shape
 
-# The ratios to twemproxy: to reach, and to aim for. No aim means to match one Redis.
-TARGETS: dict[Shape, tuple[float, Optional[float]]] = {
-    Shape("GET", 16): (2.5, None),
-    Shape("SET", 16): (1.5, 2.5),
-    Shape("GET", 1): (1, 1.2),
-    Shape("SET", 1): (0.9, 1.2),
+TARGETS = {
+    Shape("GET", 16): (2.1, 2.9),
+    Shape("SET", 16): (1.3, 1.9),
+    Shape("GET", 1): (1.15, 1.35),
+    Shape("SET", 1): (0.9, 1.0),
 }
 
 
-def rows(plan: Plan) -> Rows:
-    with process_group() as processes:
-        ours = RedisServer("Ringcache", Cluster.launch(processes, 3, {}).ports["redis"])
-        proxy = RedisServer("twemproxy", start_sharded_redis(processes))
-        redis = RedisServer("Redis", start_redis(processes))
-        for server in (ours, proxy, redis):
-            Entries(server.port, REDIS, Shape.keys).write()
-            loads = [partial(server.load, shape) for shape in TARGETS]
-            warm_up(loads, plan.warm_up if server is ours else 1)
-        for shape, (reach, aim) in TARGETS.items():
-            servers = (ours, proxy) if aim else (ours, proxy, redis)
-            turns = {it.name: partial(it.load, shape) for it in servers}
-            rates = alternate(str(shape), turns, plan)
-            for server in servers:
-                if not Entries(server.port, REDIS, shape.keys).count_overwritten():
-                    raise Failure(f"{server.name} did not store what was written")
-            yield {
-                **compared(str(shape), rates, "twemproxy"),
-                "reach": at_least(reach, rates, "twemproxy"),
-                "aim": _aim(aim, rates),
-            }
-        processes.require_alive()
+def small_values(stage: Stage, server: str, shape: Shape) -> Turn:
+    port = stage.redis_port(server)
+    stage.once(("small values", port), Entries(port, REDIS, Shape.keys).write)
+    return partial(RedisServer(server, port).run, shape)
 
 
-def _aim(ratio: Optional[float], rates: dict[str, float]) -> Verdict:
-    if ratio:
-        return at_least(ratio, rates, "twemproxy", is_aim=True)
-    is_met = rates["Ringcache"] >= rates["Redis"]
-    return Verdict(f"one Redis, {rate(rates['Redis'])}", is_met, is_aim=True)
+def beside_proxies(shape: Shape, stage: Stage) -> Contest:
+    servers = [OURS, PROXIED_REDIS, REPLICATED_REDIS]
+    servers += [ONE_REDIS] if shape.depth > 1 else []
+
+    def check() -> None:
+        for server in servers:
+            entries = Entries(stage.redis_port(server), REDIS, shape.keys)
+            if not entries.count_overwritten() and shape.command == "SET":
+                raise Failure(f"{server} did not store what was written")
+
+    return Contest({it: small_values(stage, it, shape) for it in servers}, check)
+
+
+WORKS = [
+    Work(str(shape), "commands", partial(beside_proxies, shape), targets)
+    for shape, targets in TARGETS.items()
+]

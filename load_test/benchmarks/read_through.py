@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from functools import partial
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
-from benchmarks.throughput import replay
 from harness.peers import start_varnish
 from harness.processes import HOST, Failure, Processes, process_group
 from harness.report import Row, Rows
 from harness.rounds import Plan, alternate, compared, warm_up
 from harness.servers import MASTERS, Cluster, Request
 from loads.large_values import NOISE
+from loads.wrk import replay_rate
 
 URLS = 500
 SIZES = {"1 KB": 1000, "100 KB": 100_000}
@@ -98,7 +98,7 @@ def rows(plan: Plan) -> Rows:
                 requests = front.requests(size)
                 front.fetches_for(requests, front.ports[:1])
                 loads[server] = partial(
-                    replay, front.ports[0], requests, processes.folder
+                    replay_rate, front.ports[0], requests, processes.folder
                 )
                 warm_up([loads[server]], plan.warm_up if server == "Ringcache" else 1)
             before = len(origin.fetched)

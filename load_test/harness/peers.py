@@ -5,6 +5,7 @@ import json
 from collections.abc import Sequence
 
 from harness.processes import HOST, Processes, free_ports, listens
+from harness.resp import ask_redis
 from harness.servers import Request
 
 NUTCRACKER_POOL = """\
@@ -20,11 +21,11 @@ pool:
 """
 
 
-def start_redis(processes: Processes, name: str = "redis") -> int:
+def start_redis(processes: Processes, name: str = "redis", *options: str) -> int:
     """It saves nothing."""
     (port,) = free_ports(1)
     command = ["redis-server", "--bind", HOST, "--port", str(port), "--save", ""]
-    return _start(processes, name, command, port)
+    return _start(processes, name, [*command, *options], port)
 
 
 def start_memcached(
@@ -63,9 +64,25 @@ def start_sharded_redis(processes: Processes) -> int:
     return start_twemproxy(processes, shards)
 
 
+def start_replicated_redis(processes: Processes) -> int:
+    """The same with a replica for each, so two copies. No write waits for a replica."""
+    shards = [_start_redis_pair(processes, f"redis-pair-{n}") for n in range(3)]
+    return start_twemproxy(processes, shards)
+
+
+def _start_redis_pair(processes: Processes, name: str) -> int:
+    port = start_redis(processes, name, "--repl-diskless-sync-delay", "0")
+    options = ["--replicaof", HOST, str(port), "--dbfilename", f"{name}.rdb"]
+    replica = start_redis(processes, f"{name}-replica", *options)
+    processes.wait_until(
+        f"{name} has its replica", lambda: "connected" in ask_redis(replica, "ROLE")
+    )
+    return port
+
+
 def start_webdis(processes: Processes) -> int:
     """webdis with two threads, in front of one Redis."""
-    redis_port = start_redis(processes)
+    redis_port = start_redis(processes, "redis-of-webdis")
     (port,) = free_ports(1)
     config = processes.folder / "webdis.json"
     config.write_text(

@@ -81,13 +81,22 @@ class Processes:
         status = Path(f"/proc/{self._running[name].pid}/status").read_text()
         return int(status.partition("VmHWM:")[2].split()[0]) << 10
 
+    def reset_peak_resident_bytes(self, name: str) -> None:
+        Path(f"/proc/{self._running[name].pid}/clear_refs").write_text("5")
+
     def cpu_seconds(self, name: str) -> float:
+        return sum(self.user_and_kernel_seconds(name))
+
+    def user_and_kernel_seconds(self, name: str) -> tuple[float, float]:
         stat = Path(f"/proc/{self._running[name].pid}/stat").read_text()
         user, system = stat.rpartition(")")[2].split()[11:13]
-        return (int(user) + int(system)) / os.sysconf("SC_CLK_TCK")
+        ticks = os.sysconf("SC_CLK_TCK")
+        return int(user) / ticks, int(system) / ticks
 
-    def output(self, name: str) -> str:
-        return self._log(name).read_text(errors="replace")
+    def output(self, name: str, from_byte: int = 0) -> str:
+        with self._log(name).open("rb") as log:
+            log.seek(from_byte)
+            return log.read().decode(errors="replace")
 
     def wait_until(
         self,

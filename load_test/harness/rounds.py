@@ -24,9 +24,33 @@ class Plan:
     warm_up: int
     entries: int
     soak_minutes: int
+    rows: str
 
 
-def warm_up(loads: Sequence[Load], seconds: int) -> None:
+@dataclass(frozen=True)
+class Pass:
+    asked: int
+    succeeded: int
+    seconds: float
+
+    @property
+    def per_second(self) -> float:
+        return self.succeeded / self.seconds
+
+    @property
+    def share(self) -> float:
+        return self.succeeded / self.asked
+
+    @staticmethod
+    def of_all(passes: Sequence["Pass"]) -> "Pass":
+        return Pass(
+            sum(it.asked for it in passes),
+            sum(it.succeeded for it in passes),
+            sum(it.seconds for it in passes),
+        )
+
+
+def warm_up(loads: Sequence[Callable[[int], object]], seconds: int) -> None:
     """Runs the loads by turns, each at least once, and stops within the time."""
     progress("warming up")
     deadline = time.monotonic() + seconds

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from harness.processes import HOST, Failure
+from harness.rounds import Pass
 
 CONNECTIONS = 8
 MAX_VALUE_BYTES = 1 << 20
@@ -16,19 +17,8 @@ MAX_VALUE_BYTES = 1 << 20
 NOISE = random.Random(1).randbytes(2 * MAX_VALUE_BYTES)
 
 
-@dataclass(frozen=True)
-class Pass:
-    asked: int
-    succeeded: int
-    seconds: float
-
-    @property
-    def per_second(self) -> float:
-        return self.succeeded / self.seconds
-
-    @property
-    def share(self) -> float:
-        return self.succeeded / self.asked
+def key_of(value_bytes: int, number: int) -> bytes:
+    return b"%d:%d" % (value_bytes, number)
 
 
 class Connection:
@@ -69,7 +59,7 @@ class Connection:
         self._socket.close()
 
     def _key(self, number: int) -> bytes:
-        return b"%d:%d" % (self._value_bytes, number)
+        return key_of(self._value_bytes, number)
 
     def _start(self, number: int) -> int:
         return number * 7919 % MAX_VALUE_BYTES
