@@ -5,10 +5,11 @@ import io.prometheus.client.Counter;
 import io.prometheus.client.Histogram;
 import io.ringcache.auxiliary.disk.tier.DiskTier;
 import io.ringcache.auxiliary.membership.NodeAgent;
+import io.ringcache.auxiliary.replica.BatchCounts;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
-import java.util.List;
+import io.ringcache.common.link.RequestBatch;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -16,7 +17,16 @@ import org.jspecify.annotations.Nullable;
 final class NodeResponder implements LinkServer.Responder {
   private static final double NANOS_PER_SECOND = 1e9;
 
-  private record RequestMeter(Counter.Child requests, Histogram.Child seconds) {}
+  private record RequestMeter(Counter.Child requests, Histogram.Child seconds) {
+    void add(int count, double secondsEach) {
+      if (count > 0) {
+        requests.inc(count);
+      }
+      for (int i = 0; i < count; i++) {
+        seconds.observe(secondsEach);
+      }
+    }
+  }
 
   private final NodeAgent agent;
   private final @Nullable DiskTier tier;
@@ -63,8 +73,18 @@ final class NodeResponder implements LinkServer.Responder {
   }
 
   @Override
-  public void expect(List<Request> requests) {
-    agent.replica().expect(requests);
+  public void respond(RequestBatch batch, LinkServer.Caller caller) {
+    long[] hashes = agent.replica().prepare(batch);
+    while (batch.hasNext()) {
+      long startNanos = System.nanoTime();
+      BatchCounts counts = agent.replica().answer(batch, hashes);
+      if (counts.total() > 0) {
+        count(counts, (System.nanoTime() - startNanos) / NANOS_PER_SECOND / counts.total());
+      }
+      if (batch.hasNext()) {
+        batch.answer(respond(batch.epoch(), batch.request(), caller, batch.id()));
+      }
+    }
   }
 
   /** Only for a node without a disk tier, where no request has to wait. */
@@ -114,9 +134,17 @@ final class NodeResponder implements LinkServer.Responder {
   }
 
   private void count(Request request, double seconds) {
-    RequestMeter meter = meterOf(request);
-    meter.requests().inc();
-    meter.seconds().observe(seconds);
+    meterOf(request).add(1, seconds);
+  }
+
+  private void count(BatchCounts counts, double secondsEach) {
+    gets.add(counts.gets, secondsEach);
+    puts.add(counts.puts, secondsEach);
+    deletes.add(counts.deletes, secondsEach);
+    copies.add(counts.copies, secondsEach);
+    for (int i = 0; tier != null && i < counts.hits; i++) {
+      memoryHits.observe(secondsEach);
+    }
   }
 
   private RequestMeter meterOf(Request request) {

@@ -11,25 +11,43 @@ import java.util.concurrent.CompletableFuture;
 /**
  * The operations that every protocol decodes its requests into. Any thread may call them.
  *
- * <p>Every future completes within a bounded time, usually on an event loop, so what depends on it
- * must not block. It fails with a {@link CacheException} when the cluster cannot do what was asked.
+ * <p>A pipeline, a multi-get and a bulk call are each one batch, and one key is a batch of one; the
+ * methods with futures are adapters. Every result comes within a bounded time, usually on an event
+ * loop, so what depends on it must not block. It fails with a {@link CacheException} when the
+ * cluster cannot do what was asked.
  */
 public interface Cache {
   /** Cluster time, which expiry times are set by and compared with. */
   long nowMillis();
 
-  /** Finds the key's live entry. A value over {@code maxValueBytes} is measured but not fetched. */
-  CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes);
+  /**
+   * Finds each key's live entry. A value over {@code maxValueBytes} is measured but not fetched.
+   */
+  void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink);
 
-  /** Reads many keys in one batch per node. The results are in the order of the keys. */
-  CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes);
+  /** Applies changes to distinct keys, on every copy. If any is too large, all are refused. */
+  void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink);
 
   /** Applies the change on every copy if the condition holds. */
   CompletableFuture<WriteOutcome> write(Change change, Condition condition);
 
-  /**
-   * Applies changes to distinct keys in one batch per node. If any is too large, none is applied.
-   * After another kind of failure some may have been.
-   */
-  CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes);
+  default CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    CompletableFuture<Optional<Found>> result = new CompletableFuture<>();
+    readEach(List.of(key), maxValueBytes, ResultSink.of(result));
+    return result;
+  }
+
+  /** The results are in the order of the keys. */
+  default CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+    CompletableFuture<List<Optional<Found>>> results = new CompletableFuture<>();
+    readEach(keys, maxValueBytes, ResultSink.gathering(keys.size(), results));
+    return results;
+  }
+
+  /** After a failure other than a refusal, some of the changes may have been applied. */
+  default CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+    CompletableFuture<List<WriteOutcome>> results = new CompletableFuture<>();
+    writeEach(changes, ResultSink.gathering(changes.size(), results));
+    return results;
+  }
 }

@@ -41,10 +41,13 @@ public final class FakeCache implements Cache, Keyspace {
   /** Sees each change first, and may throw as the cluster would fail. */
   public volatile Consumer<Change> beforeWrite = change -> {};
 
+  /** Sees each key that is read first, and may throw likewise. */
+  public volatile Consumer<Bytes> beforeRead = key -> {};
+
   /** Runs between a read and its answer. */
   public volatile Runnable afterRead = () -> {};
 
-  /** Counts the calls of {@link #write}. */
+  /** Counts the changes that it was given. */
   public int writes;
 
   /** The {@code maxValueBytes} of each read so far. */
@@ -112,13 +115,11 @@ public final class FakeCache implements Cache, Keyspace {
   }
 
   @Override
-  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-    return later(() -> findAll(List.of(key), maxValueBytes).get(0));
-  }
-
-  @Override
-  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-    return later(() -> findAll(keys, maxValueBytes));
+  public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
+    for (int i = 0; i < keys.size(); i++) {
+      Bytes key = keys.get(i);
+      sink.await(i, later(() -> noteAndFind(key, maxValueBytes)));
+    }
   }
 
   @Override
@@ -130,9 +131,11 @@ public final class FakeCache implements Cache, Keyspace {
   }
 
   @Override
-  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+  public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
     assertThat(changes.stream().map(Change::key)).doesNotHaveDuplicates();
-    return later(() -> changes.stream().map(change -> apply(change, Condition.ALWAYS)).toList());
+    for (int i = 0; i < changes.size(); i++) {
+      sink.await(i, write(changes.get(i), Condition.ALWAYS));
+    }
   }
 
   @Override
@@ -163,11 +166,12 @@ public final class FakeCache implements Cache, Keyspace {
     return entries.keySet().stream().filter(key -> live(key).isPresent());
   }
 
-  private List<Optional<Found>> findAll(List<Bytes> keys, int maxValueBytes) {
-    List<Optional<Found>> results = keys.stream().map(key -> find(key, maxValueBytes)).toList();
+  private Optional<Found> noteAndFind(Bytes key, int maxValueBytes) {
+    beforeRead.accept(key);
+    Optional<Found> found = find(key, maxValueBytes);
     readLimits.add(maxValueBytes);
     afterRead.run();
-    return results;
+    return found;
   }
 
   private Optional<Found> find(Bytes key, int maxValueBytes) {

@@ -3,6 +3,7 @@ package io.ringcache.simulation;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.Keyspace;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.update.Updates;
 import io.ringcache.common.entry.Bytes;
@@ -29,6 +30,7 @@ import io.ringcache.master.data.coordinator.VersionClock;
 import io.ringcache.master.data.hotkeys.HotKeyCache;
 import io.ringcache.master.data.hotkeys.HotKeyLeases;
 import io.ringcache.master.data.hotkeys.HotKeyPeer;
+import io.ringcache.readthrough.Page;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -183,13 +185,8 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   }
 
   @Override
-  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-    return submit(result -> coordinator.read(key, maxValueBytes, result));
-  }
-
-  @Override
-  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-    return Coordinator.gather(keys.stream().map(key -> read(key, maxValueBytes)).toList());
+  public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
+    submit(unused -> coordinator.readEach(keys, maxValueBytes, sink));
   }
 
   @Override
@@ -203,10 +200,8 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   }
 
   @Override
-  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
-    return this.<List<CompletableFuture<WriteOutcome>>>submit(
-            it -> it.complete(coordinator.writeAll(changes)))
-        .thenCompose(Coordinator::gather);
+  public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
+    submit(unused -> coordinator.writeEach(changes, sink));
   }
 
   @Override

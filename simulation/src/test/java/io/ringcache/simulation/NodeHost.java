@@ -11,6 +11,7 @@ import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.sync.Maintenance;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.link.LinkBytes;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.probe.LastStop;
@@ -29,6 +30,7 @@ import java.util.function.UnaryOperator;
 /** The production agent, replica and store, on a simulated disk. */
 final class NodeHost extends Host implements VoteStore {
   static final int SNAPSHOT_MILLIS = 10_000;
+  private final LinkBytes linkBytes = new LinkBytes();
   private static final int HANDOFF_MILLIS = 20_000;
 
   /** All that the disk holds. */
@@ -63,6 +65,7 @@ final class NodeHost extends Host implements VoteStore {
   private Voter.State voted;
   private long syncedWanted;
   private boolean behindItsLog;
+  private boolean saveFailed;
   private int disowned;
 
   NodeHost(Cluster cluster, int number, List<Address> masters) {
@@ -129,7 +132,7 @@ final class NodeHost extends Host implements VoteStore {
     if (request instanceof Request.Barrier) {
       assertThat(Feature.BARRIER.isIn(levels)).as("%s knows the frame", this).isTrue();
     }
-    return tamper.apply(agent.replica().respond(epoch, request));
+    return tamper.apply(linkBytes.respond(agent.replica(), epoch, request));
   }
 
   /** Null stands for an error. */
@@ -234,15 +237,22 @@ final class NodeHost extends Host implements VoteStore {
     return diskFault == DiskFault.NONE ? "" : "the disk is " + diskFault;
   }
 
+  /** A mended disk holds nothing of use until the next snapshot, so the node is still faulty. */
+  boolean hasSavedSinceItsDiskFailed() {
+    return !saveFailed;
+  }
+
   private void flush() {
     if (canWrite()) {
       disk = new Snapshot(voted, syncedWanted, entries(), true);
+      saveFailed = false;
     }
   }
 
   /** As on a real disk, a failure ends in deleting the file that vouches for the rest. */
   private boolean canWrite() {
     if (diskFault != DiskFault.NONE) {
+      saveFailed = true;
       withdraw();
     }
     return diskFault == DiskFault.NONE;

@@ -134,7 +134,7 @@ class ReplicasTest {
     List<Change> batch =
         List.of(Script.change("k", "new"), Script.change("large", "x".repeat(100_000)));
 
-    assertThatThrownBy(() -> script.await(script.master().coordinator().writeAll(batch).get(0)))
+    assertThatThrownBy(() -> script.await(script.master().writeAll(batch)))
         .hasMessageContainingAll("large", "MAX_MEMORY");
     assertThat(script.get("k")).isEqualTo("old");
   }

@@ -55,6 +55,9 @@ final class Restarts {
    * The masters stop first, last or not at all. Nodes may be killed, and any may come back late.
    */
   void whole() {
+    world.runUntil(
+        () -> cluster.nodes.stream().allMatch(NodeHost::hasSavedSinceItsDiskFailed),
+        2L * NodeHost.SNAPSHOT_MILLIS);
     boolean mastersFirst = world.chance(0.5);
     List<NodeHost> killed = some(world.oneOf(List.of(0.0, 0.0, 0.3, 1.0)));
     List<NodeHost> late = some(world.oneOf(List.of(0.0, 0.3, 0.6)));

@@ -22,13 +22,15 @@ final class Decider {
   }
 
   static Reply.Written written(PutResult result) {
-    Reply.Verdict verdict =
-        switch (result.verdict()) {
-          case STORED -> Reply.Verdict.STORED;
-          case SUPERSEDED -> Reply.Verdict.SUPERSEDED;
-          case TOO_OLD -> Reply.Verdict.TOO_OLD;
-        };
-    return new Reply.Written(verdict, result.version(), result.existed());
+    return new Reply.Written(verdictOf(result), result.version(), result.existed());
+  }
+
+  static Reply.Verdict verdictOf(PutResult result) {
+    return switch (result.verdict()) {
+      case STORED -> Reply.Verdict.STORED;
+      case SUPERSEDED -> Reply.Verdict.SUPERSEDED;
+      case TOO_OLD -> Reply.Verdict.TOO_OLD;
+    };
   }
 
   Reply.Decided decide(Request.Decide request) {

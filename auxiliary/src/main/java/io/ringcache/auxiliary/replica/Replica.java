@@ -3,15 +3,16 @@ package io.ringcache.auxiliary.replica;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.auxiliary.store.DiskStub;
+import io.ringcache.auxiliary.store.PutResult;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import io.ringcache.common.link.RequestBatch;
 import io.ringcache.common.time.ClusterTime;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.StampedLock;
 import java.util.function.Predicate;
@@ -109,16 +110,31 @@ public final class Replica {
     open(CLOSED, key -> false, listed -> false);
   }
 
-  /** Prepares for requests that are about to be made. */
-  public void expect(List<Request> requests) {
-    List<Bytes> keys = new ArrayList<>(requests.size());
-    for (Request request : requests) {
-      Bytes key = request instanceof Request.Get get ? get.key() : writtenKey(request);
-      if (key != null) {
-        keys.add(key);
+  /** Readies the store for a batch, and returns the hashes that {@link #answer} takes. */
+  public long[] prepare(RequestBatch batch) {
+    return store.prefetch(batch.size(), batch::entry);
+  }
+
+  /**
+   * Answers requests of a batch under one hold of the view, straight between its buffers and the
+   * store. It stops at one that takes more than that: while the view changes, or where the disk is
+   * needed. That one is left to {@link #respond} or {@link #attempt}.
+   */
+  public BatchCounts answer(RequestBatch batch, long[] hashes) {
+    BatchCounts counts = new BatchCounts();
+    long stamp = viewLock.readLock();
+    try {
+      if (batch.epoch() != CLOSED
+          && batch.epoch() == (onChangeover == null ? epoch : formerEpoch)) {
+        long nowMillis = time.nowMillis();
+        while (batch.hasNext() && answerNext(batch, hashes[batch.position()], nowMillis, counts)) {}
       }
+    } finally {
+      viewLock.unlockRead(stamp);
     }
-    store.prefetch(keys);
+    hits.add(counts.hits);
+    misses.add(counts.gets - counts.hits);
+    return counts;
   }
 
   public Reply respond(long requestEpoch, Request request) {
@@ -171,6 +187,29 @@ public final class Replica {
 
   public long misses() {
     return misses.sum();
+  }
+
+  private boolean answerNext(RequestBatch batch, long hash, long nowMillis, BatchCounts counts) {
+    EntrySlice entry = batch.entry(batch.position());
+    if (batch.isPut()) {
+      if (store.diskBytes() > 0) {
+        // It may have to queue behind writes that wait for room.
+        return false;
+      }
+      PutResult result = store.put(entry, hash, nowMillis);
+      batch.answerWritten(Decider.verdictOf(result), result.version(), result.existed());
+      counts.addPut(entry);
+      return true;
+    }
+    boolean byClient = batch.countsAsUse();
+    Store.Lookup lookup = store.read(entry, hash, batch.maxValueBytes(), byClient, batch);
+    if (lookup == Store.Lookup.ON_DISK) {
+      return false;
+    } else if (lookup == Store.Lookup.ABSENT) {
+      batch.answerAbsent();
+    }
+    counts.addGet(byClient, lookup == Store.Lookup.READ ? entry : null, nowMillis);
+    return true;
   }
 
   private long lockFor(long requestEpoch, Request request) {

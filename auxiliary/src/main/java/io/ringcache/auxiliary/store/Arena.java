@@ -3,6 +3,8 @@ package io.ringcache.auxiliary.store;
 import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 import static io.ringcache.auxiliary.store.ArenaPages.UNIT_BYTES;
 
+import java.nio.ByteBuffer;
+
 /**
  * Hands out blocks of any size from a fixed amount of memory. Pages are cut into extents, and free
  * neighbours merge. A block that fits no single extent is chained over several, so memory freed by
@@ -91,12 +93,12 @@ final class Arena {
     }
   }
 
-  void read(int block, int offset, byte[] into, int length) {
-    copy(block, offset, into, length, /* writing= */ false);
+  void read(int block, int offset, ByteBuffer into, int at, int length) {
+    copy(block, offset, into, at, length, /* writing= */ false);
   }
 
-  void write(int block, int offset, byte[] from) {
-    copy(block, offset, from, from.length, /* writing= */ true);
+  void write(int block, int offset, ByteBuffer from, int at, int length) {
+    copy(block, offset, from, at, length, /* writing= */ true);
   }
 
   /** Loads the cache lines that a small block takes. The result means nothing. */
@@ -127,16 +129,16 @@ final class Arena {
     return (tag(extent) & CHAINED) == 0 ? NONE : pages.getInt(extent, lastIntOf(extent));
   }
 
-  private void copy(int block, int offset, byte[] array, int length, boolean writing) {
+  private void copy(int block, int offset, ByteBuffer other, int at, int length, boolean writing) {
     int skip = offset;
     for (int extent = block, done = 0; done < length; extent = nextInChain(extent)) {
       int payload = payloadOf(extent);
       int step = Math.min(length - done, payload - skip);
       if (step > 0) {
         if (writing) {
-          pages.putBytes(extent, TAG_BYTES + skip, array, done, step);
+          pages.putBytes(extent, TAG_BYTES + skip, other, at + done, step);
         } else {
-          pages.getBytes(extent, TAG_BYTES + skip, array, done, step);
+          pages.getBytes(extent, TAG_BYTES + skip, other, at + done, step);
         }
         done += step;
       }

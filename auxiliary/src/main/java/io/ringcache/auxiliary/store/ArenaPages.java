@@ -89,12 +89,12 @@ final class ArenaPages {
     pageOf(ref).putLong(offsetOf(ref) + at, value);
   }
 
-  void getBytes(int ref, int at, byte[] array, int from, int length) {
-    pageOf(ref).get(offsetOf(ref) + at, array, from, length);
+  void getBytes(int ref, int at, ByteBuffer into, int intoAt, int length) {
+    into.put(intoAt, pageOf(ref), offsetOf(ref) + at, length);
   }
 
-  void putBytes(int ref, int at, byte[] array, int from, int length) {
-    pageOf(ref).put(offsetOf(ref) + at, array, from, length);
+  void putBytes(int ref, int at, ByteBuffer from, int fromAt, int length) {
+    pageOf(ref).put(offsetOf(ref) + at, from, fromAt, length);
   }
 
   private ByteBuffer pageOf(int ref) {

@@ -2,6 +2,7 @@ package io.ringcache.auxiliary.store;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 import java.nio.ByteBuffer;
 
@@ -52,6 +53,7 @@ final class EntryLayout {
   private final Arena arena;
   private final ArenaPages pages;
   private final int headerBytes;
+  private final ByteBuffer scratchFlags = ByteBuffer.allocate(Integer.BYTES);
 
   EntryLayout(Arena arena, int headerBytes) {
     this.headerBytes = headerBytes;
@@ -67,16 +69,18 @@ final class EntryLayout {
     return headerBytes + Entry.MAX_KEY_BYTES + Integer.BYTES;
   }
 
-  int payloadBytes(Entry entry) {
-    int flagsBytes = entry.flags() == 0 ? 0 : Integer.BYTES;
-    return headerBytes + entry.key().length() + flagsBytes + entry.value().length();
+  int payloadBytes(EntrySlice entry) {
+    return headerBytes
+        + entry.keyLength
+        + (entry.flags == 0 ? 0 : Integer.BYTES)
+        + entry.valueLength;
   }
 
   /** Whether the entry, which has the same key, can be written over this one where it lies. */
-  boolean hasShapeOf(int ref, Entry entry) {
-    return valueBytes(ref) == entry.value().length()
-        && has(ref, HAS_FLAGS) == (entry.flags() != 0)
-        && isTombstone(ref) == entry.tombstone();
+  boolean hasShapeOf(int ref, EntrySlice entry) {
+    return valueBytes(ref) == entry.valueLength
+        && has(ref, HAS_FLAGS) == (entry.flags != 0)
+        && isTombstone(ref) == entry.tombstone;
   }
 
   /** Segments far apart share a mark, which at worst makes compaction copy an entry early. */
@@ -85,37 +89,48 @@ final class EntryLayout {
   }
 
   /** Fills a block, all but its links. An entry that lacks its value has that on disk. */
-  void write(int ref, Entry entry, int valueBytes, int mark) {
-    long traits = (entry.tombstone() ? TOMBSTONE : 0) | (entry.flags() == 0 ? 0 : HAS_FLAGS);
-    traits |= entry.value().length() == valueBytes ? 0 : ON_DISK;
-    long keyLength = entry.key().length();
-    pages.putLong(ref, VERSION_AT, entry.version());
-    pages.putLong(ref, META_AT, traits | (keyLength << KEY_LENGTH_SHIFT) | entry.expiresAtMillis());
+  void write(int ref, EntrySlice entry, int valueBytes, int mark) {
+    long traits = (entry.tombstone ? TOMBSTONE : 0) | (entry.flags == 0 ? 0 : HAS_FLAGS);
+    traits |= entry.valueLength == valueBytes ? 0 : ON_DISK;
+    long keyLength = entry.keyLength;
+    pages.putLong(ref, VERSION_AT, entry.version);
+    pages.putLong(ref, META_AT, traits | (keyLength << KEY_LENGTH_SHIFT) | entry.expiresAtMillis);
     pages.putInt(ref, LENGTH_AT, (mark << MARK_SHIFT) | valueBytes);
-    arena.write(ref, headerBytes, entry.key().array());
-    int offset = headerBytes + entry.key().length();
-    if (entry.flags() != 0) {
-      arena.write(ref, offset, ByteBuffer.allocate(Integer.BYTES).putInt(entry.flags()).array());
-      offset += Integer.BYTES;
+
+    arena.write(ref, headerBytes, entry.keys, entry.keyAt, entry.keyLength);
+    if (entry.flags != 0) {
+      arena.write(
+          ref,
+          headerBytes + entry.keyLength,
+          scratchFlags.putInt(0, entry.flags),
+          0,
+          Integer.BYTES);
     }
-    arena.write(ref, offset, entry.value().array());
+    arena.write(ref, valueOffset(ref), entry.values, entry.valueAt, entry.valueLength);
   }
 
   Found read(int ref, Bytes key, int maxValueBytes) {
-    int offset = headerBytes + key.length();
-    int flags = 0;
-    if (has(ref, HAS_FLAGS)) {
-      flags = ByteBuffer.wrap(copyOut(ref, offset, Integer.BYTES).array()).getInt();
-      offset += Integer.BYTES;
-    }
     int valueBytes = valueBytes(ref);
     Bytes value =
         valueBytes > maxValueBytes || isOnDisk(ref)
             ? Bytes.EMPTY
-            : copyOut(ref, offset, valueBytes);
+            : copyOut(ref, valueOffset(ref), valueBytes);
     Entry entry =
-        new Entry(key, value, version(ref), expiresAtMillis(ref), flags, isTombstone(ref));
+        new Entry(key, value, version(ref), expiresAtMillis(ref), flags(ref), isTombstone(ref));
     return new Found(entry, valueBytes);
+  }
+
+  /** Fills in the slice, which has the key, and copies the value to the sink if it is wanted. */
+  void read(int ref, EntrySlice head, boolean withValue, EntrySlice.Sink sink) {
+    head.version = version(ref);
+    head.expiresAtMillis = expiresAtMillis(ref);
+    head.flags = flags(ref);
+    head.tombstone = isTombstone(ref);
+    head.valueLength = valueBytes(ref);
+    ByteBuffer into = sink.accept(head, withValue);
+    if (withValue) {
+      arena.read(ref, valueOffset(ref), into, into.position(), head.valueLength);
+    }
   }
 
   Bytes key(int ref) {
@@ -123,9 +138,9 @@ final class EntryLayout {
   }
 
   /** Copies the key to the start of the array and returns its length. */
-  int readKey(int ref, byte[] into) {
+  int readKey(int ref, ByteBuffer into) {
     int length = keyBytes(ref);
-    arena.read(ref, headerBytes, into, length);
+    arena.read(ref, headerBytes, into, 0, length);
     return length;
   }
 
@@ -230,13 +245,25 @@ final class EntryLayout {
     pages.putInt(ref, OLDER_AT, older);
   }
 
+  private int flags(int ref) {
+    if (!has(ref, HAS_FLAGS)) {
+      return 0;
+    }
+    arena.read(ref, headerBytes + keyBytes(ref), scratchFlags, 0, Integer.BYTES);
+    return scratchFlags.getInt(0);
+  }
+
+  private int valueOffset(int ref) {
+    return headerBytes + keyBytes(ref) + (has(ref, HAS_FLAGS) ? Integer.BYTES : 0);
+  }
+
   private boolean has(int ref, long trait) {
     return (pages.getLong(ref, META_AT) & trait) != 0;
   }
 
   private Bytes copyOut(int ref, int offset, int length) {
     byte[] array = new byte[length];
-    arena.read(ref, offset, array, length);
+    arena.read(ref, offset, ByteBuffer.wrap(array), 0, length);
     return Bytes.wrap(array);
   }
 }

@@ -5,6 +5,7 @@ import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 import com.dynatrace.hash4j.hashing.Hasher64;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.function.IntFunction;
@@ -29,6 +30,7 @@ final class HashTable {
   private final PagedInts heads;
   private final PagedInts dirtyBits;
   private final byte[] scratchKey = new byte[Entry.MAX_KEY_BYTES];
+  private final ByteBuffer scratch = ByteBuffer.wrap(scratchKey);
   private int buckets = 1;
   private int size;
 
@@ -63,11 +65,18 @@ final class HashTable {
   }
 
   int find(Bytes key, long hash) {
-    int length = key.length();
+    return find(key.array(), 0, key.length(), hash);
+  }
+
+  @SuppressWarnings("ByteBufferBackingArray") // The keys of a slice are a whole array.
+  int find(EntrySlice entry, long hash) {
+    return find(entry.keys.array(), entry.keyAt, entry.keyLength, hash);
+  }
+
+  private int find(byte[] keys, int at, int length, long hash) {
     for (int ref = head(bucketOf(hash)); ref != NONE; ref = layout.bucketNext(ref)) {
       if (layout.keyBytes(ref) == length
-          && Arrays.equals(
-              scratchKey, 0, layout.readKey(ref, scratchKey), key.array(), 0, length)) {
+          && Arrays.equals(scratchKey, 0, layout.readKey(ref, scratch), keys, at, at + length)) {
         return ref;
       }
     }
@@ -75,7 +84,7 @@ final class HashTable {
   }
 
   long hashOf(int ref) {
-    return hasher.hashBytesToLong(scratchKey, 0, layout.readKey(ref, scratchKey));
+    return hasher.hashBytesToLong(scratchKey, 0, layout.readKey(ref, scratch));
   }
 
   /** Allocates all that the next insert needs, so that running out of memory breaks no links. */

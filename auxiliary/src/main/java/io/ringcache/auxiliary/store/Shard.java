@@ -8,6 +8,7 @@ import com.dynatrace.hash4j.hashing.Hasher64;
 import io.ringcache.auxiliary.store.PutResult.Kind;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -66,6 +67,23 @@ final class Shard {
     return layout.read(ref, key, maxValueBytes);
   }
 
+  synchronized Store.Lookup read(
+      EntrySlice key, long hash, int maxValueBytes, boolean touch, EntrySlice.Sink sink) {
+    int ref = table.find(key, hash);
+    if (ref == NONE) {
+      return Store.Lookup.ABSENT;
+    }
+    boolean withValue = layout.valueBytes(ref) <= maxValueBytes;
+    if (withValue && layout.isOnDisk(ref)) {
+      return Store.Lookup.ON_DISK;
+    }
+    if (touch) {
+      contents.policy.touch(ref);
+    }
+    layout.read(ref, key, withValue, sink);
+    return Store.Lookup.READ;
+  }
+
   /** Each loop's loads depend only on the loop before, so the processor overlaps them. */
   synchronized void prefetch(long[] hashes, int from, int to) {
     int[] refs = new int[to - from];
@@ -85,16 +103,18 @@ final class Shard {
     prefetched = sum;
   }
 
-  synchronized PutResult put(Entry entry, long hash, long nowMillis) {
-    int old = table.find(entry.key(), hash);
-    long version = entry.version();
+  synchronized PutResult put(EntrySlice entry, long hash, long nowMillis) {
+    int old = table.find(entry, hash);
+    long version = entry.version;
     if (version <= fence || (old == NONE && version <= floor)) {
       return new PutResult(Kind.TOO_OLD, versionToBeat(old), false);
     }
     if (old != NONE && layout.version(old) >= version) {
       long held = layout.version(old);
       Kind verdict =
-          held > version ? Kind.SUPERSEDED : isSame(old, entry) ? Kind.STORED : Kind.TOO_OLD;
+          held > version
+              ? Kind.SUPERSEDED
+              : isSame(old, entry.copyEntry()) ? Kind.STORED : Kind.TOO_OLD;
       return new PutResult(verdict, held, false);
     }
     boolean existed =
@@ -102,7 +122,7 @@ final class Shard {
     long copyFloorBefore = copyFloor;
     write(old, entry, hash);
     if (!contents.fits(entry) && tooLarge.size() < MAX_TOO_LARGE) {
-      tooLarge.put(entry.key(), version);
+      tooLarge.put(entry.copyKey(), version);
       copyFloor = copyFloorBefore;
     }
     return new PutResult(Kind.STORED, version, existed);
@@ -123,14 +143,15 @@ final class Shard {
   synchronized boolean install(Entry copy, long hash) {
     int old = table.find(copy.key(), hash);
     long least = Math.max(copyFloor, tooLarge.getOrDefault(copy.key(), 0L));
-    if (!contents.fits(copy) || (old == NONE && copy.version() <= least)) {
-      contents.reportNotStored(copy);
+    EntrySlice slice = EntrySlice.of(copy);
+    if (!contents.fits(slice) || (old == NONE && copy.version() <= least)) {
+      contents.reportNotStored(slice);
       return false;
     }
     if (old != NONE && copy.version() <= layout.version(old)) {
       return false;
     }
-    write(old, copy, hash);
+    write(old, slice, hash);
     return true;
   }
 
@@ -211,7 +232,7 @@ final class Shard {
   synchronized boolean repairValue(Entry copy, long hash) {
     int old = tiering().findOnDisk(copy.key(), hash, copy.version());
     if (old != NONE) {
-      write(old, copy, hash);
+      write(old, EntrySlice.of(copy), hash);
     }
     return old != NONE;
   }
@@ -235,7 +256,8 @@ final class Shard {
   /** Replays a record of the log, whose order counts and not its version. */
   synchronized void restore(Entry entry, long hash, int mark) {
     highestVersion = Math.max(highestVersion, entry.version());
-    contents.replace(table.find(entry.key(), hash), entry, entry.value().length(), hash, mark);
+    contents.replace(
+        table.find(entry.key(), hash), EntrySlice.of(entry), entry.value().length(), hash, mark);
   }
 
   synchronized void restore(DiskStub stub, long hash) {
@@ -251,12 +273,12 @@ final class Shard {
     }
   }
 
-  private void write(int old, Entry entry, long hash) {
-    assert old == NONE || layout.version(old) <= entry.version() : "a version goes back";
-    highestVersion = Math.max(highestVersion, entry.version());
+  private void write(int old, EntrySlice entry, long hash) {
+    assert old == NONE || layout.version(old) <= entry.version : "a version goes back";
+    highestVersion = Math.max(highestVersion, entry.version);
     // The mark is inherited: the log holds the old state until the new one is written or removed.
     int mark = old == NONE ? NOT_LOGGED : layout.mark(old);
-    int ref = contents.replace(old, entry, entry.value().length(), hash, mark);
+    int ref = contents.replace(old, entry, entry.valueLength, hash, mark);
     if (contents.tiering != null) {
       if (contents.tiering.eviction.hasBatch()) {
         onBatch.run();

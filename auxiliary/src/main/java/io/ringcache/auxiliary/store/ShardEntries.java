@@ -5,6 +5,7 @@ import static io.ringcache.auxiliary.store.EntryLayout.NOT_LOGGED;
 
 import com.dynatrace.hash4j.hashing.Hasher64;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
@@ -73,11 +74,11 @@ final class ShardEntries {
    *
    * @param valueBytes the size of the value, which the entry lacks if that stays on disk
    */
-  int replace(int old, Entry entry, int valueBytes, long hash, int mark) {
+  int replace(int old, EntrySlice entry, int valueBytes, long hash, int mark) {
     if (old != NONE && tiering == null && layout.hasShapeOf(old, entry)) {
       layout.write(old, entry, valueBytes, mark);
       policy.touch(old);
-      reaper.expect(entry.expiresAtMillis());
+      reaper.expect(entry.expiresAtMillis);
       return old;
     }
     table.reserve();
@@ -90,9 +91,9 @@ final class ShardEntries {
       if (ref == NONE) {
         evictions++;
         reportNotStored(entry);
-        onLost.accept(entry.version());
+        onLost.accept(entry.version);
         if (mark != NOT_LOGGED) {
-          removals.add(entry.key());
+          removals.add(entry.copyKey());
         }
       }
     }
@@ -100,8 +101,8 @@ final class ShardEntries {
       layout.write(ref, entry, valueBytes, mark);
       table.insert(ref, hash);
       policy.add(ref, history);
-      reaper.expect(entry.expiresAtMillis());
-      tombstones += entry.tombstone() ? 1 : 0;
+      reaper.expect(entry.expiresAtMillis);
+      tombstones += entry.tombstone ? 1 : 0;
     }
     return ref;
   }
@@ -142,12 +143,12 @@ final class ShardEntries {
         entries(), tombstones, usedBytes, limits.maxBytes(), evictions, expirations);
   }
 
-  private int makeRoom(Entry entry) {
+  private int makeRoom(EntrySlice entry) {
     if (!fits(entry)) {
       return NONE;
     }
     int payloadBytes = layout.payloadBytes(entry);
-    while (!entry.tombstone() && entries() >= limits.maxEntries()) {
+    while (!entry.tombstone && entries() >= limits.maxEntries()) {
       evict(policy.nextVictim());
     }
     int ref = arena.allocate(payloadBytes);
@@ -160,14 +161,14 @@ final class ShardEntries {
     return ref;
   }
 
-  boolean fits(Entry entry) {
+  boolean fits(EntrySlice entry) {
     return layout.payloadBytes(entry) <= maxPayloadBytes;
   }
 
   /** Tells the observer, if there is one, of an entry that was not stored for lack of room. */
-  void reportNotStored(Entry entry) {
+  void reportNotStored(EntrySlice entry) {
     if (onEvicted != null) {
-      onEvicted.accept(entry);
+      onEvicted.accept(entry.copyEntry());
     }
   }
 

@@ -4,6 +4,7 @@ import com.dynatrace.hash4j.hashing.Hasher64;
 import com.dynatrace.hash4j.hashing.Hashing;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -109,18 +110,42 @@ public final class Store {
   /**
    * Brings what requests for these keys will touch into the processor's cache, and changes nothing.
    * One request waits for memory several times in a row; a group can wait side by side.
+   *
+   * @return the hash of each key
    */
-  public void prefetch(List<Bytes> keys) {
-    long[] hashes = new long[keys.size()];
-    Arrays.setAll(hashes, i -> hash(keys.get(i)));
-    // This brings the hashes of each shard together.
-    Arrays.sort(hashes);
-    for (int from = 0, to = 1; from < hashes.length; to++) {
-      if (to == hashes.length || shardOf(hashes[to]) != shardOf(hashes[from])) {
-        shardOf(hashes[from]).prefetch(hashes, from, to);
-        from = to;
+  @SuppressWarnings("ByteBufferBackingArray") // The keys of a slice are a whole array.
+  public long[] prefetch(int count, IntFunction<EntrySlice> keys) {
+    long[] hashes = new long[count];
+    for (int i = 0; i < count; i++) {
+      EntrySlice key = keys.apply(i);
+      hashes[i] = hasher.hashBytesToLong(key.keys.array(), key.keyAt, key.keyLength);
+    }
+    if (count > 1) {
+      // This brings the hashes of each shard together.
+      long[] sorted = hashes.clone();
+      Arrays.sort(sorted);
+      for (int from = 0, to = 1; from < count; to++) {
+        if (to == count || shardOf(sorted[to]) != shardOf(sorted[from])) {
+          shardOf(sorted[from]).prefetch(sorted, from, to);
+          from = to;
+        }
       }
     }
+    return hashes;
+  }
+
+  /** How a {@link #read} ended. */
+  public enum Lookup {
+    ABSENT,
+    READ,
+    /** The value is wanted and is only on disk. Nothing was done. */
+    ON_DISK
+  }
+
+  /** Like {@link #get} or {@link #peek}, but straight into a sink, which runs under the lock. */
+  public Lookup read(
+      EntrySlice key, long hash, int maxValueBytes, boolean touch, EntrySlice.Sink sink) {
+    return shardOf(hash).read(key, hash, maxValueBytes, touch, sink);
   }
 
   /**
@@ -130,6 +155,11 @@ public final class Store {
    */
   public PutResult put(Entry entry, long nowMillis) {
     long hash = hash(entry.key());
+    return put(EntrySlice.of(entry), hash, nowMillis);
+  }
+
+  /** The same, with the hash that {@link #prefetch} has given. */
+  public PutResult put(EntrySlice entry, long hash, long nowMillis) {
     return shardOf(hash).put(entry, hash, nowMillis);
   }
 

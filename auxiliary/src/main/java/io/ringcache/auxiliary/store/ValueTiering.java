@@ -4,6 +4,7 @@ import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 
 /** Takes the values of one shard out of memory, and brings them back. The shard holds the lock. */
@@ -67,7 +68,7 @@ final class ValueTiering {
   /** Keeps a value that a client has read from disk, if it was read lately or memory is free. */
   void offer(Entry entry, long hash) {
     int ref = findOnDisk(entry.key(), hash, entry.version());
-    int payloadBytes = layout.payloadBytes(entry);
+    int payloadBytes = layout.payloadBytes(EntrySlice.of(entry));
     if (ref == NONE
         || layout.location(ref) == DiskStub.NOWHERE
         || payloadBytes > contents.maxPayloadBytes) {
@@ -101,7 +102,9 @@ final class ValueTiering {
 
   private void promote(int old, Entry entry, long hash) {
     long location = layout.location(old);
-    int ref = contents.replace(old, entry, entry.value().length(), hash, EntryLayout.LOGGED);
+    int ref =
+        contents.replace(
+            old, EntrySlice.of(entry), entry.value().length(), hash, EntryLayout.LOGGED);
     if (ref != NONE) {
       promotions++;
       layout.setAccess(ref, AccessBits.withReads(layout.access(ref), 1));
@@ -112,7 +115,9 @@ final class ValueTiering {
 
   private int putStub(int old, DiskStub stub, long hash) {
     Found head = stub.head();
-    int ref = contents.replace(old, head.entry(), head.valueBytes(), hash, EntryLayout.LOGGED);
+    int ref =
+        contents.replace(
+            old, EntrySlice.of(head.entry()), head.valueBytes(), hash, EntryLayout.LOGGED);
     if (ref != NONE) {
       eviction.setLocation(ref, stub.location());
       eviction.move(ref, TieredEviction.COLD);

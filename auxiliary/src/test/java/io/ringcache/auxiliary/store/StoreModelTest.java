@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.auxiliary.store.PutResult.Kind;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -48,7 +49,8 @@ class StoreModelTest {
     void step() {
       int number = random.nextInt(80);
       Bytes key = Bytes.utf8(number + "k".repeat(number % 10 == 0 ? number * 12 : number % 7));
-      store.prefetch(List.of(key, Bytes.utf8("absent"), key));
+      List<Bytes> keys = List.of(key, Bytes.utf8("absent"), key);
+      store.prefetch(keys.size(), i -> EntrySlice.of(Entry.tombstone(keys.get(i), 1, 0)));
       int choice = random.nextInt(200);
       if (choice < 100) {
         put(randomEntry(key));
@@ -132,6 +134,7 @@ class StoreModelTest {
       while (model.size() > store.stats().entries() + store.stats().tombstones()) {
         long bytes =
             model.values().stream()
+                .map(EntrySlice::of)
                 .mapToLong(store.shards.get(0).contents.layout::payloadBytes)
                 .sum();
         assertThat(bytes)

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.ringcache.auxiliary.store.PutResult.Kind;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 import java.nio.ByteBuffer;
 import java.util.Collection;
@@ -97,7 +98,11 @@ class StoreTest {
       put(random.nextInt(5000), 50 + random.nextInt(2000));
     }
     Collection<Entry> held = StoreStructure.contents(store).values();
-    assertThat(held.stream().mapToLong(store.shards.get(0).contents.layout::payloadBytes).sum())
+    assertThat(
+            held.stream()
+                .map(EntrySlice::of)
+                .mapToLong(store.shards.get(0).contents.layout::payloadBytes)
+                .sum())
         .isGreaterThan((2 << 20) * 9L / 10);
     ShardEntries contents = store.shards.get(0).contents;
     int extents = 0;

@@ -37,7 +37,26 @@ public final class BudgetedReads {
 
   /** Finds an entry, with its value unless that is large and {@code wanted} says no. */
   public CompletableFuture<Optional<Found>> read(Bytes key, Claim claim, Predicate<Entry> wanted) {
-    return read(key, FIRST_TRY_BYTES, claim, wanted);
+    return claim
+        .resize(FIRST_TRY_BYTES)
+        .thenCompose(granted -> cache.read(key, FIRST_TRY_BYTES))
+        .thenCompose(
+            found ->
+                isWhole(found) || !wanted.test(found.orElseThrow().entry())
+                    ? CompletableFuture.completedFuture(found)
+                    : withValue(key, found, claim));
+  }
+
+  /** As {@link #withValues}, for one key. */
+  public CompletableFuture<Optional<Found>> withValue(
+      Bytes key, Optional<Found> found, Claim claim) {
+    return withValues(List.of(key), List.of(found), Long.MAX_VALUE, claim)
+        .thenApply(one -> one.get(0));
+  }
+
+  /** Whether no value was left out. */
+  public static boolean isWhole(Optional<Found> found) {
+    return found.isEmpty() || found.get().hasValue();
   }
 
   /** Finds entries with their values, in the order of the keys. */
@@ -55,7 +74,7 @@ public final class BudgetedReads {
     return claim
         .resize(costOf(keys) + (long) limit * keys.size())
         .thenCompose(granted -> cache.readAll(keys, limit))
-        .thenCompose(results -> fetchLarge(keys, new ArrayList<>(results), maxValuesBytes, claim));
+        .thenCompose(results -> withValues(keys, results, maxValuesBytes, claim));
   }
 
   /** Finds entries without their values, in the order of the keys. */
@@ -65,23 +84,19 @@ public final class BudgetedReads {
 
   /** What a bulk call holds for its keys, which come back once more inside the entries. */
   public static long costOf(List<Bytes> keys) {
-    return keys.stream().mapToLong(key -> ITEM_BYTES + 2L * key.length()).sum();
+    long bytes = 0;
+    for (Bytes key : keys) {
+      bytes += ITEM_BYTES + 2L * key.length();
+    }
+    return bytes;
   }
 
-  private CompletableFuture<Optional<Found>> read(
-      Bytes key, int limit, Claim claim, Predicate<Entry> wanted) {
-    return claim
-        .resize(limit)
-        .thenCompose(granted -> cache.read(key, limit))
-        .thenCompose(
-            result ->
-                result.isEmpty() || result.get().hasValue() || !wanted.test(result.get().entry())
-                    ? CompletableFuture.completedFuture(result)
-                    : read(key, limitFor(result.get()), claim, wanted));
-  }
-
-  /** The results are trimmed before each try, as a value may turn out larger than it measured. */
-  private CompletableFuture<List<Optional<Found>>> fetchLarge(
+  /**
+   * Asks again for the values that an earlier read left out, and for no others. It gives only the
+   * first results: as many as have no more than these bytes of values together, and at least one.
+   * They are trimmed before each try, as a value may turn out larger than it measured.
+   */
+  public CompletableFuture<List<Optional<Found>>> withValues(
       List<Bytes> keys, List<Optional<Found>> soFar, long maxValuesBytes, Claim claim) {
     List<Optional<Found>> results = leading(soFar, maxValuesBytes);
     // A batch has one limit for all its keys, so values of like size go together.
@@ -114,7 +129,7 @@ public final class BudgetedReads {
                     indexesByLimit.entrySet().stream()
                         .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results))
                         .toArray(CompletableFuture<?>[]::new)))
-        .thenCompose(fetched -> fetchLarge(keys, results, maxValuesBytes, claim));
+        .thenCompose(fetched -> withValues(keys, results, maxValuesBytes, claim));
   }
 
   /** Batches fill different indexes of the results, so they need no lock. */
@@ -138,7 +153,7 @@ public final class BudgetedReads {
         return new ArrayList<>(results.subList(0, Math.max(1, count)));
       }
     }
-    return results;
+    return new ArrayList<>(results);
   }
 
   /** The least power of two that holds the value. */

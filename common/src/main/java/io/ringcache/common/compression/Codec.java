@@ -110,11 +110,19 @@ public enum Codec {
    */
   public @Nullable ByteBuffer compressIfItPays(ByteBuffer plain) {
     int size = plain.remaining();
-    if (size < MIN_BYTES || (size > LIGHT_WORK_BYTES && !isPromising(sampleOf(plain)))) {
+    if (!mayPay(plain)) {
       return null;
     }
     ByteBuffer compressed = compress(plain);
     return compressed.remaining() <= size - size / 8 ? compressed : null;
+  }
+
+  /**
+   * False if a sample, or the size alone, shows that compressing would not pay. It is light work.
+   */
+  public boolean mayPay(ByteBuffer plain) {
+    int size = plain.remaining();
+    return size >= MIN_BYTES && (size <= LIGHT_WORK_BYTES || isPromising(sampleOf(plain)));
   }
 
   abstract void compress(ByteBuffer source, ByteBuffer target);

@@ -8,7 +8,10 @@ import com.github.luben.zstd.util.Native;
 import io.ringcache.common.text.Printable;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ArrayBlockingQueue;
 
 /** Makes and expands zstd frames with the native library, which is loaded at first use. */
 public final class ZstdFrames {
@@ -22,6 +25,14 @@ public final class ZstdFrames {
 
   private static final Optional<String> LOAD_FAILURE = load();
 
+  /** Setting a context up costs more than a small value does. Each holds up to a few megabytes. */
+  private static final int MAX_IDLE_CONTEXTS = 4;
+
+  private static final Queue<ZstdCompressCtx> COMPRESSORS =
+      new ArrayBlockingQueue<>(MAX_IDLE_CONTEXTS);
+  private static final Queue<ZstdDecompressCtx> EXPANDERS =
+      new ArrayBlockingQueue<>(MAX_IDLE_CONTEXTS);
+
   private ZstdFrames() {}
 
   /** Why the library cannot be used, if it cannot. */
@@ -32,14 +43,21 @@ public final class ZstdFrames {
   /** The target must have room for {@link Codec#mostBytesFor} the source. */
   static void compress(ByteBuffer source, ByteBuffer target) {
     int end = source.limit();
-    try (ZstdCompressCtx context = new ZstdCompressCtx().setLevel(LEVEL)) {
-      context.setPledgedSrcSize(source.remaining());
+    ZstdCompressCtx context =
+        Objects.requireNonNullElseGet(COMPRESSORS.poll(), ZstdCompressCtx::new);
+    try {
+      context.setLevel(LEVEL).setPledgedSrcSize(source.remaining());
       while (end - source.position() > SLICE_BYTES) {
         source.limit(source.position() + SLICE_BYTES);
         context.compressByteBufferStream(target, source, EndDirective.CONTINUE);
       }
       if (!context.compressByteBufferStream(target, source.limit(end), EndDirective.END)) {
         throw new IllegalArgumentException("no room for the frame");
+      }
+    } finally {
+      context.reset();
+      if (!COMPRESSORS.offer(context)) {
+        context.close();
       }
     }
   }
@@ -50,7 +68,10 @@ public final class ZstdFrames {
       throw new IOException(LOAD_FAILURE.get());
     }
     ByteBuffer plain = ByteBuffer.allocate(plainBytes);
-    try (ZstdDecompressCtx context = new ZstdDecompressCtx().setLongMax(MAX_WINDOW_LOG)) {
+    ZstdDecompressCtx context =
+        Objects.requireNonNullElseGet(EXPANDERS.poll(), ZstdDecompressCtx::new);
+    try {
+      context.setLongMax(MAX_WINDOW_LOG);
       boolean ended;
       do {
         plain.limit(Math.min(plainBytes, plain.position() + SLICE_BYTES));
@@ -62,6 +83,11 @@ public final class ZstdFrames {
       return plain.array();
     } catch (ZstdException e) {
       throw new IOException("its frame is damaged: " + e.getMessage(), e);
+    } finally {
+      context.reset();
+      if (!EXPANDERS.offer(context)) {
+        context.close();
+      }
     }
   }
 

@@ -34,6 +34,10 @@ public record Condition(Presence presence, List<Long> oneOf, List<Long> noneOf) 
     return new Condition(Presence.PRESENT, List.of(version), List.of());
   }
 
+  public boolean isAlways() {
+    return presence == Presence.ANY && oneOf.isEmpty() && noneOf.isEmpty();
+  }
+
   /** Tests the key's live entry, which is null if it has none. */
   public boolean holdsFor(@Nullable Entry live) {
     if (live == null) {

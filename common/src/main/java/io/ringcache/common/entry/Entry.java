@@ -21,11 +21,17 @@ public record Entry(
   public static final long TOMBSTONE_LIFE_MILLIS = 60_000;
 
   public Entry {
-    if (key.length() < 1 || key.length() > MAX_KEY_BYTES) {
-      throw new IllegalArgumentException("a key of " + key.length() + " bytes");
+    check(key.length(), value.length(), version, expiresAtMillis, tombstone);
+  }
+
+  /** Throws an {@link IllegalArgumentException} unless these can be the parts of an entry. */
+  public static void check(
+      int keyBytes, int valueBytes, long version, long expiresAtMillis, boolean tombstone) {
+    if (keyBytes < 1 || keyBytes > MAX_KEY_BYTES) {
+      throw new IllegalArgumentException("a key of " + keyBytes + " bytes");
     }
-    if (value.length() > (tombstone ? 0 : MAX_VALUE_BYTES)) {
-      throw new IllegalArgumentException("a value of " + value.length() + " bytes");
+    if (valueBytes > (tombstone ? 0 : MAX_VALUE_BYTES)) {
+      throw new IllegalArgumentException("a value of " + valueBytes + " bytes");
     }
     if (version <= 0) {
       throw new IllegalArgumentException("version " + version);

@@ -30,7 +30,7 @@ final class Frames {
   static final int MAX_FRAME_BYTES = Entry.MAX_VALUE_BYTES + (1 << 20);
   static final int MAX_HANDSHAKE_BYTES = 256;
 
-  private static final int TOMBSTONE = 1;
+  static final int TOMBSTONE = 1;
 
   private Frames() {}
 
@@ -50,18 +50,21 @@ final class Frames {
     out.setInt(start, out.writerIndex() - start - Integer.BYTES);
   }
 
-  /** Takes the next payload, or returns null if it has not all arrived. */
-  static @Nullable ByteBuf nextFrame(ByteBuf in, int maxBytes) {
+  /** Whether the input starts with a frame that has all arrived. */
+  static boolean hasFrame(ByteBuf in, int maxBytes) {
     if (in.readableBytes() < Integer.BYTES) {
-      return null;
+      return false;
     }
     int length = in.getInt(in.readerIndex());
     if (length < 0 || length > maxBytes) {
       throw new CorruptedFrameException("a frame of " + length + " bytes");
     }
-    return in.readableBytes() - Integer.BYTES < length
-        ? null
-        : in.skipBytes(Integer.BYTES).readSlice(length);
+    return in.readableBytes() - Integer.BYTES >= length;
+  }
+
+  /** Takes the next payload, or returns null if it has not all arrived. */
+  static @Nullable ByteBuf nextFrame(ByteBuf in, int maxBytes) {
+    return hasFrame(in, maxBytes) ? in.readSlice(in.readInt()) : null;
   }
 
   static void writeKey(ByteBuf out, Bytes key) {
@@ -96,11 +99,15 @@ final class Frames {
     long version = in.readLong();
     long expiresAtMillis = in.readLong();
     int flags = in.readInt();
-    int traits = in.readUnsignedByte();
+    boolean tombstone = isTombstone(in.readUnsignedByte());
+    return new Entry(key, readValue(in), version, expiresAtMillis, flags, tombstone);
+  }
+
+  static boolean isTombstone(int traits) {
     if ((traits & ~TOMBSTONE) != 0) {
       throw new CorruptedFrameException("unknown traits " + traits);
     }
-    return new Entry(key, readValue(in), version, expiresAtMillis, flags, traits == TOMBSTONE);
+    return traits == TOMBSTONE;
   }
 
   static void writeLongs(ByteBuf out, List<Long> numbers) {

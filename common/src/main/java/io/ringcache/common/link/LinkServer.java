@@ -12,7 +12,6 @@ import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
 import java.net.InetSocketAddress;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A node's end of the link: it listens, and hands each request over on the loop that read it. */
@@ -25,14 +24,18 @@ public final class LinkServer implements AutoCloseable {
     /** The incarnation that a caller must name in its handshake. */
     long incarnation();
 
-    /** Told of several requests before they are made, though some may come much later. */
-    default void expect(List<Request> requests) {}
-
     Reply respond(long epoch, Request request);
 
     /** A responder that may have to wait returns null from this, and answers the caller later. */
     default @Nullable Reply respond(long epoch, Request request, Caller caller, int id) {
       return respond(epoch, request);
+    }
+
+    /** Answers requests of the batch for as long as it has a next one. */
+    default void respond(RequestBatch batch, Caller caller) {
+      while (batch.hasNext()) {
+        batch.answer(respond(batch.epoch(), batch.request(), caller, batch.id()));
+      }
     }
   }
 

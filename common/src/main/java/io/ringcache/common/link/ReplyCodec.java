@@ -8,9 +8,9 @@ import java.util.List;
 
 /** The type and body of each reply; {@link Frames} has the frame around them. */
 final class ReplyCodec {
-  private static final int ABSENT = 1;
-  private static final int HELD = 2;
-  private static final int WRITTEN = 3;
+  static final int ABSENT = 1;
+  static final int HELD = 2;
+  static final int WRITTEN = 3;
   private static final int DECIDED = 4;
   private static final int LISTING = 5;
   private static final int DIGEST = 6;
@@ -21,6 +21,12 @@ final class ReplyCodec {
   private static final Reply.Verdict[] VERDICTS = Reply.Verdict.values();
 
   private ReplyCodec() {}
+
+  static void writeFrame(ByteBuf out, int id, Reply reply) {
+    int start = Frames.beginFrame(out);
+    write(out.writeInt(id), reply);
+    Frames.endFrame(out, start);
+  }
 
   static void write(ByteBuf out, Reply reply) {
     if (reply instanceof Reply.Held held) {

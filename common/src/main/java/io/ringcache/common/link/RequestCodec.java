@@ -9,8 +9,8 @@ import java.util.Arrays;
 
 /** The type and body of each request; {@link Frames} has the frame around them. */
 final class RequestCodec {
-  private static final int GET = 1;
-  private static final int PUT = 2;
+  static final int GET = 1;
+  static final int PUT = 2;
   private static final int DECIDE = 3;
   private static final int ADOPT = 4;
   private static final int LIFT = 5;

@@ -1,5 +1,7 @@
 package io.ringcache.common.link;
 
+import static java.util.Objects.requireNonNull;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
@@ -10,7 +12,6 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.RejectionLog;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
 import javax.net.ssl.SSLException;
@@ -25,16 +26,12 @@ import org.slf4j.LoggerFactory;
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
 final class ServerConnection extends ByteToMessageDecoder {
   private static final Logger log = LoggerFactory.getLogger(ServerConnection.class);
-  private static final int BATCH_BYTES = 64 << 10;
-  private static final int GROUP_REQUESTS = 32;
-
-  /** A request, and where in the input its frame starts. */
-  private record PendingRequest(int start, int id, long epoch, Request request) {}
 
   private final LinkServer.Responder responder;
   private final AccessControl access;
   private final PendingHandshakes handshakes;
   private final Handshake handshake;
+  private final RequestBatch batch = new RequestBatch();
   private LinkServer.@Nullable Caller lateAnswers;
   private int lastBatchBytes;
   private boolean welcomed;
@@ -134,29 +131,21 @@ final class ServerConnection extends ByteToMessageDecoder {
     }
   }
 
+  /** What is left in the input is read again when the caller has room for more. */
   private void answerBatch(ChannelHandlerContext context, ByteBuf in) {
-    List<PendingRequest> group = readGroup(in);
-    if (group.isEmpty()) {
+    if (!Frames.hasFrame(in, Frames.MAX_FRAME_BYTES)) {
       return;
     }
     LinkServer.Caller later = lateAnswers != null ? lateAnswers : new LateAnswers(context);
     lateAnswers = later;
     ByteBuf out = context.alloc().ioBuffer(Frames.roomAfter(lastBatchBytes));
     try {
-      while (!group.isEmpty()) {
-        for (PendingRequest asked : group) {
-          if (out.readableBytes() >= BATCH_BYTES) {
-            // The rest is read again when the caller has room for more.
-            in.readerIndex(asked.start());
-            break;
-          }
-          Reply reply = responder.respond(asked.epoch(), asked.request(), later, asked.id());
-          if (reply != null) {
-            writeReply(out, asked.id(), reply);
-          }
+      do {
+        if (!batch.serve(in, out, responder, later)) {
+          answerOne(requireNonNull(Frames.nextFrame(in, Frames.MAX_FRAME_BYTES)), out, later);
         }
-        group = out.readableBytes() < BATCH_BYTES ? readGroup(in) : List.of();
-      }
+      } while (out.readableBytes() < RequestBatch.FULL_BYTES
+          && Frames.hasFrame(in, Frames.MAX_FRAME_BYTES));
       lastBatchBytes = out.readableBytes();
       context.write(out.retain(), context.voidPromise());
     } finally {
@@ -164,32 +153,12 @@ final class ServerConnection extends ByteToMessageDecoder {
     }
   }
 
-  /** Decodes the next few requests, and lets the responder prepare for them together. */
-  private List<PendingRequest> readGroup(ByteBuf in) {
-    List<PendingRequest> group = new ArrayList<>(GROUP_REQUESTS);
-    List<Request> requests = new ArrayList<>(GROUP_REQUESTS);
-    int groupStart = in.readerIndex();
-    while (group.size() < GROUP_REQUESTS && in.readerIndex() - groupStart < BATCH_BYTES) {
-      int start = in.readerIndex();
-      ByteBuf frame = Frames.nextFrame(in, Frames.MAX_FRAME_BYTES);
-      if (frame == null) {
-        break;
-      }
-      PendingRequest asked =
-          new PendingRequest(start, frame.readInt(), frame.readLong(), RequestCodec.read(frame));
-      group.add(asked);
-      requests.add(asked.request());
+  private void answerOne(ByteBuf frame, ByteBuf out, LinkServer.Caller later) {
+    int id = frame.readInt();
+    Reply reply = responder.respond(frame.readLong(), RequestCodec.read(frame), later, id);
+    if (reply != null) {
+      ReplyCodec.writeFrame(out, id, reply);
     }
-    if (requests.size() > 1) {
-      responder.expect(requests);
-    }
-    return group;
-  }
-
-  private static void writeReply(ByteBuf out, int id, Reply reply) {
-    int start = Frames.beginFrame(out);
-    ReplyCodec.write(out.writeInt(id), reply);
-    Frames.endFrame(out, start);
   }
 
   private record LateAnswers(ChannelHandlerContext context) implements LinkServer.Caller {
@@ -211,7 +180,7 @@ final class ServerConnection extends ByteToMessageDecoder {
       try {
         int valueBytes = reply instanceof Reply.Held held ? held.found().valueBytes() : 0;
         ByteBuf out = context.alloc().ioBuffer(2 * Entry.MAX_KEY_BYTES + valueBytes);
-        writeReply(out, id, reply);
+        ReplyCodec.writeFrame(out, id, reply);
         context.writeAndFlush(out, context.voidPromise());
       } finally {
         copied.run();

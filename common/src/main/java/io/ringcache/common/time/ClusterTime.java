@@ -18,7 +18,12 @@ public final class ClusterTime {
   }
 
   public long nowMillis() {
-    return originMillis + clock.monotonicMillis() + correctionMillis;
+    return at(clock.monotonicMillis());
+  }
+
+  /** For a caller who has just read the monotonic clock. */
+  public long at(long monotonicMillis) {
+    return originMillis + monotonicMillis + correctionMillis;
   }
 
   public Reading read() {

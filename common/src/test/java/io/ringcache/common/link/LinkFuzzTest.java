@@ -30,6 +30,7 @@ public class LinkFuzzTest {
       check(body, RequestCodec::read, RequestCodec::write);
       check(body, ReplyCodec::read, ReplyCodec::write);
     }
+    checkBatch(Unpooled.wrappedBuffer(input));
   }
 
   static List<Path> inputs() throws IOException {
@@ -54,6 +55,33 @@ public class LinkFuzzTest {
       writer.accept(twice, reader.apply(once.duplicate()));
       assertThat(twice).isEqualTo(once);
       assertThat(once.readableBytes()).isLessThanOrEqualTo(body.readableBytes());
+    }
+  }
+
+  /** What a batch reads where it lies must be what the codec reads. */
+  private static void checkBatch(ByteBuf input) {
+    List<Request> requests = new ArrayList<>();
+    LinkServer.Responder noting =
+        new LinkServer.Responder() {
+          @Override
+          public long incarnation() {
+            return 1;
+          }
+
+          @Override
+          public Reply respond(long epoch, Request request) {
+            requests.add(request);
+            return new Reply.Absent();
+          }
+        };
+    unlessRefused(
+        in ->
+            Frames.hasFrame(in, Frames.MAX_FRAME_BYTES)
+                && new RequestBatch().serve(in, Unpooled.buffer(), noting, null),
+        input);
+    for (Request request : requests) {
+      ByteBuf frame = Frames.nextFrame(input, Frames.MAX_FRAME_BYTES);
+      assertThat(RequestCodec.read(frame.skipBytes(Integer.BYTES + Long.BYTES))).isEqualTo(request);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.ringcache.master.data;
 
 import io.ringcache.cache.Cache;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
@@ -29,37 +30,35 @@ public final class PublicCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-    return ReservedKeys.includes(key) ? refused() : all.read(key, maxValueBytes);
-  }
-
-  @Override
-  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
+  public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
     for (Bytes key : keys) {
       if (ReservedKeys.includes(key)) {
-        return refused();
+        sink.refuse(refused());
+        return;
       }
     }
-    return all.readAll(keys, maxValueBytes);
+    all.readEach(keys, maxValueBytes, sink);
   }
 
   @Override
   public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
-    return ReservedKeys.includes(change.key()) ? refused() : all.write(change, condition);
+    return ReservedKeys.includes(change.key())
+        ? CompletableFuture.failedFuture(refused())
+        : all.write(change, condition);
   }
 
   @Override
-  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+  public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
     for (Change change : changes) {
       if (ReservedKeys.includes(change.key())) {
-        return refused();
+        sink.refuse(refused());
+        return;
       }
     }
-    return all.writeAll(changes);
+    all.writeEach(changes, sink);
   }
 
-  private <T> CompletableFuture<T> refused() {
-    return CompletableFuture.failedFuture(
-        refusal.apply("the key starts with the 16 bytes that are reserved for cached answers"));
+  private RuntimeException refused() {
+    return refusal.apply("the key starts with the 16 bytes that are reserved for cached answers");
   }
 }

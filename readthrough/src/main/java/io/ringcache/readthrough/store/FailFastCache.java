@@ -4,6 +4,7 @@ import static java.util.concurrent.CompletableFuture.failedFuture;
 
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
@@ -17,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * The cache for callers who have an origin to turn to. It gives up sooner than the cluster does,
@@ -40,6 +42,16 @@ public final class FailFastCache implements Cache {
   @Override
   public long nowMillis() {
     return cache.nowMillis();
+  }
+
+  @Override
+  public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
+    passOn(keys.size(), readAll(keys, maxValueBytes), sink);
+  }
+
+  @Override
+  public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
+    passOn(changes.size(), writeAll(changes), sink);
   }
 
   @Override
@@ -68,6 +80,10 @@ public final class FailFastCache implements Cache {
     }
     // A copy, since the cache may give one future to several callers.
     return timers.limit(call.get().copy(), timeoutMillis, this::onTimeout);
+  }
+
+  private static <T> void passOn(int count, CompletableFuture<List<T>> all, ResultSink<T> sink) {
+    IntStream.range(0, count).forEach(i -> sink.await(i, all.thenApply(results -> results.get(i))));
   }
 
   private CacheException onTimeout() {

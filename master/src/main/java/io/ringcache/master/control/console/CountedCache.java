@@ -1,6 +1,7 @@
 package io.ringcache.master.control.console;
 
 import io.ringcache.cache.Cache;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
@@ -27,13 +28,8 @@ final class CountedCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-    return cache.read(key, maxValueBytes);
-  }
-
-  @Override
-  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-    return cache.readAll(keys, maxValueBytes);
+  public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
+    cache.readEach(keys, maxValueBytes, sink);
   }
 
   @Override
@@ -43,8 +39,8 @@ final class CountedCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
+  public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
     writes.add(changes.size());
-    return cache.writeAll(changes);
+    cache.writeEach(changes, sink);
   }
 }

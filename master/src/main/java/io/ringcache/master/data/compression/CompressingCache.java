@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cache.budget.MemoryBudget.Claim;
@@ -57,31 +58,14 @@ public final class CompressingCache implements Cache {
 
   @Override
   public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-    if (maxValueBytes == 0) {
-      return stored.read(key, 0).thenCompose(found -> measured(key, found));
-    }
-    return stored
-        .read(key, storedLimit(maxValueBytes))
-        .thenCompose(
-            found ->
-                workToOpen(found, maxValueBytes) <= LIGHT_EXPANSION_BYTES
-                    ? completedFuture(opened(found, maxValueBytes))
-                    : workers.run(() -> opened(found, maxValueBytes)));
+    return maxValueBytes == 0
+        ? stored.read(key, 0).thenCompose(found -> measured(key, found))
+        : Cache.super.read(key, maxValueBytes);
   }
 
   @Override
-  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-    return stored
-        .readAll(keys, storedLimit(maxValueBytes))
-        .thenCompose(
-            all -> {
-              Supplier<List<Optional<Found>>> open =
-                  () -> all.stream().map(found -> opened(found, maxValueBytes)).toList();
-              long work = all.stream().mapToLong(found -> workToOpen(found, maxValueBytes)).sum();
-              return work <= LIGHT_EXPANSION_BYTES
-                  ? completedFuture(open.get())
-                  : workers.run(open);
-            });
+  public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
+    stored.readEach(keys, storedLimit(maxValueBytes), new Expanding(sink, maxValueBytes));
   }
 
   @Override
@@ -94,12 +78,25 @@ public final class CompressingCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
-    long work = changes.stream().mapToLong(compressor::workToPack).sum();
-    return work == 0
-        ? stored.writeAll(changes)
-        : packed(work, () -> changes.stream().map(compressor::pack).toList())
-            .thenCompose(stored::writeAll);
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the sink.
+  public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
+    long work = 0;
+    for (Change change : changes) {
+      work += compressor.workToPack(change);
+    }
+    if (work == 0) {
+      stored.writeEach(changes, sink);
+      return;
+    }
+    packed(work, () -> changes.stream().map(compressor::pack).toList())
+        .whenComplete(
+            (packed, failure) -> {
+              if (failure == null) {
+                stored.writeEach(packed, sink);
+              } else {
+                sink.refuse(failure);
+              }
+            });
   }
 
   private <T> CompletableFuture<T> packed(long workBytes, Supplier<T> packing) {
@@ -156,6 +153,46 @@ public final class CompressingCache implements Cache {
       throw new CacheException(
           CacheException.Kind.UNAVAILABLE,
           "the value of '%s' cannot be expanded: %s".formatted(entry.key(), e.getMessage()));
+    }
+  }
+
+  /** Opens the envelopes of a batch as they come: at once while that is light work in all. */
+  private final class Expanding implements ResultSink<Optional<Found>> {
+    private final ResultSink<Optional<Found>> sink;
+    private final int maxValueBytes;
+
+    /** A count that another thread misses only moves a little work. */
+    private long workBytes;
+
+    Expanding(ResultSink<Optional<Found>> sink, int maxValueBytes) {
+      this.sink = sink;
+      this.maxValueBytes = maxValueBytes;
+    }
+
+    @Override
+    public void succeed(int index, Optional<Found> found) {
+      Bytes value = found.isEmpty() ? Bytes.EMPTY : found.get().entry().value();
+      if (value.length() <= maxValueBytes && !Envelope.is(value)) {
+        sink.succeed(index, found);
+        return;
+      }
+      workBytes += workToOpen(found, maxValueBytes);
+      Supplier<Optional<Found>> open = () -> opened(found, maxValueBytes);
+      sink.await(
+          index,
+          workBytes <= LIGHT_EXPANSION_BYTES
+              ? CompletableFuture.supplyAsync(open, Runnable::run)
+              : workers.run(open));
+    }
+
+    @Override
+    public void fail(int index, Throwable failure) {
+      sink.fail(index, failure);
+    }
+
+    @Override
+    public void refuse(Throwable failure) {
+      sink.refuse(failure);
     }
   }
 

@@ -10,6 +10,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.metrics.Metrics;
+import java.nio.ByteBuffer;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -39,12 +40,21 @@ final class ValueCompressor {
                 active.getAsBoolean() ? 1 : 0));
   }
 
-  /** How many bytes {@link #pack} would go through; 0 if the change can be stored as it is. */
+  /**
+   * About how many bytes {@link #pack} would go through; 0 if the change can be stored as it is.
+   */
   int workToPack(Change change) {
-    return change instanceof Change.Put put
-            && (mayCompress(put.value()) || Envelope.hasMarker(put.value()))
-        ? put.value().length()
-        : 0;
+    if (!(change instanceof Change.Put put)) {
+      return 0;
+    }
+    Bytes value = put.value();
+    if (Envelope.hasMarker(value)) {
+      return value.length();
+    } else if (!mayCompress(value)) {
+      return 0;
+    }
+    // Judging a sample costs less than handing the value to another thread.
+    return Codec.ZSTD.mayPay(ByteBuffer.wrap(value.array())) ? value.length() : Codec.MIN_BYTES;
   }
 
   Change pack(Change change) {

@@ -5,6 +5,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.EventExecutor;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
@@ -18,12 +19,12 @@ import io.ringcache.common.time.ClusterTime;
 import io.ringcache.common.view.View;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Runs a coordinator, with its own links, on each of the master's event loops. */
@@ -65,22 +66,8 @@ public final class ClusterCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
-    return submit((coordinator, result) -> coordinator.read(key, maxValueBytes, result));
-  }
-
-  @Override
-  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
-    return submit(
-        (coordinator, result) -> {
-          List<CompletableFuture<Optional<Found>>> parts = new ArrayList<>(keys.size());
-          for (Bytes key : keys) {
-            CompletableFuture<Optional<Found>> part = new CompletableFuture<>();
-            parts.add(part);
-            coordinator.read(key, maxValueBytes, part);
-          }
-          gather(parts, result);
-        });
+  public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
+    run(coordinator -> coordinator.readEach(keys, maxValueBytes, sink), sink);
   }
 
   @Override
@@ -89,8 +76,8 @@ public final class ClusterCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<List<WriteOutcome>> writeAll(List<Change> changes) {
-    return submit((coordinator, result) -> gather(coordinator.writeAll(changes), result));
+  public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
+    run(coordinator -> coordinator.writeEach(changes, sink), sink);
   }
 
   /**
@@ -99,30 +86,38 @@ public final class ClusterCache implements Cache {
    */
   public <T> CompletableFuture<T> submit(BiConsumer<Coordinator, CompletableFuture<T>> task) {
     CompletableFuture<T> result = new CompletableFuture<>();
-    Coordinator here = coordinatorOfThisThread();
-    if (here != null) {
-      run(task, here, result);
-      return result;
-    }
-    LoopCoordinator each =
-        coordinators.get(ThreadLocalRandom.current().nextInt(coordinators.size()));
-    try {
-      each.loop().execute(() -> run(task, each.coordinator(), result));
-    } catch (RejectedExecutionException stopped) {
-      result.completeExceptionally(
-          new CacheException(CacheException.Kind.UNAVAILABLE, "the master is stopping"));
-    }
+    run(
+        coordinator -> {
+          try {
+            task.accept(coordinator, result);
+          } catch (RuntimeException e) {
+            result.completeExceptionally(e);
+          }
+        },
+        ResultSink.of(result));
     return result;
   }
 
-  private static <T> void run(
-      BiConsumer<Coordinator, CompletableFuture<T>> task,
-      Coordinator coordinator,
-      CompletableFuture<T> result) {
+  private void run(Consumer<Coordinator> task, ResultSink<?> sink) {
+    Coordinator here = coordinatorOfThisThread();
+    if (here != null) {
+      task.accept(here);
+      return;
+    }
+    LoopCoordinator any =
+        coordinators.get(ThreadLocalRandom.current().nextInt(coordinators.size()));
     try {
-      task.accept(coordinator, result);
-    } catch (RuntimeException e) {
-      result.completeExceptionally(e);
+      any.loop()
+          .execute(
+              () -> {
+                try {
+                  task.accept(any.coordinator());
+                } catch (RuntimeException bug) {
+                  sink.refuse(bug);
+                }
+              });
+    } catch (RejectedExecutionException stopped) {
+      sink.refuse(new CacheException(CacheException.Kind.UNAVAILABLE, "the master is stopping"));
     }
   }
 
@@ -133,20 +128,5 @@ public final class ClusterCache implements Cache {
       }
     }
     return null;
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the whole.
-  private static <T> void gather(
-      List<CompletableFuture<T>> parts, CompletableFuture<List<T>> whole) {
-    Coordinator.gather(parts)
-        .whenComplete(
-            (all, failure) -> {
-              if (failure == null) {
-                whole.complete(all);
-              } else {
-                whole.completeExceptionally(
-                    Objects.requireNonNullElse(failure.getCause(), failure));
-              }
-            });
   }
 }

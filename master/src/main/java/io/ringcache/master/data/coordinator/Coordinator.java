@@ -2,6 +2,7 @@ package io.ringcache.master.data.coordinator;
 
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.Keyspace;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
@@ -26,6 +27,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Carries reads and writes to the owners of their keys. An operation that meets a failure, or a
@@ -77,37 +79,37 @@ public final class Coordinator {
     this.hotReads = new HotReads(this, deps);
   }
 
-  public void read(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
-    HotKeyCopy copy = deps.hotKeys().onRead(key, nextRandom());
-    if (copy == null) {
-      readFromNodes(key, maxValueBytes, result);
-    } else {
-      hotReads.read(key, copy, maxValueBytes, result);
+  public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
+    long nowMillis = deps.clock().monotonicMillis();
+    Routing routing = routingAt(nowMillis);
+    for (int i = 0; i < keys.size(); i++) {
+      Bytes key = keys.get(i);
+      HotKeyCopy copy = deps.hotKeys().onRead(key, nextRandom());
+      if (copy == null) {
+        new Read(this, key, maxValueBytes, nextRandom(), sink, i).attempt(routing, nowMillis);
+      } else {
+        hotReads.read(key, copy, maxValueBytes, sink, i);
+      }
     }
   }
 
   public void write(Change change, Condition condition, CompletableFuture<WriteOutcome> result) {
-    new Write(this, change, condition, result).attempt();
+    new Write(this, change, condition, ResultSink.of(result), 0).attempt();
   }
 
-  /** Starts no write unless every value fits. The futures are in the order of the changes. */
-  public List<CompletableFuture<WriteOutcome>> writeAll(List<Change> changes) {
-    Placement placement = deps.routing().get().placement();
-    if (placement != null) {
-      for (Change change : changes) {
-        CacheException misfit = Write.misfit(change, placement.ownersOf(change.key()));
-        if (misfit != null) {
-          return List.of(CompletableFuture.failedFuture(misfit));
-        }
-      }
+  /** Starts no write unless every value fits. */
+  public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
+    long nowMillis = deps.clock().monotonicMillis();
+    Routing routing = routingAt(nowMillis);
+    CacheException misfit = firstMisfit(changes, deps.routing().get().placement());
+    if (misfit != null) {
+      sink.refuse(misfit);
+      return;
     }
-    List<CompletableFuture<WriteOutcome>> results = new ArrayList<>(changes.size());
-    for (Change change : changes) {
-      CompletableFuture<WriteOutcome> result = new CompletableFuture<>();
-      results.add(result);
-      write(change, Condition.ALWAYS, result);
+
+    for (int i = 0; i < changes.size(); i++) {
+      new Write(this, changes.get(i), Condition.ALWAYS, sink, i).attempt(routing, nowMillis);
     }
-    return results;
   }
 
   public void scan(long cursor, int count, CompletableFuture<Keyspace.Page> result) {
@@ -125,12 +127,6 @@ public final class Coordinator {
     List<Operation<?>> due = waiting;
     waiting = new ArrayList<>();
     due.forEach(Operation::attempt);
-  }
-
-  /** Waits for every part, so that nothing is still under way when a failure is reported. */
-  public static <T> CompletableFuture<List<T>> gather(List<CompletableFuture<T>> parts) {
-    return CompletableFuture.allOf(parts.toArray(new CompletableFuture<?>[0]))
-        .thenApply(unused -> parts.stream().map(CompletableFuture::join).toList());
   }
 
   public void count(CompletableFuture<Long> result) {
@@ -157,6 +153,23 @@ public final class Coordinator {
     new Scan(this, cursor, MAX_PAGE_KEYS, true, next).attempt();
   }
 
+  private static @Nullable CacheException firstMisfit(
+      List<Change> changes, @Nullable Placement placement) {
+    CacheException misfit = null;
+    if (placement != null) {
+      int fitsAnywhere = Integer.MAX_VALUE;
+      for (Member node : placement.view().members()) {
+        fitsAnywhere = Math.min(fitsAnywhere, node.maxValueBytes());
+      }
+      for (int i = 0; misfit == null && i < changes.size(); i++) {
+        if (changes.get(i) instanceof Change.Put put && put.value().length() > fitsAnywhere) {
+          misfit = Write.misfit(put, placement.ownersOf(put.key()));
+        }
+      }
+    }
+    return misfit;
+  }
+
   private long epoch() {
     return routingAt(deps.clock().monotonicMillis()).epoch();
   }
@@ -168,7 +181,7 @@ public final class Coordinator {
   }
 
   void readFromNodes(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
-    new Read(this, key, maxValueBytes, nextRandom(), result).attempt();
+    new Read(this, key, maxValueBytes, nextRandom(), ResultSink.of(result), 0).attempt();
   }
 
   Routing routingAt(long nowMillis) {

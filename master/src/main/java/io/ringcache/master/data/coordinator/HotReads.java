@@ -2,6 +2,7 @@ package io.ringcache.master.data.coordinator;
 
 import static java.util.Objects.requireNonNull;
 
+import io.ringcache.cache.ResultSink;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -20,7 +21,7 @@ import java.util.concurrent.CompletableFuture;
  * began.
  */
 final class HotReads {
-  private record WaitingRead(int maxValueBytes, CompletableFuture<Optional<Found>> result) {}
+  private record WaitingRead(int maxValueBytes, ResultSink<Optional<Found>> sink, int index) {}
 
   private final Coordinator coordinator;
   private final Coordinator.Dependencies deps;
@@ -34,8 +35,8 @@ final class HotReads {
   }
 
   void read(
-      Bytes key, HotKeyCopy copy, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
-    WaitingRead reader = new WaitingRead(maxValueBytes, result);
+      Bytes key, HotKeyCopy copy, int maxValueBytes, ResultSink<Optional<Found>> sink, int index) {
+    WaitingRead reader = new WaitingRead(maxValueBytes, sink, index);
     if (answerFrom(copy, reader)) {
       return;
     }
@@ -76,7 +77,7 @@ final class HotReads {
             copy.endFill(fill, found);
             readers.forEach(reader -> answer(reader, found));
           } else {
-            readers.forEach(reader -> reader.result().completeExceptionally(failure));
+            readers.forEach(reader -> reader.sink().fail(reader.index(), failure));
           }
           next(key, copy);
         });
@@ -106,8 +107,9 @@ final class HotReads {
 
   private void answer(WaitingRead reader, Optional<Found> found) {
     reader
-        .result()
-        .complete(
+        .sink()
+        .succeed(
+            reader.index(),
             found
                 .filter(it -> it.entry().isLiveAt(deps.time().nowMillis()))
                 .map(it -> it.valueBytes() > reader.maxValueBytes() ? withoutValue(it) : it));

@@ -1,6 +1,7 @@
 package io.ringcache.master.data.coordinator;
 
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Member;
@@ -19,15 +20,23 @@ abstract class Operation<T> {
   final Coordinator.Dependencies deps;
 
   final Coordinator coordinator;
-  private final CompletableFuture<T> result;
+  private final ResultSink<T> sink;
+  private final int index;
+  private boolean ended;
+  private long attemptMillis;
   private long deadlineMillis = Long.MAX_VALUE;
   private long epoch;
 
   Operation(Coordinator coordinator, CompletableFuture<T> result) {
+    this(coordinator, ResultSink.of(result), 0);
+  }
+
+  Operation(Coordinator coordinator, ResultSink<T> sink, int index) {
     this.coordinator = coordinator;
     this.deps = coordinator.deps();
 
-    this.result = result;
+    this.sink = sink;
+    this.index = index;
   }
 
   abstract boolean isAllowed(Routing routing, long nowMillis);
@@ -45,10 +54,18 @@ abstract class Operation<T> {
     fail(NO_CURRENT_COPY);
   }
 
-  /** A fault in one operation fails that one, and not the others that share its thread. */
   final void attempt() {
+    long nowMillis = deps.clock().monotonicMillis();
+    attempt(coordinator.routingAt(nowMillis), nowMillis);
+  }
+
+  /**
+   * The operations of a batch share one look at the routing and the clock. A fault in one fails
+   * that one, and not the others on its thread.
+   */
+  final void attempt(Routing routing, long nowMillis) {
     try {
-      tryOnce();
+      tryOnce(routing, nowMillis);
     } catch (RuntimeException e) {
       failUnexpectedly(e);
     }
@@ -60,9 +77,8 @@ abstract class Operation<T> {
     attempt();
   }
 
-  private void tryOnce() {
-    long nowMillis = deps.clock().monotonicMillis();
-    Routing routing = coordinator.routingAt(nowMillis);
+  private void tryOnce(Routing routing, long nowMillis) {
+    attemptMillis = nowMillis;
     Placement placement = routing.placement();
     deadlineMillis = Math.min(deadlineMillis, nowMillis + deps.patienceMillis());
     // The lease need only hold at some moment of the call: whatever was acknowledged before that
@@ -129,6 +145,11 @@ abstract class Operation<T> {
     return epoch;
   }
 
+  /** Cluster time when the present attempt began. */
+  final long attemptTime() {
+    return deps.time().at(attemptMillis);
+  }
+
   final boolean isOverdue() {
     return deps.clock().monotonicMillis() >= deadlineMillis;
   }
@@ -142,7 +163,10 @@ abstract class Operation<T> {
   }
 
   final void succeed(T value) {
-    result.complete(value);
+    if (!ended) {
+      ended = true;
+      sink.succeed(index, value);
+    }
   }
 
   final void fail(String reason) {
@@ -153,7 +177,10 @@ abstract class Operation<T> {
   }
 
   final void fail(Throwable failure) {
-    result.completeExceptionally(failure);
+    if (!ended) {
+      ended = true;
+      sink.fail(index, failure);
+    }
   }
 
   private void failUnexpectedly(RuntimeException fault) {

@@ -1,5 +1,6 @@
 package io.ringcache.master.data.coordinator;
 
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
@@ -17,7 +18,6 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.LongConsumer;
 
@@ -172,20 +172,21 @@ final class Purge extends Operation<Long> {
             .filter(this::matches)
             .<Change>map(Change.Delete::new)
             .toList();
-    Coordinator.gather(coordinator.writeAll(deletes))
-        .whenComplete(
-            (outcomes, failure) -> {
-              if (failure != null) {
-                fail(Objects.requireNonNullElse(failure.getCause(), failure));
-                return;
-              }
-              purged += outcomes.stream().filter(WriteOutcome::existed).count();
-              cursor = slice.cursor();
-              if (cursor == 0) {
-                walks.remove();
-              }
-              attemptNextStep();
-            });
+    CompletableFuture<List<WriteOutcome>> deleted = new CompletableFuture<>();
+    coordinator.writeEach(deletes, ResultSink.gathering(deletes.size(), deleted));
+    deleted.whenComplete(
+        (outcomes, failure) -> {
+          if (failure != null) {
+            fail(failure);
+            return;
+          }
+          purged += outcomes.stream().filter(WriteOutcome::existed).count();
+          cursor = slice.cursor();
+          if (cursor == 0) {
+            walks.remove();
+          }
+          attemptNextStep();
+        });
   }
 
   private boolean matches(Bytes key) {

@@ -1,6 +1,8 @@
 package io.ringcache.master.data.coordinator;
 
+import io.ringcache.cache.ResultSink;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -9,7 +11,6 @@ import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,8 +32,9 @@ final class Read extends Operation<Optional<Found>> {
       Bytes key,
       int maxValueBytes,
       int spread,
-      CompletableFuture<Optional<Found>> result) {
-    super(coordinator, result);
+      ResultSink<Optional<Found>> sink,
+      int index) {
+    super(coordinator, sink, index);
     this.request = new Request.Get(key, maxValueBytes, true);
     this.spread = spread;
   }
@@ -92,7 +94,10 @@ final class Read extends Operation<Optional<Found>> {
         request,
         reply -> {
           if (reply instanceof Reply.Held held) {
-            boolean live = held.found().entry().isLiveAt(deps.time().nowMillis());
+            Entry entry = held.found().entry();
+            // The clock is read only for an entry that can expire.
+            boolean live =
+                entry.expiresAtMillis() == Entry.NEVER || entry.isLiveAt(deps.time().nowMillis());
             succeed(live ? Optional.of(held.found()) : Optional.empty());
           } else if (reply == Reply.Failure.WRONG_VIEW && underEpoch > Math.max(1, flushEpoch)) {
             coordinator.refused(node, epoch());

@@ -23,7 +23,11 @@ public final class VersionClock {
   }
 
   public long next() {
-    long floor = Versions.at(time.nowMillis());
+    return next(time.nowMillis());
+  }
+
+  long next(long nowMillis) {
+    long floor = Versions.at(nowMillis);
     return last.updateAndGet(previous -> Versions.after(Math.max(previous, floor), tag));
   }
 

@@ -3,6 +3,7 @@ package io.ringcache.master.data.coordinator;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
@@ -12,7 +13,6 @@ import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
-import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -108,11 +108,12 @@ final class Write extends Operation<WriteOutcome> {
       Coordinator coordinator,
       Change change,
       Condition condition,
-      CompletableFuture<WriteOutcome> result) {
-    super(coordinator, result);
+      ResultSink<WriteOutcome> sink,
+      int index) {
+    super(coordinator, sink, index);
     this.change = change;
     this.condition = condition;
-    this.conditional = !condition.equals(Condition.ALWAYS);
+    this.conditional = !condition.isAlways();
   }
 
   /** The error for a value that one of its owners could never hold, or null if it fits. */
@@ -240,8 +241,8 @@ final class Write extends Operation<WriteOutcome> {
   }
 
   private Entry newEntry() {
-    version = deps.versions().next();
-    return change.toEntry(version, deps.time().nowMillis());
+    version = deps.versions().next(attemptTime());
+    return change.toEntry(version, attemptTime());
   }
 
   private void offer(Owners owners, Entry offered) {

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The classic commands that change one key. A {@code noreply} has been taken off already. */
 final class ChangeCommands {
   private static final CommandReply NOT_FOUND = CommandReply.line("NOT_FOUND");
+  private static final CommandReply STORED = CommandReply.line("STORED");
   private static final CommandReply DELETED = CommandReply.line("DELETED");
   private static final CommandReply TOUCHED = CommandReply.line("TOUCHED");
 
@@ -47,10 +48,12 @@ final class ChangeCommands {
         name,
         storage.access(),
         storage.key(),
-        call ->
-            storage
-                .run(call, maxValueBytes)
-                .thenApply(result -> out -> out.ascii(result.verdict().name()).endLine()));
+        storage.isPlainSet()
+            ? new Command.Put(storage::changeAt, outcome -> STORED)
+            : call ->
+                storage
+                    .run(call, maxValueBytes)
+                    .thenApply(result -> out -> out.ascii(result.verdict().name()).endLine()));
   }
 
   static Command delete(String name, List<Bytes> arguments) {

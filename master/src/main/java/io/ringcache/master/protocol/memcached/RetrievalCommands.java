@@ -1,5 +1,7 @@
 package io.ringcache.master.protocol.memcached;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.ringcache.cache.update.UpdateOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
@@ -15,6 +17,8 @@ import java.util.Optional;
 
 /** The classic commands that return values: get, gets, gat and gats. */
 final class RetrievalCommands {
+  private static final byte[] VALUE = "VALUE ".getBytes(UTF_8);
+
   private RetrievalCommands() {}
 
   static Command get(String name, List<Bytes> keys, boolean withTokens) {
@@ -25,9 +29,12 @@ final class RetrievalCommands {
         name,
         Access.READ,
         keys,
-        call ->
-            (keys.size() == 1 ? call.read(keys.get(0), List::of) : call.readAll(keys))
-                .thenApply(found -> values(entriesIn(found), withTokens)));
+        keys.size() == 1
+            ? new Command.Get(
+                keys.get(0), found -> values(entriesIn(List.of(found)), withTokens, true))
+            : call ->
+                call.readAll(
+                    keys, (found, first, last) -> values(entriesIn(found), withTokens, last)));
   }
 
   static Command getAndTouch(String name, List<Bytes> arguments, boolean withTokens) {
@@ -46,7 +53,9 @@ final class RetrievalCommands {
               .thenApply(
                   all ->
                       values(
-                          all.stream().flatMap(it -> touched(it).stream()).toList(), withTokens));
+                          all.stream().flatMap(it -> touched(it).stream()).toList(),
+                          withTokens,
+                          true));
         });
   }
 
@@ -66,18 +75,25 @@ final class RetrievalCommands {
     return entries;
   }
 
-  private static CommandReply values(List<Entry> entries, boolean withTokens) {
+  private static CommandReply values(List<Entry> entries, boolean withTokens, boolean last) {
     return out -> {
       for (Entry entry : entries) {
-        out.ascii("VALUE ").bytes(entry.key().array());
+        out.bytes(VALUE).bytes(entry.key().array());
         out.ascii(' ').number(Integer.toUnsignedLong(entry.flags()));
-        out.ascii(' ').number(entry.value().length());
         if (withTokens) {
-          out.ascii(' ').number(entry.version());
+          out.ascii(' ')
+              .number(entry.value().length())
+              .ascii(' ')
+              .number(entry.version())
+              .endLine();
+        } else {
+          out.lengthLine(' ', entry.value().length());
         }
-        out.endLine().bytes(entry.value().array()).endLine();
+        out.bytes(entry.value().array()).endLine();
       }
-      out.ascii("END").endLine();
+      if (last) {
+        out.ascii("END").endLine();
+      }
     };
   }
 }

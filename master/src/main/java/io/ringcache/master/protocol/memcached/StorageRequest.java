@@ -48,6 +48,15 @@ record StorageRequest(
     return access() == Access.UPDATE ? join(call, maxValueBytes) : write(call);
   }
 
+  boolean isPlainSet() {
+    return mode == Mode.SET && token.isEmpty();
+  }
+
+  Change changeAt(long nowMillis) {
+    return StandardUpdates.put(
+        key, value, MemcachedWords.expiry(exptime, nowMillis), flags, nowMillis);
+  }
+
   private CompletableFuture<Result> write(CommandContext call) {
     boolean compares = token.isPresent() && mode != Mode.ADD;
     Condition condition =
@@ -56,11 +65,7 @@ record StorageRequest(
             : mode == Mode.SET
                 ? Condition.ALWAYS
                 : mode == Mode.ADD ? Condition.ABSENT : Condition.PRESENT;
-    long nowMillis = call.nowMillis();
-    Change change =
-        StandardUpdates.put(
-            key, value, MemcachedWords.expiry(exptime, nowMillis), flags, nowMillis);
-    return call.write(change, condition)
+    return call.write(changeAt(call.nowMillis()), condition)
         .thenApply(
             outcome -> {
               if (outcome.applied()) {

@@ -61,6 +61,18 @@ enum Resp {
     return found.isEmpty() ? nil : bulk(found.get().entry().value());
   }
 
+  /** Elements of an array, after its header unless the length is 0. */
+  CommandReply values(List<Optional<Found>> results, int length) {
+    return out -> {
+      if (length > 0) {
+        out.lengthLine('*', length);
+      }
+      for (Optional<Found> found : results) {
+        valueOf(found).writeTo(out);
+      }
+    };
+  }
+
   CommandReply map(List<CommandReply> keysAndValues) {
     return this == V2
         ? array(keysAndValues)

@@ -19,6 +19,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** The commands that read and write values. */
@@ -58,7 +59,7 @@ final class ValueCommands {
   private static Command get(RedisArguments arguments) {
     Bytes key = arguments.next();
     Resp resp = arguments.resp();
-    return Command.onKey(arguments.name(), Access.READ, key, call -> call.read(key, resp::valueOf));
+    return Command.onKey(arguments.name(), Access.READ, key, new Command.Get(key, resp::valueOf));
   }
 
   private static Command getMany(RedisArguments arguments) {
@@ -69,8 +70,8 @@ final class ValueCommands {
         Access.READ,
         keys,
         call ->
-            call.readAll(keys)
-                .thenApply(found -> Resp.array(found.stream().map(resp::valueOf).toList())));
+            call.readAll(
+                keys, (found, first, last) -> resp.values(found, first ? keys.size() : 0)));
   }
 
   private static Command getAndExpire(RedisArguments arguments) {
@@ -152,16 +153,16 @@ final class ValueCommands {
       Bytes value,
       SetOptions options,
       Function<WriteOutcome, CommandReply> reply) {
+    LongFunction<Change> change =
+        nowMillis -> StandardUpdates.put(key, value, options.expiry(nowMillis, name), 0, nowMillis);
     return Command.onKey(
         name,
         options.equals(SetOptions.NONE) ? Access.OVERWRITE : Access.WRITE,
         key,
-        call -> {
-          long nowMillis = call.nowMillis();
-          Change change =
-              StandardUpdates.put(key, value, options.expiry(nowMillis, name), 0, nowMillis);
-          return call.write(change, options.condition()).thenApply(reply);
-        });
+        options.condition().isAlways()
+            ? new Command.Put(change, reply)
+            : call ->
+                call.write(change.apply(call.nowMillis()), options.condition()).thenApply(reply));
   }
 
   private Command setMany(RedisArguments arguments) {

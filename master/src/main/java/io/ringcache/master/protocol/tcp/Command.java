@@ -1,8 +1,15 @@
 package io.ringcache.master.protocol.tcp;
 
+import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Found;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.function.LongFunction;
 
 /**
  * A request that has been understood, and what a connection must know to schedule it.
@@ -48,6 +55,27 @@ public record Command(String name, Access access, List<Bytes> keys, Action actio
   @FunctionalInterface
   public interface Action {
     CompletableFuture<? extends CommandReply> run(CommandContext call);
+  }
+
+  /** A plain read of one key. A connection sends those that start together as one batch. */
+  public record Get(Bytes key, Function<Optional<Found>, CommandReply> reply) implements Action {
+    @Override
+    public CompletableFuture<CommandReply> run(CommandContext call) {
+      return call.read(key, reply);
+    }
+  }
+
+  /**
+   * A write of one key with no condition, which is batched likewise.
+   *
+   * @param change given the cluster's time
+   */
+  public record Put(LongFunction<Change> change, Function<WriteOutcome, CommandReply> reply)
+      implements Action {
+    @Override
+    public CompletableFuture<CommandReply> run(CommandContext call) {
+      return call.write(change.apply(call.nowMillis()), Condition.ALWAYS).thenApply(reply);
+    }
   }
 
   public static Command onKey(String name, Access access, Bytes key, Action action) {

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A running command's way to the cache. It fetches no value without room for it in the budget. A
@@ -25,6 +26,8 @@ import java.util.function.Function;
 public final class CommandContext {
   /** The old value, the new one, and the new one in a frame for each of two nodes. */
   static final int COPIES_IN_AN_UPDATE = 4;
+
+  private static final int PART_BYTES = 2 << 20;
 
   private final ServerContext server;
   private final Pipeline pipeline;
@@ -59,20 +62,33 @@ public final class CommandContext {
   public <T> CompletableFuture<T> read(Bytes key, Function<Optional<Found>, T> use) {
     return cache
         .read(key, pending.valueLimit)
-        .thenCompose(found -> withValue(key, found).thenApply(use));
+        .thenCompose(found -> withValue(key, found))
+        .thenApply(use);
   }
 
-  /** Finds entries with their values, in the order of the keys. */
-  public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys) {
-    CompletableFuture<List<Optional<Found>>> results =
-        Pipeline.fitsWindow(keys.size(), pending.valueLimit)
-            ? cache.readAll(keys, pending.valueLimit).thenCompose(found -> withValues(keys, found))
-            : readAllLarge(keys);
-    return results.thenApply(
-        found -> {
-          found.forEach(this::count);
-          return found;
-        });
+  /** Words some of the results of a multi-get, which follow those of the part before. */
+  public interface PartOfReply {
+    CommandReply of(List<Optional<Found>> results, boolean first, boolean last);
+  }
+
+  /**
+   * Replies with the values of many keys. A large reply is fetched and sent a part at a time, each
+   * when the client has taken the one before. If a later part cannot be had, the connection is
+   * closed: no protocol lets a reply that has begun turn into an error.
+   */
+  public CompletableFuture<CommandReply> readAll(List<Bytes> keys, PartOfReply part) {
+    return cache
+        .readAll(keys, pending.valueLimit)
+        .thenCompose(
+            results -> {
+              for (Optional<Found> found : results) {
+                if (!BudgetedReads.isWhole(found)) {
+                  return sendFrom(0, keys, results, part, null);
+                }
+              }
+              pipeline.count(results);
+              return CompletableFuture.completedFuture(part.of(results, true, true));
+            });
   }
 
   public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
@@ -119,31 +135,49 @@ public final class CommandContext {
   }
 
   private CompletableFuture<Void> claim(long bytes) {
-    return pipeline.whenFirst(pending).thenCompose(claim -> claim.resize(bytes));
+    return pipeline.whenFirst(pending, null).thenCompose(claim -> claim.resize(bytes));
   }
 
-  private CompletableFuture<Optional<Found>> withValue(Bytes key, Optional<Found> found) {
-    if (isWhole(found)) {
-      count(found);
-      return CompletableFuture.completedFuture(found);
-    }
-    int limit = roomFor(found.orElseThrow().valueBytes());
-    return claim(limit)
-        .thenCompose(granted -> cache.read(key, limit))
-        .thenCompose(again -> withValue(key, again));
+  CompletableFuture<Optional<Found>> withValue(Bytes key, Optional<Found> found) {
+    CompletableFuture<Optional<Found>> whole =
+        BudgetedReads.isWhole(found)
+            ? CompletableFuture.completedFuture(found)
+            : pipeline
+                .whenFirst(pending, null)
+                .thenCompose(claim -> new BudgetedReads(cache).withValue(key, found, claim));
+    return whole.thenApply(
+        result -> {
+          pipeline.count(result);
+          return result;
+        });
   }
 
-  private CompletableFuture<List<Optional<Found>>> withValues(
-      List<Bytes> keys, List<Optional<Found>> found) {
-    return found.stream().allMatch(CommandContext::isWhole)
-        ? CompletableFuture.completedFuture(found)
-        : readAllLarge(keys);
-  }
-
-  private CompletableFuture<List<Optional<Found>>> readAllLarge(List<Bytes> keys) {
+  private CompletableFuture<CommandReply> sendFrom(
+      int from,
+      List<Bytes> keys,
+      List<Optional<Found>> measured,
+      PartOfReply part,
+      @Nullable CommandReply before) {
+    int count = keys.size();
     return pipeline
-        .whenFirst(pending)
-        .thenCompose(claim -> new BudgetedReads(cache).readAll(keys, claim));
+        .whenFirst(pending, before)
+        .thenCompose(
+            claim ->
+                new BudgetedReads(cache)
+                    .withValues(
+                        keys.subList(from, count),
+                        measured.subList(from, count),
+                        PART_BYTES,
+                        claim))
+        .thenCompose(
+            results -> {
+              pipeline.count(results);
+              int to = from + results.size();
+              CommandReply reply = part.of(results, from == 0, to == count);
+              return to == count
+                  ? CompletableFuture.completedFuture(reply)
+                  : sendFrom(to, keys, measured, part, reply);
+            });
   }
 
   private CompletableFuture<UpdateOutcome> update(
@@ -162,17 +196,6 @@ public final class CommandContext {
               return claim(keptBytes + (long) COPIES_IN_AN_UPDATE * larger)
                   .thenCompose(granted -> update(key, update, larger, keptBytes));
             });
-  }
-
-  private void count(Optional<Found> found) {
-    server.metrics().countLookup(found.isPresent());
-    if (found.isPresent()) {
-      pipeline.sawValue(found.get().valueBytes());
-    }
-  }
-
-  private static boolean isWhole(Optional<Found> found) {
-    return found.isEmpty() || found.get().hasValue();
   }
 
   /** Leaves some to spare, so that the tries end even if the value keeps growing. */

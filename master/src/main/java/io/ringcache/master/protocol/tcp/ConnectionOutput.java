@@ -10,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** The replies of one connection on their way to its socket. Only its loop may call it. */
 public final class ConnectionOutput {
   static final int CHUNK_BYTES = 64 << 10;
+  private static final int LARGE_BYTES = 16 << 10;
+  private static final int MAX_CHUNK_BYTES = 256 << 10;
   private static final int FIRST_CHUNK_BYTES = 2048;
   private static final int MAX_HOLD_MILLIS = 20;
   private static final int CRLF = '\r' << 8 | '\n';
@@ -30,8 +32,16 @@ public final class ConnectionOutput {
   }
 
   public ConnectionOutput bytes(byte[] bytes) {
-    for (int from = 0; from < bytes.length; from += CHUNK_BYTES) {
-      room().writeBytes(bytes, from, Math.min(CHUNK_BYTES, bytes.length - from));
+    if (bytes.length >= LARGE_BYTES) {
+      // In buffers of the right size, as one that grows is copied each time.
+      for (int from = 0; from < bytes.length; from += MAX_CHUNK_BYTES) {
+        int length = Math.min(MAX_CHUNK_BYTES, bytes.length - from);
+        queueChunk();
+        chunk = context.alloc().ioBuffer(length).writeBytes(bytes, from, length);
+      }
+      queueChunk();
+    } else {
+      room().writeBytes(bytes);
     }
     return this;
   }
@@ -47,7 +57,7 @@ public final class ConnectionOutput {
   }
 
   public ConnectionOutput number(long number) {
-    return ascii(Long.toString(number));
+    return number >= 0 && number <= 9 ? ascii((char) ('0' + number)) : ascii(Long.toString(number));
   }
 
   /** A line of one letter and a length. Short ones, which most replies have, take one write. */
@@ -70,6 +80,12 @@ public final class ConnectionOutput {
   public ConnectionOutput endLine() {
     room().writeShort(CRLF);
     return this;
+  }
+
+  /** Closes the connection, and sends nothing more. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing cannot fail in a way that matters.
+  void cutOff() {
+    context.close();
   }
 
   long unsentBytes() {

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Makes each command of a connection wait for the earlier ones on its keys. The commands on a key
- * take turns; a turn is one write, or any number of reads in a row.
+ * take turns; a turn is one write, or any number of reads in a row. A command that is alone, or a
+ * read among reads, needs no turns, and is given them only when one comes that might have to wait.
  */
 final class KeyOrder {
   /** One turn at one key. */
@@ -32,16 +33,45 @@ final class KeyOrder {
     }
   }
 
+  static final Turn[] NO_TURNS = {};
+
   private final Map<Bytes, Turn> lastTurns = new HashMap<>();
   private final Consumer<PendingCommand> onReady;
+  private int unorderedCount;
+  private boolean unorderedOnlyRead;
 
   /** {@code onReady} is given each command once nothing is in its way. */
   KeyOrder(Consumer<PendingCommand> onReady) {
     this.onReady = onReady;
   }
 
-  void enter(PendingCommand pending) {
+  void enter(PendingCommand pending, Iterable<PendingCommand> earlier) {
     boolean reads = pending.command.access().onlyReads();
+    if (lastTurns.isEmpty() && (unorderedCount == 0 || (reads && unorderedOnlyRead))) {
+      pending.unordered = true;
+      unorderedCount++;
+      unorderedOnlyRead = reads;
+      onReady.accept(pending);
+      return;
+    }
+    if (unorderedCount > 0) {
+      unorderedCount = 0;
+      for (PendingCommand each : earlier) {
+        if (each.unordered) {
+          each.unordered = false;
+          takeTurns(each);
+        }
+      }
+    }
+    if (takeTurns(pending)) {
+      onReady.accept(pending);
+    }
+  }
+
+  /** Returns whether the command may start. */
+  private boolean takeTurns(PendingCommand pending) {
+    boolean reads = pending.command.access().onlyReads();
+    pending.turns = new Turn[pending.command.keys().size()];
     for (int i = 0; i < pending.turns.length; i++) {
       Bytes key = pending.command.keys().get(i);
       Turn last = lastTurns.get(key);
@@ -49,7 +79,7 @@ final class KeyOrder {
         continue; // It names the key twice.
       }
       if (last != null && requireNonNull(last.newest).absorb(pending)) {
-        return;
+        return false;
       }
       Turn turn = last != null && last.shared && reads ? last : append(last, new Turn(key, reads));
       turn.newest = pending;
@@ -60,12 +90,12 @@ final class KeyOrder {
         pending.blockedKeys++;
       }
     }
-    if (pending.blockedKeys == 0) {
-      onReady.accept(pending);
-    }
+    return pending.blockedKeys == 0;
   }
 
   void leave(PendingCommand pending) {
+    unorderedCount -= pending.unordered ? 1 : 0;
+    pending.unordered = false;
     for (Turn turn : pending.turns) {
       if (turn == null || --turn.unfinished > 0) {
         continue;

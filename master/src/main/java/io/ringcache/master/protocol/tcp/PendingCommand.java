@@ -16,7 +16,10 @@ final class PendingCommand {
   final int valueLimit;
 
   /** Its turn at each of its keys; null where it names one again. */
-  final KeyOrder.@Nullable Turn[] turns;
+  KeyOrder.@Nullable Turn[] turns = KeyOrder.NO_TURNS;
+
+  /** Whether it is in flight without turns, as nothing has been in its way or come after it. */
+  boolean unordered;
 
   /** How many of its keys are still in use by earlier commands. */
   int blockedKeys;
@@ -30,6 +33,8 @@ final class PendingCommand {
   /** Set while it waits to be first in line, to read large values. */
   @Nullable CompletableFuture<MemoryBudget.Claim> wantsRoom;
 
+  @Nullable CommandReply partOfReply;
+  boolean replyHasBegun;
   @Nullable CommandReply reply;
   boolean failed;
 
@@ -37,10 +42,10 @@ final class PendingCommand {
     this.command = command;
     this.valueLimit = valueLimit;
     int keyCount = command.keys().size();
-    this.turns = new KeyOrder.Turn[keyCount];
+
     long valuesBytes =
         switch (command.access()) {
-          case READ -> Pipeline.fitsWindow(keyCount, valueLimit) ? (long) keyCount * valueLimit : 0;
+          case READ -> (long) keyCount * valueLimit;
           case UPDATE -> (long) CommandContext.COPIES_IN_AN_UPDATE * valueLimit;
           case MEASURE, WRITE, OVERWRITE, KEYSPACE -> 0;
         };

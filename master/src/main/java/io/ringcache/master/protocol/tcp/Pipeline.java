@@ -3,8 +3,11 @@ package io.ringcache.master.protocol.tcp;
 import io.netty.channel.EventLoop;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.budget.MemoryBudget;
+import io.ringcache.common.entry.Found;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
@@ -19,7 +22,7 @@ import org.slf4j.LoggerFactory;
  * <p>The size of a value is not known before it is read. Each command has room for one the size of
  * those that the connection has lately read. A larger one is fetched only when its command is first
  * in line and the client has taken all earlier replies. So a client that takes no replies holds one
- * window and one large reply, however much it asks for.
+ * window and one large value, or one part of a large reply, however much it asks for.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes of a command are recorded in it.
 final class Pipeline {
@@ -50,12 +53,12 @@ final class Pipeline {
     this.largeClaim = server.backend().budget().open(loop);
   }
 
-  static boolean fitsWindow(int keyCount, int valueLimit) {
-    return (long) keyCount * valueLimit <= WINDOW_BYTES;
-  }
-
   PendingCommand prepare(Command command, long requestBytes) {
-    return new PendingCommand(command, requestBytes, valueLimit);
+    int share = WINDOW_BYTES / Math.max(1, command.keys().size());
+    return new PendingCommand(
+        command,
+        requestBytes,
+        command.access() == Command.Access.READ ? Math.min(valueLimit, share) : valueLimit);
   }
 
   boolean isEmpty() {
@@ -80,15 +83,35 @@ final class Pipeline {
 
   void add(PendingCommand pending, long nowNanos) {
     pending.startNanos = nowNanos;
+    order.enter(pending, commands);
     commands.add(pending);
     costBytes += pending.costBytes;
-    order.enter(pending);
   }
 
   /** Starts every command that nothing is in the way of. */
   void start() {
-    for (PendingCommand pending = ready.poll(); pending != null; pending = ready.poll()) {
-      run(pending);
+    while (!ready.isEmpty()) {
+      CommandBatch.Gets gets = null;
+      CommandBatch.Sets sets = null;
+      for (PendingCommand pending = ready.poll(); pending != null; pending = ready.poll()) {
+        pending.started = true;
+        Command.Action action = pending.action();
+        if (action instanceof Command.Get get) {
+          gets = gets != null ? gets : new CommandBatch.Gets(server, this);
+          gets.add(pending, get);
+        } else if (action instanceof Command.Put put) {
+          sets = sets != null ? sets : new CommandBatch.Sets(server, this);
+          sets.add(pending, put);
+        } else {
+          runAlone(pending);
+        }
+      }
+      if (gets != null) {
+        gets.send();
+      }
+      if (sets != null) {
+        sets.send();
+      }
     }
   }
 
@@ -111,6 +134,12 @@ final class Pipeline {
       server
           .metrics()
           .countCommand(pending.command.name(), pending.failed, nowNanos - pending.startNanos);
+    }
+    PendingCommand first = commands.peek();
+    if (first != null && first.partOfReply != null) {
+      first.partOfReply.writeTo(out);
+      first.partOfReply = null;
+      first.replyHasBegun = true;
     }
     return commands.size() < before;
   }
@@ -144,15 +173,42 @@ final class Pipeline {
     }
   }
 
-  /** Gives a claim that lasts until the command's reply is sent. Any thread may call. */
-  CompletableFuture<MemoryBudget.Claim> whenFirst(PendingCommand pending) {
+  /**
+   * Gives a claim that lasts until the command's reply is sent. Any thread may call.
+   *
+   * @param part of the reply, to be sent first, by a command that has had the claim before
+   */
+  CompletableFuture<MemoryBudget.Claim> whenFirst(
+      PendingCommand pending, @Nullable CommandReply part) {
     CompletableFuture<MemoryBudget.Claim> room = new CompletableFuture<>();
     loop.execute(
         () -> {
           pending.wantsRoom = room;
+          pending.partOfReply = part;
           onProgress.run();
         });
     return room;
+  }
+
+  /** Any thread may count what a read has found. */
+  void count(Optional<Found> found) {
+    server.metrics().countLookups(1, found.isPresent() ? 1 : 0);
+    if (found.isPresent()) {
+      sawValue(found.get().valueBytes());
+    }
+  }
+
+  void count(List<Optional<Found>> results) {
+    int hits = 0;
+    int largestBytes = 0;
+    for (Optional<Found> found : results) {
+      if (found.isPresent()) {
+        hits++;
+        largestBytes = Math.max(largestBytes, found.get().valueBytes());
+      }
+    }
+    server.metrics().countLookups(results.size(), hits);
+    sawValue(largestBytes);
   }
 
   /**
@@ -180,29 +236,30 @@ final class Pipeline {
         .error(new CacheException(CacheException.Kind.OUTCOME_UNKNOWN, message));
   }
 
-  private void run(PendingCommand pending) {
-    CompletableFuture<? extends CommandReply> result;
-    pending.started = true;
+  /** Any thread may call. */
+  void runAlone(PendingCommand pending) {
     try {
-      result = pending.action().run(new CommandContext(server, this, pending));
+      finishWhenDone(pending, pending.action().run(new CommandContext(server, this, pending)));
     } catch (RuntimeException failure) {
       finish(pending, null, failure);
-      return;
     }
-    result.whenComplete(
-        (reply, failure) -> {
-          if (loop.inEventLoop()) {
-            finish(pending, reply, failure);
-          } else {
-            loop.execute(() -> finish(pending, reply, failure));
-          }
-        });
   }
 
-  private void finish(
-      PendingCommand pending, @Nullable CommandReply reply, @Nullable Throwable failure) {
+  void finishWhenDone(PendingCommand pending, CompletableFuture<? extends CommandReply> result) {
+    result.whenComplete((reply, failure) -> finish(pending, reply, failure));
+  }
+
+  /** Any thread may call. */
+  void finish(PendingCommand pending, @Nullable CommandReply reply, @Nullable Throwable failure) {
+    if (!loop.inEventLoop()) {
+      loop.execute(() -> finish(pending, reply, failure));
+      return;
+    }
     pending.failed = failure != null;
-    pending.reply = failure == null ? reply : errorFor(failure);
+    pending.reply =
+        failure == null
+            ? reply
+            : pending.replyHasBegun ? ConnectionOutput::cutOff : errorFor(failure);
     for (int i = 0; i < pending.absorbed.size(); i++) {
       PendingCommand absorbed = pending.absorbed.get(i);
       absorbed.failed = pending.failed;

@@ -56,15 +56,21 @@ public final class ProtocolMetrics {
   }
 
   void countCommand(String name, boolean failed, long elapsedNanos) {
-    commands.computeIfAbsent(name, newCommandCounter).inc();
+    Counter.Child counter = commands.get(name);
+    (counter != null ? counter : commands.computeIfAbsent(name, newCommandCounter)).inc();
     seconds.observe(elapsedNanos / NANOS_PER_SECOND);
     if (failed) {
       errors.inc();
     }
   }
 
-  void countLookup(boolean hit) {
-    (hit ? hits : misses).inc();
+  void countLookups(int keys, int found) {
+    if (found > 0) {
+      hits.inc(found);
+    }
+    if (found < keys) {
+      misses.inc(keys - found);
+    }
   }
 
   void countConnections(int change) {

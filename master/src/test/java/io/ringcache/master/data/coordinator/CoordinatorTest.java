@@ -3,6 +3,7 @@ package io.ringcache.master.data.coordinator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
@@ -11,6 +12,7 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
@@ -108,7 +110,7 @@ class CoordinatorTest {
 
   private CompletableFuture<Optional<Found>> read() {
     CompletableFuture<Optional<Found>> result = new CompletableFuture<>();
-    nodes.coordinator.read(KEY, 100, result);
+    nodes.coordinator.readEach(List.of(KEY), 100, ResultSink.of(result));
     nodes.endTurn();
     return result;
   }

@@ -15,6 +15,7 @@ import io.ringcache.cache.update.Updates;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.security.Token;
+import io.ringcache.master.data.PublicCache;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
@@ -40,7 +41,13 @@ public final class Bench {
         AccessControl.start(
             new SecuritySettings(null, null, guarded ? new Token(TOKEN) : null, null));
     Backend backend =
-        new Backend(cache, cache, new Updates(cache, 1000), budget, access, MAX_VALUE_BYTES);
+        new Backend(
+            new PublicCache(cache, BadCommandException::new),
+            cache,
+            new Updates(cache, 1000),
+            budget,
+            access,
+            MAX_VALUE_BYTES);
     ProtocolMetrics metrics = new ProtocolMetricFamilies(registry).of("test");
     this.protocol = protocol.apply(backend, metrics);
     server = new ProtocolServer(this.protocol, backend, metrics, 2);

@@ -1,11 +1,14 @@
 package io.ringcache.master.protocol.tcp;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cache.budget.StallWatch;
+import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.ReservedKeys;
 import io.ringcache.master.protocol.memcached.MemcachedProtocol;
 import io.ringcache.master.protocol.redis.RedisProtocol;
 import java.util.ArrayList;
@@ -119,6 +122,81 @@ class ConnectionTest {
             memcached.connect().ask("get a b\r\ngat 9 a b\r\nappend a 0 0 1\r\n!\r\nmg a s t\r\n"))
         .isEqualTo(both + both + "STORED\r\nHD s" + (half.length() + 1) + " t9\r\n");
     assertThat(memcached.budget.claimedBytes()).isZero();
+  }
+
+  @Test
+  void aKeyThatFailsOrIsRefusedCostsTheRestOfItsPipelineNothing() {
+    redis.cache.put("a", "1");
+    redis.cache.beforeRead = key -> failIfLost(key);
+    redis.cache.beforeWrite = change -> failIfLost(change.key());
+    byte[] reserved = ReservedKeys.key(new byte[] {'k'}).array();
+    String key = "$" + reserved.length + "\r\n" + new String(reserved, ISO_8859_1) + "\r\n";
+    String refusal = "-ERR the key starts with the 16 bytes that are reserved for cached answers";
+
+    assertThat(client.ask("GET a\r\nGET lost\r\nGET b\r\nSET lost 1\r\nSET c 1\r\n").lines())
+        .containsExactly("$1", "1", "-TRYAGAIN lost", "$-1", "-TRYAGAIN lost", "+OK");
+    assertThat(client.ask("*2\r\n$3\r\nGET\r\n" + key + "GET a\r\nSET d 1\r\n").lines())
+        .containsExactly(refusal, "$1", "1", "+OK");
+    assertThat(client.ask("SET e 1\r\n*3\r\n$3\r\nSET\r\n" + key + "$1\r\nv\r\n").lines())
+        .containsExactly("+OK", refusal);
+    assertThat(redis.cache.writes).isEqualTo(4);
+  }
+
+  @Test
+  void aWriteWaitsForTheReadsOfItsKeyThatStartedWithoutTurns() {
+    redis.cache.put("a", "old");
+    client.send("GET a\r\nMGET b a\r\n");
+
+    assertThat(client.ask("SET a new\r\nGET a\r\n").lines())
+        .containsExactly("$3", "old", "*2", "$-1", "$3", "old", "+OK", "$3", "new");
+  }
+
+  @Test
+  void oneLargeValueOfAMultiGetIsTheOnlyOneThatIsAskedForAgain() {
+    List.of("a", "b").forEach(key -> redis.cache.put(key, "small"));
+    redis.cache.put("big", LARGE);
+    List<String> asked = new ArrayList<>();
+    redis.cache.beforeRead = key -> asked.add(key.toString());
+
+    assertThat(client.ask("MGET a big b\r\n").lines())
+        .containsExactly("*3", "$5", "small", "$1048576", LARGE, "$5", "small");
+    assertThat(asked).containsExactlyInAnyOrder("a", "big", "b", "big");
+  }
+
+  @Test
+  void aReplyLargerThanTheBudgetIsSentInPartsAsTheClientTakesThem() {
+    memcached.cache.put("k", LARGE);
+    Bench.Client slow = memcached.connect();
+    slow.setStalled(true);
+
+    slow.ask("get" + " k absent".repeat(70) + "\r\ndelete k\r\n");
+    assertThat(memcached.budget.claimedBytes()).isBetween(1L << 20, 5L << 20);
+
+    slow.setStalled(false);
+    assertThat(slow.receive().replace(LARGE, "v"))
+        .isEqualTo("VALUE k 0 1048576\r\nv\r\n".repeat(70) + "END\r\nDELETED\r\n");
+    assertThat(memcached.budget.claimedBytes()).isZero();
+  }
+
+  @Test
+  void aReplyThatCannotBeFinishedEndsTheConnectionAndPassesForNoMiss() {
+    redis.cache.put("k", LARGE);
+    client.setStalled(true);
+    client.ask("MGET k k k k\r\nPING\r\n");
+
+    redis.cache.failure = new CacheException(CacheException.Kind.UNAVAILABLE, "down");
+    client.setStalled(false);
+
+    assertThat(client.receive().replace(LARGE, "v"))
+        .isEqualTo("*4\r\n" + "$1048576\r\nv\r\n".repeat(2));
+    assertThat(client.channel.isOpen()).isFalse();
+    assertThat(redis.budget.claimedBytes()).isZero();
+  }
+
+  private static void failIfLost(Bytes key) {
+    if (key.equals(Bytes.utf8("lost"))) {
+      throw new CacheException(CacheException.Kind.UNAVAILABLE, "lost");
+    }
   }
 
   @Test
