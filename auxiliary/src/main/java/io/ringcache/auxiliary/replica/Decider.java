@@ -44,9 +44,10 @@ final class Decider {
     Entry result = null;
     if (applied) {
       result = request.change().toEntry(version, nowMillis);
-    } else if (held == null) {
+    } else if (live == null && (held == null || !held.tombstone())) {
       // Another owner may still hold what this one evicted. Were it left there, a client would
-      // read that value for ever, and fail for ever to replace it.
+      // read that value for ever, and fail for ever to replace it. And an expired entry must
+      // change, or a former decider's change of its ttl could still be adopted.
       result = Entry.tombstone(key, version, nowMillis);
     }
     if (result != null) {

@@ -148,7 +148,8 @@ public final class BudgetedReads {
   private static List<Optional<Found>> leading(List<Optional<Found>> results, long maxValuesBytes) {
     long valuesBytes = 0;
     for (int count = 0; count < results.size(); count++) {
-      valuesBytes += results.get(count).map(Found::valueBytes).orElse(0);
+      Optional<Found> found = results.get(count);
+ valuesBytes += found.isPresent() ? found.get().valueBytes() : 0;
       if (valuesBytes > maxValuesBytes) {
         return new ArrayList<>(results.subList(0, Math.max(1, count)));
       }

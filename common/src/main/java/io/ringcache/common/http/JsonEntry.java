@@ -72,8 +72,18 @@ public final class JsonEntry {
   public static byte[] utf8(JsonParser parser, String name, Dialect dialect) throws IOException {
     requireString(parser, name);
     parser.streamReadConstraints().validateStringLength(parser.getTextLength());
-    CharBuffer chars =
-        CharBuffer.wrap(parser.getTextCharacters(), parser.getTextOffset(), parser.getTextLength());
+    char[] text = parser.getTextCharacters();
+    int from = parser.getTextOffset();
+    byte[] ascii = new byte[parser.getTextLength()];
+    int allBits = 0;
+    for (int i = 0; i < ascii.length; i++) {
+      allBits |= text[from + i];
+      ascii[i] = (byte) text[from + i];
+    }
+    if (allBits < 0x80) {
+      return ascii;
+    }
+    CharBuffer chars = CharBuffer.wrap(text, from, ascii.length);
     try {
       // Unlike String.getBytes, an encoder refuses half a surrogate pair instead of writing '?'.
       ByteBuffer utf8 = UTF_8.newEncoder().encode(chars);

@@ -6,8 +6,8 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.EventLoop;
-import io.netty.handler.codec.ByteToMessageDecoder;
 import io.netty.handler.codec.CorruptedFrameException;
+import io.ringcache.common.entry.Entry;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.RejectionLog;
 import java.io.IOException;
@@ -26,7 +26,7 @@ import org.slf4j.LoggerFactory;
  * those of one turn of the loop leave in one write. Only that loop may call it.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
-final class ClientConnection extends ByteToMessageDecoder {
+final class ClientConnection extends FrameDecoder {
   private static final Logger log = LoggerFactory.getLogger(ClientConnection.class);
   private static final int MAX_PENDING = 1 << 16;
   private static final int MAX_PENDING_BYTES = 64 << 20;
@@ -92,10 +92,13 @@ final class ClientConnection extends ByteToMessageDecoder {
     if (out == null) {
       loop.execute(this::flush);
     }
-    if (out == null || out.readableBytes() >= FULL_BUFFER_BYTES) {
-      out =
-          ByteBufAllocator.DEFAULT.ioBuffer(
-              Frames.roomAfter(Math.min(lastBatchBytes, FULL_BUFFER_BYTES)));
+    int valueBytes = request instanceof Request.Put put ? put.entry().value().length() : 0;
+    if (out == null || out.readableBytes() + valueBytes >= FULL_BUFFER_BYTES) {
+      int room =
+          Math.max(
+              Frames.roomAfter(Math.min(lastBatchBytes, FULL_BUFFER_BYTES / 2)),
+              valueBytes + 2 * Entry.MAX_KEY_BYTES);
+      out = ByteBufAllocator.DEFAULT.ioBuffer(room);
       batch.add(out);
     }
     int start = Frames.beginFrame(out);

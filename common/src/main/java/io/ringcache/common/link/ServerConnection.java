@@ -7,7 +7,6 @@ import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
-import io.netty.handler.codec.ByteToMessageDecoder;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.RejectionLog;
@@ -24,7 +23,7 @@ import org.slf4j.LoggerFactory;
  * write. While the caller does not take its replies, its requests are left unread.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
-final class ServerConnection extends ByteToMessageDecoder {
+final class ServerConnection extends FrameDecoder {
   private static final Logger log = LoggerFactory.getLogger(ServerConnection.class);
 
   private final LinkServer.Responder responder;

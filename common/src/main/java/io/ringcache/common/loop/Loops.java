@@ -1,10 +1,12 @@
 package io.ringcache.common.loop;
 
+import io.netty.channel.AdaptiveRecvByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.EventLoop;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.IoHandlerFactory;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
+import io.netty.channel.RecvByteBufAllocator;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.Epoll;
 import io.netty.channel.epoll.EpollServerSocketChannel;
@@ -58,6 +60,11 @@ public final class Loops {
         // Nothing is left to act on the result.
       }
     };
+  }
+
+  /** Netty's own reads end at 64 KB, so a larger value would always have to be pieced together. */
+  public static RecvByteBufAllocator largeReads() {
+    return new AdaptiveRecvByteBufAllocator(64, 2048, 512 << 10);
   }
 
   public static Class<? extends Channel> clientChannel() {

@@ -203,7 +203,8 @@ final class Write extends Operation<WriteOutcome> {
 
   /**
    * Deleting a key on the condition that it is absent only makes sure that it stays so. If every
-   * copy is read from and none has it, that needs no tombstone, which could evict a live entry.
+   * copy is read from and none has it, even expired, that needs no tombstone, which could evict a
+   * live entry.
    */
   private void confirmAbsence(Owners owners, int index) {
     if (index == owners.readers().size()) {
@@ -217,8 +218,7 @@ final class Write extends Operation<WriteOutcome> {
         reply -> {
           if (reply instanceof Reply.Failure) {
             retry(explain(reader, reply));
-          } else if (reply instanceof Reply.Held held
-              && held.found().entry().isLiveAt(deps.time().nowMillis())) {
+          } else if (reply instanceof Reply.Held held && !held.found().entry().tombstone()) {
             decide(owners);
           } else {
             confirmAbsence(owners, index + 1);

@@ -7,6 +7,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.http.HttpError;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -59,6 +60,18 @@ final class BulkOperations {
                                 .render(call, BudgetedReads.costOf(keys))));
   }
 
+  /** Returns the bytes of the values. */
+  private static long gather(List<Optional<Found>> results, List<Entry> hits) {
+    long valueBytes = 0;
+    for (Optional<Found> found : results) {
+      if (found.isPresent()) {
+        hits.add(found.get().entry());
+        valueBytes += found.get().valueBytes();
+      }
+    }
+    return valueBytes;
+  }
+
   private static CompletableFuture<List<Bytes>> keys(HttpCall call) {
     return JsonBody.readArray(call, "keys", JsonBody::key)
         .thenApply(keys -> JsonBody.distinct(keys, key -> key));
@@ -66,10 +79,10 @@ final class BulkOperations {
 
   private CompletableFuture<HttpAnswer> values(
       HttpCall call, List<Bytes> keys, List<Optional<Found>> results, boolean inBase64) {
-    List<Entry> hits = results.stream().flatMap(Optional::stream).map(Found::entry).toList();
+    List<Entry> hits = new ArrayList<>(results.size());
+    long heldBytes = BudgetedReads.costOf(keys) + gather(results, hits);
     metrics.countLookups(keys.size(), hits.size());
-    long heldBytes =
-        BudgetedReads.costOf(keys) + hits.stream().mapToLong(hit -> hit.value().length()).sum();
+
     return call.makeRoom(heldBytes)
         .thenCompose(room -> JsonAnswer.values(hits, inBase64).render(call, heldBytes));
   }

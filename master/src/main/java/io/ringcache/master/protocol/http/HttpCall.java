@@ -22,5 +22,10 @@ interface HttpCall {
    * Resizes the claim for work on this many bytes. If they are many, what follows runs on a pooled
    * thread, so that parsing or encoding them keeps no event loop from its other connections.
    */
-  CompletableFuture<Void> makeRoom(long bytes);
+  default CompletableFuture<Void> makeRoom(long bytes) {
+    return makeRoom(bytes, bytes);
+  }
+
+  /** The same, where the claim is an upper bound and says little about the work. */
+  CompletableFuture<Void> makeRoom(long bytes, long workBytes);
 }

@@ -104,9 +104,9 @@ final class HttpExchange implements HttpCall {
   }
 
   @Override
-  public CompletableFuture<Void> makeRoom(long bytes) {
+  public CompletableFuture<Void> makeRoom(long bytes, long workBytes) {
     CompletableFuture<Void> room = claim.resize(bytes);
-    return bytes <= LIGHT_WORK_BYTES ? room : room.thenRunAsync(() -> {}, request.getContext());
+    return workBytes <= LIGHT_WORK_BYTES ? room : room.thenRunAsync(() -> {}, request.getContext());
   }
 
   private CompletableFuture<HttpAnswer> compressed(HttpAnswer answer, String accepted) {

@@ -117,12 +117,17 @@ record JsonAnswer(int maxBytes, Fields fields) {
     json.writeFieldName(name);
     if (inBase64) {
       json.writeBinary(bytes.array());
+    } else if (Utf8.needsNoEscape(bytes.array())) {
+      json.writeRawUTF8String(bytes.array(), 0, bytes.length());
     } else {
       json.writeUTF8String(bytes.array(), 0, bytes.length());
     }
   }
 
   private static int sizeOfName(Bytes key) {
+    if (Utf8.needsNoEscape(key.array())) {
+      return key.length();
+    }
     int size = sizeOf(key, false);
     for (byte b : key.array()) {
       boolean startsFourBytes = (b & 0xf8) == 0xf0;
@@ -134,6 +139,8 @@ record JsonAnswer(int maxBytes, Fields fields) {
   private static int sizeOf(Bytes bytes, boolean inBase64) {
     if (inBase64) {
       return (bytes.length() + 2) / 3 * 4;
+    } else if (Utf8.needsNoEscape(bytes.array())) {
+      return bytes.length();
     }
     int size = 0;
     for (byte b : bytes.array()) {

@@ -67,7 +67,7 @@ final class JsonBody {
     return call.body(RequestLimits.MAX_REQUEST_BYTES)
         .thenCompose(
             body ->
-                call.makeRoom(costOf(body, maxItems))
+                call.makeRoom(costOf(body, maxItems), (long) body.length * BYTES_HELD_PER_BODY_BYTE)
                     .thenApply(room -> parse(BodyText.toUtf8(body, contentType), reader)));
   }
 

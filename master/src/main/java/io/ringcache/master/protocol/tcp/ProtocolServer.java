@@ -64,6 +64,7 @@ public final class ProtocolServer extends ChannelInitializer<Channel> implements
             .channel(Loops.serverChannel())
             .childOption(ChannelOption.TCP_NODELAY, true)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
+            .childOption(ChannelOption.RECVBUF_ALLOCATOR, Loops.largeReads())
             .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
             .childHandler(this)
             .bind(bind, port)

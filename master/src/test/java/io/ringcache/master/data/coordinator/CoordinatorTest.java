@@ -99,6 +99,19 @@ class CoordinatorTest {
   }
 
   @Test
+  void aKeyThatIsFoundExpiredIsDeletedAndOneThatNobodyHasIsNot() {
+    Change delete = new Change.Delete(KEY);
+    nodes.coordinator.write(delete, Condition.ABSENT, new CompletableFuture<>());
+    nodes.answer(new Reply.Absent());
+    nodes.answer(new Reply.Absent());
+    assertThat(nodes.sent).isEmpty();
+
+    nodes.coordinator.write(delete, Condition.ABSENT, new CompletableFuture<>());
+    nodes.answer(new Reply.Held(new Found(Entry.of(KEY, Bytes.EMPTY, 7, 1), 0)));
+    assertThat(nodes.sent.remove().request()).isInstanceOf(Request.Decide.class);
+  }
+
+  @Test
   void aDecisionThatIsLostHasAnUnknownOutcome() {
     CompletableFuture<WriteOutcome> write = write(Condition.ABSENT);
 
