@@ -1,6 +1,6 @@
 /**
  * A master: it serves clients from the nodes, and holds no data. {@code Master} wires its three
- * floors, and is the only class that knows them all.
+ * parts, and is the only class that knows them all.
  *
  * <ul>
  *   <li>{@code protocol} turns HTTP, Redis and memcached requests into calls of the {@code Cache}
