@@ -121,7 +121,11 @@ public final class HttpTransport {
       Thread.currentThread().interrupt();
       throw failures.create("interrupted while waiting for an answer", 0, writes, e);
     } catch (ExecutionException e) {
-      RuntimeException failure = failureType.cast(requireNonNull(e.getCause()));
+      Throwable cause = requireNonNull(e.getCause());
+      if (!failureType.isInstance(cause)) {
+        throw failures.create("the call failed: " + cause, 0, writes, cause);
+      }
+      RuntimeException failure = failureType.cast(cause);
       // It was made on one of the client's threads, whose stack says nothing to the caller.
       failure.fillInStackTrace();
       throw failure;
