@@ -42,7 +42,6 @@ import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import java.security.SecureRandom;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
@@ -123,9 +122,7 @@ public final class Node implements AutoCloseable {
 
   /** Where masters reach it. */
   public Address address() {
-    Address bound = new Address(settings.bind(), settings.port());
-    return Objects.requireNonNullElse(settings.advertised(), bound)
-        .orPort(requireNonNull(http).port());
+    return Address.ofServer(settings.advertised(), settings.bind(), requireNonNull(http).port());
   }
 
   /** Its HTTP routes, as in {@code GET /health}. */

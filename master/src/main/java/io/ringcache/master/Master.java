@@ -56,7 +56,6 @@ import io.ringcache.readthrough.TraceHeader;
 import io.ringcache.readthrough.purge.PurgeRoutes;
 import java.security.SecureRandom;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -128,23 +127,17 @@ public final class Master implements AutoCloseable {
 
   /** Where others reach it. */
   public Address address() {
-    Address bound = new Address(settings.bind(), settings.port());
-    return Objects.requireNonNullElse(settings.advertised(), bound)
-        .orPort(requireNonNull(http).port());
+    return Address.ofServer(settings.advertised(), settings.bind(), requireNonNull(http).port());
   }
 
   /** Where it serves the Redis protocol, if it does. */
   public Optional<Address> redisAddress() {
-    return servers
-        .portOf(ProtocolServers.Kind.REDIS)
-        .map(port -> new Address(address().host(), port));
+    return servers.addressOf(ProtocolServers.Kind.REDIS, address().host());
   }
 
   /** Where it serves the memcached protocol, if it does. */
   public Optional<Address> memcachedAddress() {
-    return servers
-        .portOf(ProtocolServers.Kind.MEMCACHED)
-        .map(port -> new Address(address().host(), port));
+    return servers.addressOf(ProtocolServers.Kind.MEMCACHED, address().host());
   }
 
   /** Its HTTP routes, as in {@code GET /health}. */
@@ -208,7 +201,7 @@ public final class Master implements AutoCloseable {
   }
 
   private ClusterCache connectToNodes(HotKeyRoutes hotKeys) {
-    ZoneTraffic traffic = new ZoneTraffic(settings.zone());
+    ZoneTraffic traffic = new ZoneTraffic(settings.membership().zone());
     Metrics.onScrape(metrics, out -> traffic.write(out, "master_link_bytes_total"));
     Coordinator.Dependencies deps =
         new Coordinator.Dependencies(
@@ -219,7 +212,7 @@ public final class Master implements AutoCloseable {
             this::probe,
             this::needAwaitedKeys,
             timing.patienceMillis(),
-            settings.zone(),
+            settings.membership().zone(),
             hotKeys.hotKeys(),
             hotKeys.leases());
     return new ClusterCache(

@@ -6,8 +6,6 @@ import io.ringcache.master.control.discovery.DiscoverySettings;
 import io.ringcache.master.control.probing.MembershipSettings;
 import io.ringcache.master.protocol.ProtocolSettings;
 import io.ringcache.readthrough.OriginSettings;
-import java.time.Duration;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,40 +13,16 @@ import org.jspecify.annotations.Nullable;
  *
  * @param port 0 takes any free port
  * @param advertised null means the bound address, and a port of 0 the bound port
- * @param zone empty if there is none
- * @param peer the other master, or null for a lone one
  */
 public record MasterSettings(
     String bind,
     int port,
     @Nullable Address advertised,
-    String zone,
-    boolean prefersPrimary,
-    @Nullable Address peer,
-    List<Address> nodes,
-    int replicationFactor,
-    int virtualNodes,
-    Duration healthInterval,
-    Duration replaceAfter,
-    boolean servesWithoutQuorum,
+    MembershipSettings membership,
     int maxValueBytes,
     int hotKeyRate,
     boolean compresses,
     ProtocolSettings protocols,
     @Nullable DiscoverySettings discovery,
     OriginSettings origins,
-    SecuritySettings security) {
-
-  public MembershipSettings membership() {
-    return new MembershipSettings(
-        zone,
-        prefersPrimary,
-        peer,
-        nodes,
-        replicationFactor,
-        virtualNodes,
-        healthInterval,
-        replaceAfter,
-        servesWithoutQuorum);
-  }
-}
+    SecuritySettings security) {}

@@ -18,10 +18,9 @@ import io.ringcache.common.http.Json;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.loop.LoopConfined;
 import io.ringcache.common.probe.Probe;
+import io.ringcache.common.text.Utf8;
 import io.ringcache.common.time.ClusterTime;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
@@ -109,10 +108,8 @@ public final class NodeRoutes {
   }
 
   private static String textOf(Bytes bytes) {
-    try {
-      return UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes.array())).toString();
-    } catch (CharacterCodingException notText) {
-      return BINARY_PREFIX + Base64.getEncoder().encodeToString(bytes.array());
-    }
+    return Utf8.isValid(bytes.array())
+        ? new String(bytes.array(), UTF_8)
+        : BINARY_PREFIX + Base64.getEncoder().encodeToString(bytes.array());
   }
 }

@@ -9,6 +9,7 @@ import io.ringcache.common.settings.Address;
 import io.ringcache.master.MasterSettings;
 import io.ringcache.master.control.discovery.DiscoverySettings;
 import io.ringcache.master.control.discovery.DiscoverySource;
+import io.ringcache.master.control.probing.MembershipSettings;
 import io.ringcache.master.protocol.ProtocolSettings;
 import java.time.Duration;
 import java.util.List;
@@ -152,15 +153,16 @@ public final class MasterOptions {
         given.get(BIND),
         identity.port(),
         identity.advertised(),
-        identity.zone(),
-        identity.prefersPrimary(),
-        identity.peer(),
-        nodes,
-        given.get(REPLICATION_FACTOR),
-        given.get(VIRTUAL_NODES),
-        given.get(HEALTH_INTERVAL),
-        given.get(REPLACE_AFTER),
-        given.get(WITHOUT_QUORUM).equals("serve"),
+        new MembershipSettings(
+            identity.zone(),
+            identity.prefersPrimary(),
+            identity.peer(),
+            nodes,
+            given.get(REPLICATION_FACTOR),
+            given.get(VIRTUAL_NODES),
+            given.get(HEALTH_INTERVAL),
+            given.get(REPLACE_AFTER),
+            given.get(WITHOUT_QUORUM).equals("serve")),
         given.get(MAX_VALUE_SIZE).intValue(),
         given.get(HOT_KEY_RATE),
         given.get(COMPRESSION).equals("on"),

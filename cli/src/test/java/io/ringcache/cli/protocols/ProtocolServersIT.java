@@ -9,6 +9,7 @@ import io.ringcache.common.settings.Address;
 import io.ringcache.common.settings.StartupException;
 import io.ringcache.master.Master;
 import io.ringcache.master.MasterSettings;
+import io.ringcache.master.control.probing.MembershipSettings;
 import io.ringcache.master.protocol.ProtocolSettings;
 import io.ringcache.readthrough.OriginSettings;
 import java.io.EOFException;
@@ -72,15 +73,7 @@ class ProtocolServersIT {
                   "127.0.0.1",
                   0,
                   null,
-                  "",
-                  true,
-                  null,
-                  List.of(),
-                  1,
-                  1,
-                  second,
-                  second,
-                  false,
+                  new MembershipSettings("", true, null, List.of(), 1, 1, second, second, false),
                   1,
                   0,
                   true,

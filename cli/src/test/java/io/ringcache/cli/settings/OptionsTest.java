@@ -8,6 +8,7 @@ import io.ringcache.auxiliary.disk.tier.TierSettings;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.MasterSettings;
+import io.ringcache.master.control.probing.MembershipSettings;
 import io.ringcache.master.protocol.ProtocolSettings;
 import io.ringcache.readthrough.OriginSettings;
 import java.io.IOException;
@@ -35,15 +36,16 @@ class OptionsTest {
                 "127.0.0.1",
                 8000,
                 null,
-                "",
-                true,
-                null,
-                List.of(),
-                2,
-                1024,
-                Duration.ofSeconds(1),
-                Duration.ofSeconds(30),
-                false,
+                new MembershipSettings(
+                    "",
+                    true,
+                    null,
+                    List.of(),
+                    2,
+                    1024,
+                    Duration.ofSeconds(1),
+                    Duration.ofSeconds(30),
+                    false),
                 8 << 20,
                 100,
                 true,
@@ -97,7 +99,7 @@ class OptionsTest {
         new SettingValues(Map.of("--port", "1", "--zone", ""), Map.of("PORT", "bad", "ZONE", "a"));
 
     assertThat(MasterOptions.read(given))
-        .extracting(MasterSettings::port, MasterSettings::zone)
+        .extracting(MasterSettings::port, it -> it.membership().zone())
         .containsExactly(1, "");
   }
 
@@ -156,9 +158,10 @@ class OptionsTest {
             environment(
                 "ROLE", "StandBy\r", "WITHOUT_QUORUM", "SERVE", "AUX_SERVERS", " a:1 , B:2,a:1,"));
 
-    assertThat(settings.prefersPrimary()).isFalse();
-    assertThat(settings.servesWithoutQuorum()).isTrue();
-    assertThat(settings.nodes()).containsExactly(new Address("a", 1), new Address("b", 2));
+    assertThat(settings.membership().prefersPrimary()).isFalse();
+    assertThat(settings.membership().servesWithoutQuorum()).isTrue();
+    assertThat(settings.membership().nodes())
+        .containsExactly(new Address("a", 1), new Address("b", 2));
   }
 
   @ParameterizedTest
@@ -172,7 +175,7 @@ class OptionsTest {
     SettingValues given =
         environment("ROLE", role, "PRIMARY_MASTER", primary, "STANDBY_SERVER", standby);
 
-    assertThat(MasterOptions.read(given).peer()).isEqualTo(peer);
+    assertThat(MasterOptions.read(given).membership().peer()).isEqualTo(peer);
   }
 
   @ParameterizedTest

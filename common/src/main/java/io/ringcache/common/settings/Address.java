@@ -6,6 +6,7 @@ import io.ringcache.common.text.Printable;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** A host and a port, written {@code host:port} or {@code [::1]:port}. */
 public record Address(String host, int port) {
@@ -27,9 +28,10 @@ public record Address(String host, int port) {
     return new Address(parts.group(1) != null ? parts.group(1) : parts.group(2), port);
   }
 
-  /** This address, with the port that was bound in place of 0. */
-  public Address orPort(int bound) {
-    return port == 0 ? new Address(host, bound) : this;
+  /** The advertised address, or else the bound one. An advertised port of 0 is the bound port. */
+  public static Address ofServer(@Nullable Address advertised, String bind, int boundPort) {
+    Address chosen = advertised == null ? new Address(bind, 0) : advertised;
+    return chosen.port == 0 ? new Address(chosen.host, boundPort) : chosen;
   }
 
   @JsonValue

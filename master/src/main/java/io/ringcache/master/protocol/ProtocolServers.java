@@ -58,8 +58,8 @@ public final class ProtocolServers implements AutoCloseable {
     }
   }
 
-  public Optional<Integer> portOf(Kind kind) {
-    return Optional.ofNullable(open.get(kind)).map(Listening::port);
+  public Optional<Address> addressOf(Kind kind, String host) {
+    return Optional.ofNullable(open.get(kind)).map(it -> new Address(host, it.port()));
   }
 
   @Override

@@ -5,7 +5,12 @@ import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The part of a master's settings that membership goes by. A null peer means a lone master. */
+/**
+ * The part of a master's settings that membership goes by.
+ *
+ * @param zone empty if there is none
+ * @param peer the other master, or null for a lone one
+ */
 public record MembershipSettings(
     String zone,
     boolean prefersPrimary,
