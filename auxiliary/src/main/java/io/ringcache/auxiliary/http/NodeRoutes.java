@@ -26,30 +26,19 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 
-/** A node's HTTP routes: probes from the masters, health, and two for debugging. */
-public final class NodeRoutes {
+/**
+ * A node's HTTP routes: probes from the masters, health, and two for debugging.
+ *
+ * @param reader gives a key's whole entry, from memory or from disk
+ */
+public record NodeRoutes(
+    LoopConfined<NodeAgent> agent,
+    ProbeHandler probes,
+    Store store,
+    Function<Bytes, Optional<Entry>> reader,
+    ClusterTime time) {
   /** Stands before the base64 of a key or value that is not UTF-8. */
   private static final String BINARY_PREFIX = "base64:";
-
-  private final LoopConfined<NodeAgent> agent;
-  private final ProbeHandler probes;
-  private final Store store;
-  private final Function<Bytes, Optional<Entry>> reader;
-  private final ClusterTime time;
-
-  /** The reader gives a key's whole entry, from memory or from disk. */
-  public NodeRoutes(
-      LoopConfined<NodeAgent> agent,
-      ProbeHandler probes,
-      Store store,
-      Function<Bytes, Optional<Entry>> reader,
-      ClusterTime time) {
-    this.probes = probes;
-    this.reader = reader;
-    this.agent = agent;
-    this.store = store;
-    this.time = time;
-  }
 
   public void addTo(JavalinConfig config) {
     config.routes.get("/health", context -> Json.answer(context, Map.of("status", "ok")));

@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Lists another node's keys, and fetches those that this node lacks or holds in older versions. */
-final class KeyPull {
+record KeyPull(PacedTask task, Member source, KeySelection selection, Sink sink) {
 
   /** Where the entries go. */
   interface Sink {
@@ -21,18 +21,6 @@ final class KeyPull {
 
     /** Told of each listed key that it does not want. */
     default void passOver(Reply.Listed listed) {}
-  }
-
-  private final PacedTask task;
-  private final Member source;
-  private final KeySelection selection;
-  private final Sink sink;
-
-  KeyPull(PacedTask task, Member source, KeySelection selection, Sink sink) {
-    this.task = task;
-    this.source = source;
-    this.selection = selection;
-    this.sink = sink;
   }
 
   /** Lists and fetches one slice, and passes its listing on. */

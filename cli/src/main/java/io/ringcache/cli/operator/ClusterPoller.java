@@ -9,12 +9,8 @@ import java.time.Duration;
 import java.util.Optional;
 
 /** Polls the cluster's status until a goal is reached or the time is up. */
-final class ClusterPoller {
+record ClusterPoller(ClusterClient cluster, TerminalOutput err, Duration maxWait) {
   private static final Duration BETWEEN_POLLS = Duration.ofMillis(250);
-
-  private final ClusterClient cluster;
-  private final TerminalOutput err;
-  private final Duration maxWait;
 
   /** What is waited for. It may throw a {@link CommandFailure} to give up. */
   interface Goal {
@@ -24,12 +20,6 @@ final class ClusterPoller {
 
   /** The last status that was seen. */
   record Outcome(ClusterStatus status, boolean isReached) {}
-
-  ClusterPoller(ClusterClient cluster, TerminalOutput err, Duration maxWait) {
-    this.cluster = cluster;
-    this.err = err;
-    this.maxWait = maxWait;
-  }
 
   /** A master may be restarting, so only the last poll has to be answered. */
   Outcome until(Goal goal) throws InterruptedException {

@@ -14,14 +14,8 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /** Makes an item of one record's fields, if the cluster would take it. */
-final class RecordFields {
+record RecordFields(JsonEntry fields) {
   private static final int MAX_NUMBER_CHARS = 100;
-
-  private final JsonEntry fields;
-
-  RecordFields(JsonEntry fields) {
-    this.fields = fields;
-  }
 
   Item toItem(Limits limits) {
     byte[] key = fields.key();

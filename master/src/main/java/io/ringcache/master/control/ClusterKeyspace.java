@@ -10,14 +10,7 @@ import io.ringcache.master.data.coordinator.Coordinator;
 import java.util.concurrent.CompletableFuture;
 
 /** The keyspace of a running master: scans go to the nodes, and a flush to the primary. */
-public final class ClusterKeyspace implements Keyspace {
-  private final ClusterCache cache;
-  private final AdminRouter admin;
-
-  public ClusterKeyspace(ClusterCache cache, AdminRouter admin) {
-    this.cache = cache;
-    this.admin = admin;
-  }
+public record ClusterKeyspace(ClusterCache cache, AdminRouter admin) implements Keyspace {
 
   @Override
   public CompletableFuture<Page> scan(long cursor, int count) {

@@ -16,7 +16,7 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /** The routes that show and change the cluster, and those that its processes call. */
-public final class ClusterRoutes {
+public record ClusterRoutes(LoopConfined<Membership> membership, AdminRouter admin) {
   /** The body of {@code POST /nodes}. */
   record NewNode(Address addr) {
     NewNode {
@@ -24,14 +24,6 @@ public final class ClusterRoutes {
         throw new IllegalArgumentException("\"addr\" is missing; give the node as host:port");
       }
     }
-  }
-
-  private final LoopConfined<Membership> membership;
-  private final AdminRouter admin;
-
-  public ClusterRoutes(LoopConfined<Membership> membership, AdminRouter admin) {
-    this.membership = membership;
-    this.admin = admin;
   }
 
   public void addTo(JavalinConfig config) {

@@ -10,16 +10,8 @@ import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /** Carries probes over HTTP, and brings their answers back to the membership loop. */
-public final class HttpProber implements Prober {
-  private final ControlClient client;
-  private final Scheduler loop;
-  private final long timeoutMillis;
-
-  public HttpProber(ControlClient client, Scheduler loop, long timeoutMillis) {
-    this.client = client;
-    this.loop = loop;
-    this.timeoutMillis = timeoutMillis;
-  }
+public record HttpProber(ControlClient client, Scheduler loop, long timeoutMillis)
+    implements Prober {
 
   @Override
   public void probeNode(Address node, Probe probe, Consumer<Optional<NodeStatus>> callback) {

@@ -11,18 +11,8 @@ import java.util.function.Predicate;
  * Compares what this master reaches with what the other does. A master that misses far more nodes
  * than the other is itself the one at fault: it is <em>blind</em>, and its word does not count.
  */
-public final class Reachability {
+public record Reachability(Voter voter, Roster roster, Timing timing) {
   private static final int INTERVALS_OF_SILENCE = 2;
-
-  private final Voter voter;
-  private final Roster roster;
-  private final Timing timing;
-
-  public Reachability(Voter voter, Roster roster, Timing timing) {
-    this.voter = voter;
-    this.roster = roster;
-    this.timing = timing;
-  }
 
   public List<Long> reached() {
     return incarnationsOf(roster::reaches);
