@@ -219,7 +219,8 @@ final class NodeHost extends Host implements VoteStore {
         .after(
             world.random.nextInt(50),
             () -> {
-              syncedWanted = disowned == disownedBefore ? layoutEpoch : syncedWanted;
+              // Checkpoints may end out of order here. A real disk takes them in order.
+syncedWanted = disowned == disownedBefore ? Math.max(syncedWanted, layoutEpoch) : syncedWanted;
               flush();
               then.run();
             });
