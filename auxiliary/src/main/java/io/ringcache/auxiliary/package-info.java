@@ -5,9 +5,9 @@
  * <p>A write goes from the link to the disk like this:
  *
  * <ol>
- *   <li>On a loop of the link, {@code ServerConnection} decodes it and calls {@code NodeResponder}.
- *       With a disk tier it then passes {@code TierDispatcher}, which holds it while the disk is
- *       behind.
+ *   <li>On a loop of the link, {@code ServerConnection} hands it to {@code NodeResponder}, in a
+ *       {@code RequestBatch}. With a disk tier it then passes {@code TierDispatcher}, which holds
+ *       it while the disk is behind.
  *   <li>{@code Replica} checks that it was sent under the node's view.
  *   <li>{@code Store.put} picks the {@code Shard}, which compares versions. {@code ShardEntries}
  *       makes room and stores it, and it is noted as unwritten. The reply leaves now.

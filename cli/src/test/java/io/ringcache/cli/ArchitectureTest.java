@@ -62,7 +62,7 @@ class ArchitectureTest {
   }
 
   @Test
-  void theFloorsOfTheMasterMeetOnlyWhereTheyMust() {
+  void thePartsOfTheMasterMeetOnlyWhereTheyMust() {
     layeredArchitecture()
         .consideringOnlyDependenciesInLayers()
         .layer("protocol")

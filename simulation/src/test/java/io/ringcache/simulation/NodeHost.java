@@ -220,7 +220,8 @@ final class NodeHost extends Host implements VoteStore {
             world.random.nextInt(50),
             () -> {
               // Checkpoints may end out of order here. A real disk takes them in order.
-syncedWanted = disowned == disownedBefore ? Math.max(syncedWanted, layoutEpoch) : syncedWanted;
+              syncedWanted =
+                  disowned == disownedBefore ? Math.max(syncedWanted, layoutEpoch) : syncedWanted;
               flush();
               then.run();
             });

@@ -113,7 +113,7 @@ public final class TierFeed {
 
   /** The record has a readable copy at another location. */
   public void moved(DiskStub record, long newLocation) {
-    ifCurrent(record, (shard, ref) -> location(shard, ref, newLocation));
+    ifCurrent(record, (shard, ref) -> setLocation(shard, ref, newLocation));
   }
 
   /** The record is about to be deleted. An entry whose value is in memory outlives it. */
@@ -183,12 +183,12 @@ public final class TierFeed {
   private static Entry take(Shard shard, int ref, long location) {
     EntryLayout layout = shard.contents.layout;
     Entry entry = layout.read(ref, layout.key(ref), Entry.MAX_VALUE_BYTES).entry();
-    location(shard, ref, location);
+    setLocation(shard, ref, location);
     shard.eviction().move(ref, TieredEviction.WRITING);
     return entry;
   }
 
-  private static void location(Shard shard, int ref, long location) {
+  private static void setLocation(Shard shard, int ref, long location) {
     EntryLayout layout = shard.contents.layout;
     layout.setLogged(ref, LOGGED);
     layout.setAccess(ref, layout.access(ref) & ~AccessBits.READ_SINCE_WRITTEN);

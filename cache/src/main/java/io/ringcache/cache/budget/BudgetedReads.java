@@ -149,7 +149,7 @@ public final class BudgetedReads {
     long valuesBytes = 0;
     for (int count = 0; count < results.size(); count++) {
       Optional<Found> found = results.get(count);
- valuesBytes += found.isPresent() ? found.get().valueBytes() : 0;
+      valuesBytes += found.isPresent() ? found.get().valueBytes() : 0;
       if (valuesBytes > maxValuesBytes) {
         return new ArrayList<>(results.subList(0, Math.max(1, count)));
       }

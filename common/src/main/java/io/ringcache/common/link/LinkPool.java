@@ -7,14 +7,17 @@ import io.ringcache.common.time.Scheduler;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** One loop's links to the nodes. Only that loop may call it. */
 public final class LinkPool implements Links {
   private static final int TICK_MILLIS = 100;
+  private static final int RECENT = 256;
 
   /** A node that owes an answer and says nothing for this long is taken to be frozen. */
   public static final int TIMEOUT_MILLIS = 1_500;
@@ -30,6 +33,11 @@ public final class LinkPool implements Links {
   private final ZoneTraffic traffic;
   private final Listener listener;
   private final Map<String, Link> links = new HashMap<>();
+
+  /** Spares each request a lookup by name, which shows in a profile. */
+  private final @Nullable Member[] recentNodes = new Member[RECENT];
+
+  private final @Nullable Link[] recentLinks = new Link[RECENT];
   private final List<Link> retired = new ArrayList<>();
 
   public LinkPool(EventLoop loop, AccessControl access, ZoneTraffic traffic, Listener listener) {
@@ -43,21 +51,21 @@ public final class LinkPool implements Links {
 
   @Override
   public void send(Member node, long epoch, Request request, Consumer<Reply> callback) {
-    Link known = links.get(node.id());
-    Link link = known == null ? open(node) : known;
-    if (!link.leadsTo(node) || !link.send(epoch, request, callback)) {
+    Link link = linkTo(node);
+    if (link == null || !link.send(epoch, request, callback)) {
       scheduler.after(0, () -> callback.accept(Reply.Failure.NOT_SENT));
     }
   }
 
   @Override
   public boolean isGathering(Member node) {
-    Link link = links.get(node.id());
+    Link link = linkTo(node);
     return link != null && link.isGathering();
   }
 
   /** Retires the links that lead nowhere in this view. */
   public void prune(View view) {
+    Arrays.fill(recentNodes, null);
     Map.copyOf(links)
         .forEach(
             (id, link) -> {
@@ -74,6 +82,19 @@ public final class LinkPool implements Links {
   public void follow(View view) {
     prune(view);
     view.members().stream().filter(member -> !links.containsKey(member.id())).forEach(this::open);
+  }
+
+  /** Null if the link of that ID leads to another incarnation or address. */
+  @SuppressWarnings("ReferenceEquality") // A view's members are asked for again and again.
+  private @Nullable Link linkTo(Member node) {
+    int slot = (int) node.incarnation() & (RECENT - 1);
+    if (recentNodes[slot] != node) {
+      Link known = links.get(node.id());
+      Link link = known == null ? open(node) : known;
+      recentNodes[slot] = node;
+      recentLinks[slot] = link.leadsTo(node) ? link : null;
+    }
+    return recentLinks[slot];
   }
 
   private Link open(Member node) {

@@ -8,7 +8,8 @@ import java.util.function.BiFunction;
 /**
  * One command that is served.
  *
- * @param parser given the name and the arguments; checks them, or throws a {@link Refusal}
+ * @param parser given the name and the arguments; checks them, or throws a {@link
+ *     BadCommandException}
  */
 record MemcachedCommandSpec(
     String name, Noreply noreply, BiFunction<String, List<Bytes>, Command> parser) {

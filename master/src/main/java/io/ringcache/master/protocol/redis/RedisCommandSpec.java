@@ -9,7 +9,7 @@ import java.util.function.Function;
  * One command that is served.
  *
  * @param arity the number of words, with the name; if negative, at least that many
- * @param parser checks the arguments, or throws a {@link Refusal}
+ * @param parser checks the arguments, or throws a {@link BadCommandException}
  */
 record RedisCommandSpec(
     String name, int arity, KeyPositions keys, Function<RedisArguments, Command> parser) {
