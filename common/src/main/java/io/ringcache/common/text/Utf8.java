@@ -15,6 +15,7 @@ public final class Utf8 {
   private static final int SCRATCH_CHARS = 512;
 
   private static final long EACH_BYTE = 0x0101010101010101L;
+  private static final long TOP_BITS = 0x8080808080808080L;
   private static final VarHandle LONGS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
 
@@ -34,7 +35,7 @@ public final class Utf8 {
     for (; at < bytes.length; at++) {
       flaws |= flawsOf(Byte.toUnsignedLong(bytes[at]) * EACH_BYTE);
     }
-    return (flaws & 0x80 * EACH_BYTE) == 0;
+    return (flaws & TOP_BITS) == 0;
   }
 
   /** A byte that is too low, or that the XOR has made 0, borrows, which sets its top bit. */
@@ -48,8 +49,7 @@ public final class Utf8 {
   /** How many bytes from the start are well-formed UTF-8. */
   public static int validPrefixLength(byte[] bytes) {
     int ascii = 0;
-    while (ascii <= bytes.length - Long.BYTES
-        && ((long) LONGS.get(bytes, ascii) & 0x80 * EACH_BYTE) == 0) {
+    while (ascii <= bytes.length - Long.BYTES && ((long) LONGS.get(bytes, ascii) & TOP_BITS) == 0) {
       ascii += Long.BYTES;
     }
     while (ascii < bytes.length && bytes[ascii] >= 0) {
