@@ -30,7 +30,6 @@ import io.ringcache.master.data.coordinator.VersionClock;
 import io.ringcache.master.data.hotkeys.HotKeyCache;
 import io.ringcache.master.data.hotkeys.HotKeyLeases;
 import io.ringcache.master.data.hotkeys.HotKeyPeer;
-import io.ringcache.readthrough.Page;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
