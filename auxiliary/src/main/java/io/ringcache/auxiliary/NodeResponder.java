@@ -153,6 +153,7 @@ final class NodeResponder implements LinkServer.Responder {
     } else if (request instanceof Request.Put put) {
       return put.entry().tombstone() ? deletes : puts;
     } else if (request instanceof Request.ListKeys
+        || request instanceof Request.TallyKeys
         || request instanceof Request.DigestKeys
         || request instanceof Request.Barrier) {
       return copies;

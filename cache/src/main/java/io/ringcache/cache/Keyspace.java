@@ -1,6 +1,7 @@
 package io.ringcache.cache;
 
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.KeyPattern;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -13,13 +14,13 @@ public interface Keyspace {
   record Page(List<Bytes> keys, long cursor) {}
 
   /**
-   * Lists the next keys, from cursor 0 on. A key that is there from the first call to the last is
-   * listed. It is listed once, unless the view changes meanwhile: the scan then starts over by
-   * itself. A cursor is never negative, and either master can go on from it.
+   * Lists the next keys that match, from cursor 0 on. A key that is there from the first call to
+   * the last is listed. It is listed once, unless the view changes meanwhile: the scan then starts
+   * over by itself. A cursor is never negative, and either master can go on from it.
    *
    * @param count about how many keys to look at; a page may have more, fewer or none
    */
-  CompletableFuture<Page> scan(long cursor, int count);
+  CompletableFuture<Page> scan(KeyPattern pattern, long cursor, int count);
 
   /** Counts the live keys, each once. It walks every node, so its cost follows their number. */
   CompletableFuture<Long> count();

@@ -7,6 +7,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.KeyPattern;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -139,11 +140,12 @@ public final class FakeCache implements Cache, Keyspace {
   }
 
   @Override
-  public CompletableFuture<Page> scan(long cursor, int count) {
+  public CompletableFuture<Page> scan(KeyPattern pattern, long cursor, int count) {
     return later(
         () -> {
           List<Bytes> keys = liveKeys().skip(cursor).limit(count).toList();
-          return new Page(keys, keys.size() < count ? 0 : cursor + count);
+          return new Page(
+              keys.stream().filter(pattern).toList(), keys.size() < count ? 0 : cursor + count);
         });
   }
 

@@ -1,5 +1,7 @@
 package io.ringcache.simulation;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.update.Update;
 import io.ringcache.common.entry.Bytes;
@@ -7,6 +9,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.simulation.history.History;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -166,15 +169,17 @@ final class Client {
         listener);
   }
 
-  void scan(MasterHost master, Listener listener) {
-    List<History.Call> calls = begin(keys, "SCAN at " + master);
+  void scan(MasterHost master, String prefix, Listener listener) {
+    List<String> some = keys.stream().filter(key -> key.startsWith(prefix)).toList();
+    List<History.Call> calls = begin(some, "SCAN at " + master);
     await(
         master,
-        scanFrom(master, 0, new HashSet<>()),
+        scanFrom(master, KeyPattern.startingWith(Bytes.utf8(prefix)), 0, new HashSet<>()),
         listed -> {
+          assertThat(listed).as("a scan of %s*", prefix).allMatch(key -> key.startsWith(prefix));
           for (int i = 0; i < calls.size(); i++) {
             History.Call call = calls.get(i);
-            (listed.contains(keys.get(i)) ? call.findsSomeValue() : call.finds(null)).observed();
+            (listed.contains(some.get(i)) ? call.findsSomeValue() : call.finds(null)).observed();
           }
         },
         failure -> {},
@@ -213,15 +218,15 @@ final class Client {
   }
 
   private CompletableFuture<Set<String>> scanFrom(
-      MasterHost master, long cursor, Set<String> listed) {
+      MasterHost master, KeyPattern pattern, long cursor, Set<String> listed) {
     return master
-        .scan(cursor, 8)
+        .scan(pattern, cursor, 8)
         .thenCompose(
             page -> {
               page.keys().forEach(key -> listed.add(key.toString()));
               return page.cursor() == 0
                   ? CompletableFuture.completedFuture(listed)
-                  : scanFrom(master, page.cursor(), listed);
+                  : scanFrom(master, pattern, page.cursor(), listed);
             });
   }
 

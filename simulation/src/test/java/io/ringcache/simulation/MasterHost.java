@@ -10,6 +10,9 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.settings.Address;
@@ -96,7 +99,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
     leases = new HotKeyLeases(deps);
     coordinator =
         new Coordinator(
-            links,
+            world.sabotage.contains(Sabotage.NO_EARLIER_READERS) ? this::sendWithoutPeeking : links,
             process,
             new Coordinator.Dependencies(
                 this::routing,
@@ -204,8 +207,8 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   }
 
   @Override
-  public CompletableFuture<Page> scan(long cursor, int count) {
-    return submit(result -> coordinator.scan(cursor, count, result));
+  public CompletableFuture<Page> scan(KeyPattern pattern, long cursor, int count) {
+    return submit(result -> coordinator.scan(pattern, cursor, count, result));
   }
 
   @Override
@@ -235,6 +238,12 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
     CompletableFuture<T> result = new CompletableFuture<>();
     run().execute(() -> task.accept(result));
     return result;
+  }
+
+  private void sendWithoutPeeking(
+      Member node, long epoch, Request request, Consumer<Reply> callback) {
+    boolean peeks = request instanceof Request.Get get && !get.countsAsUse();
+    links.send(node, epoch, request, reply -> callback.accept(peeks ? new Reply.Absent() : reply));
   }
 
   private void follow(View view) {

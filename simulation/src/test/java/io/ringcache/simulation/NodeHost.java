@@ -11,6 +11,7 @@ import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.sync.Maintenance;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.link.KeyTally;
 import io.ringcache.common.link.LinkBytes;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -132,7 +133,17 @@ final class NodeHost extends Host implements VoteStore {
     if (request instanceof Request.Barrier) {
       assertThat(Feature.BARRIER.isIn(levels)).as("%s knows the frame", this).isTrue();
     }
-    return tamper.apply(linkBytes.respond(agent.replica(), epoch, request));
+    if (request instanceof Request.TallyKeys
+        || (request instanceof Request.ListKeys list && !list.pattern().isAll())) {
+      assertThat(Feature.FILTERS_AND_TALLIES.isIn(levels)).as("%s knows the frame", this).isTrue();
+    }
+    Reply reply = linkBytes.respond(agent.replica(), epoch, request);
+    if (reply instanceof Reply.Tallies it && world.sabotage.contains(Sabotage.NO_DIGESTS)) {
+      return new Reply.Tallies(
+          it.tallies().stream().map(tally -> new KeyTally(tally.keys(), 0, 0)).toList(),
+          it.cursor());
+    }
+    return tamper.apply(reply);
   }
 
   /** Null stands for an error. */

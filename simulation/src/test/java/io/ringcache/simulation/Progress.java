@@ -13,12 +13,14 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** What must come true, and how soon, once the faults have ended and the cluster is healthy. */
 final class Progress {
   private static final int ANSWER_MILLIS = 3_000;
+  private static final int CLOCK_ERROR_MILLIS = 1_000;
 
   /** A node compares itself with one other every ten seconds, and has up to six partners here. */
   private static final int AGREEMENT_MILLIS = 80_000;
@@ -40,6 +42,7 @@ final class Progress {
       succeeds("a read of every key", master, it -> workload.client.get(master, Workload.KEYS, it));
     }
     nodesDropWhatTheyDoNotOwn();
+    cluster.masters.forEach(this::countsEachKeyOnce);
     for (Workload.Kind kind : Workload.Kind.values()) {
       MasterHost master = world.oneOf(cluster.masters);
       succeeds(
@@ -57,6 +60,30 @@ final class Progress {
         .as("no progress: %s at %s", what, master)
         .singleElement()
         .matches(failure -> failure == null || failure.kind() == CacheException.Kind.TOO_LARGE);
+  }
+
+  /** Keys may expire while they are counted, by a clock that is a little off. */
+  private void countsEachKeyOnce(MasterHost master) {
+    long most = keysLiveAt(master.nowMillis());
+    CompletableFuture<Long> count = master.count();
+    world.runUntil(count::isDone, ANSWER_MILLIS);
+    assertThat(count).as("no progress: a count at %s", master).isCompleted();
+    long least = keysLiveAt(master.nowMillis() + CLOCK_ERROR_MILLIS);
+    assertThat(count.join())
+        .withFailMessage("wrong count: %d at %s, not %d to %d", count.join(), master, least, most)
+        .isBetween(least, most);
+  }
+
+  private long keysLiveAt(long nowMillis) {
+    Placement placement = cluster.placement();
+    return Workload.KEYS.stream()
+        .map(Bytes::utf8)
+        .filter(
+            key ->
+                placement.ownersOf(key).readers().stream()
+                    .map(reader -> cluster.hostOf(reader).store().peek(key, 0))
+                    .anyMatch(found -> found != null && found.entry().isLiveAt(nowMillis)))
+        .count();
   }
 
   private void copiesAgree() {

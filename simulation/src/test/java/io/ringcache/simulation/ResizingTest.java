@@ -3,6 +3,7 @@ package io.ringcache.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cache.Keyspace;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Member;
 import io.ringcache.master.control.planning.AdminCommand;
@@ -235,7 +236,9 @@ class ResizingTest {
       long from = cursor;
       MasterHost master = world.oneOf(cluster.masters);
       Keyspace.Page page =
-          script.await(master.<Keyspace.Page>submit(it -> master.coordinator().scan(from, 10, it)));
+          script.await(
+              master.<Keyspace.Page>submit(
+                  it -> master.coordinator().scan(KeyPattern.ALL, from, 10, it)));
       page.keys().forEach(key -> keys.add(key.toString()));
       cursor = page.cursor();
       if (++pages == 15) {

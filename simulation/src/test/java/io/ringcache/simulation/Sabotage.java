@@ -22,6 +22,10 @@ enum Sabotage {
   NO_WAIT_FOR_A_WRITE,
   /** A node takes a crash for a clean stop. */
   NO_MARK_OF_A_CRASH,
+  /** A count trusts the first readers, and misses what only another holds. */
+  NO_DIGESTS,
+  /** A count or a scan does not ask whether an earlier reader holds a key, and takes it twice. */
+  NO_EARLIER_READERS,
   /** A node is ready as soon as it runs. */
   NO_READINESS
 }

@@ -12,6 +12,8 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.view.FeatureLevels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -31,6 +33,15 @@ final class Script {
   Script(Shape shape, Set<Sabotage> sabotage) {
     cluster = Cluster.started(shape, sabotage);
     world = cluster.world;
+  }
+
+  /** A cluster whose processes all support these levels. */
+  Script(Shape shape, FeatureLevels levels) {
+    world = new World(1, Set.of());
+    cluster = new Cluster(world, shape);
+    cluster.hosts().forEach(host -> host.levels = levels);
+    cluster.startInAnyOrder();
+    cluster.awaitHealth();
   }
 
   MasterHost master() {
@@ -71,10 +82,14 @@ final class Script {
   }
 
   List<String> scan() {
+    return scan(KeyPattern.ALL);
+  }
+
+  List<String> scan(KeyPattern pattern) {
     List<String> keys = new ArrayList<>();
     long cursor = 0;
     do {
-      Keyspace.Page page = await(master().scan(cursor, 100));
+      Keyspace.Page page = await(master().scan(pattern, cursor, 100));
       page.keys().forEach(key -> keys.add(key.toString()));
       cursor = page.cursor();
     } while (cursor != 0);

@@ -33,14 +33,16 @@ class SimulationTest {
   @ParameterizedTest
   @CsvSource({
     "NO_LEASE, stale read, 54",
-    "NO_RESYNC, stale read, 0",
-    "NO_REVOCATION, stale read, 0",
-    "NO_CHANGEOVER, stale read, 515",
-    "NO_CONDITIONS, broken condition, 0",
+    "NO_RESYNC, stale read, 7",
+    "NO_REVOCATION, stale read, 4",
+    "NO_CHANGEOVER, stale read, 829",
+    "NO_CONDITIONS, broken condition, 2",
     "NO_FINAL_MISS, stale read, 301",
-    "NO_WAIT_FOR_A_WRITE, lost entry, 0",
+    "NO_WAIT_FOR_A_WRITE, lost entry, 108",
     "NO_MARK_OF_A_CRASH, stale read, 603",
-    "NO_READINESS, failed request, 0"
+    "NO_DIGESTS, wrong count, 0",
+    "NO_EARLIER_READERS, wrong count, 0",
+    "NO_READINESS, failed request, 25"
   })
   void withASafeguardTakenOutSomeSeedFails(Sabotage sabotage, String violation, long first) {
     assertThat(

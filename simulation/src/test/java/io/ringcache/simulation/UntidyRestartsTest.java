@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.view.Loss;
 import io.ringcache.master.control.reporting.ClusterReport;
 import java.util.List;
@@ -63,7 +64,7 @@ class UntidyRestartsTest {
     world.runFor(10 * PAST_REPLACE_AFTER_MILLIS);
 
     assertThat(script.get(away)).isNull();
-    assertThatThrownBy(() -> script.await(script.master().scan(0, 10)))
+    assertThatThrownBy(() -> script.await(script.master().scan(KeyPattern.ALL, 0, 10)))
         .hasMessageContaining("no node");
     assertThat(cluster.masters)
         .map(MasterHost::report)

@@ -99,7 +99,7 @@ final class Workload {
     switch (kind) {
       case GET -> client.get(master, List.of(key), listener);
       case GET_MANY -> client.get(master, several(KEYS.size()), listener);
-      case SCAN -> client.scan(master, listener);
+      case SCAN -> client.scan(master, world.chance(0.5) ? "" : key.substring(0, 1), listener);
       case SET -> client.write(master, List.of(key), 0, listener);
       case DELETE -> client.write(master, List.of(key), 1, listener);
       case WRITE_MANY -> client.write(master, several(WARM_KEYS), 0.2, listener);

@@ -285,6 +285,8 @@ public final class Replica {
       return store.atomically(lift.key(), () -> decider.lift(lift, null));
     } else if (request instanceof Request.ListKeys list) {
       return StoreScan.list(store, list, isUnverified);
+    } else if (request instanceof Request.TallyKeys tally) {
+      return StoreScan.tally(store, tally);
     } else if (request instanceof Request.Barrier barrier) {
       store.barrier(barrier.version());
       return new Reply.Written(Reply.Verdict.STORED, store.highestVersion(), false);

@@ -10,6 +10,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.KeySelection;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -193,14 +194,17 @@ final class Shard {
   }
 
   /** Visits whole buckets from the given one, and returns the next, or 0 after the last. */
-  synchronized int scan(int fromBucket, int maxEntries, Store.Visitor visitor) {
+  synchronized int scan(int fromBucket, int maxEntries, long liveAtMillis, Store.Visitor visitor) {
     long endBucket = fromBucket + (long) maxEntries * SCAN_BUCKETS_PER_ENTRY;
     int bucket = fromBucket;
     for (int seen = 0;
         seen < maxEntries && bucket < Math.min(endBucket, table.buckets());
         bucket++) {
       for (int ref = table.head(bucket); ref != NONE; ref = layout.bucketNext(ref)) {
-        visitor.visit(layout.key(ref), layout.version(ref), layout.valueBytes(ref));
+        if (liveAtMillis == KeySelection.ALSO_DEAD
+            || !(layout.isTombstone(ref) || layout.isExpiredAt(ref, liveAtMillis))) {
+          visitor.visit(layout.key(ref), layout.version(ref), layout.valueBytes(ref));
+        }
         seen++;
       }
     }

@@ -6,6 +6,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.KeySelection;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -227,12 +228,18 @@ public final class Store {
    *     shard, so it grows with the number of entries and not with that of the shards.
    */
   public long scan(long cursor, int maxEntries, Visitor visitor) {
+    return scan(cursor, maxEntries, KeySelection.ALSO_DEAD, visitor);
+  }
+
+  /** The same, but it passes over what is not live at a time, unless that is {@code ALSO_DEAD}. */
+  public long scan(long cursor, int maxEntries, long liveAtMillis, Visitor visitor) {
     long bucket = cursor / shards.size();
     if (cursor < 0 || bucket > Integer.MAX_VALUE) {
       return 0;
     }
     int shard = (int) (cursor % shards.size());
-    long next = shards.get(shard).scan((int) bucket, Math.max(1, maxEntries), visitor);
+    long next =
+        shards.get(shard).scan((int) bucket, Math.max(1, maxEntries), liveAtMillis, visitor);
     return next != 0 ? next * shards.size() + shard : (shard + 1) % shards.size();
   }
 

@@ -3,6 +3,7 @@ package io.ringcache.auxiliary.sync;
 import io.ringcache.auxiliary.replica.StoreScan;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.link.KeySelection;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -27,7 +28,7 @@ record KeyPull(PacedTask task, Member source, KeySelection selection, Sink sink)
   void slice(long cursor, Consumer<Reply.Listing> next) {
     task.ask(
         source,
-        new Request.ListKeys(selection, cursor, StoreScan.MAX_ENTRIES),
+        new Request.ListKeys(selection, KeyPattern.ALL, cursor, StoreScan.MAX_ENTRIES),
         Reply.Listing.class,
         slice -> {
           BatchFetch fetch = new BatchFetch(task);

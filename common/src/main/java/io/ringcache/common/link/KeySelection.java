@@ -38,6 +38,10 @@ public record KeySelection(
     return new KeySelection(arcs, afterVersion, upToVersion, newBuckets, liveAtMillis);
   }
 
+  public KeySelection onlyLiveAt(long nowMillis) {
+    return new KeySelection(arcs, afterVersion, upToVersion, buckets, nowMillis);
+  }
+
   /** Tests all but whether the entry is live. */
   public boolean includes(Bytes key, long version) {
     return version > afterVersion

@@ -55,6 +55,9 @@ public sealed interface Reply {
   /** A sum for each bucket of a slice, and the cursor of the next slice or 0 after the last. */
   record Digest(List<Long> sums, long cursor) implements Reply {}
 
+  /** For each part in turn, a tally for each bucket of a slice; and the next cursor, or 0. */
+  record Tallies(List<KeyTally> tallies, long cursor) implements Reply {}
+
   /** No answer to the question was had. */
   enum Failure implements Reply {
     /** The node holds another view, and did nothing. */

@@ -5,6 +5,7 @@ import io.netty.handler.codec.CorruptedFrameException;
 import io.ringcache.common.entry.Found;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** The type and body of each reply; {@link Frames} has the frame around them. */
 final class ReplyCodec {
@@ -15,6 +16,7 @@ final class ReplyCodec {
   private static final int LISTING = 5;
   private static final int DIGEST = 6;
   private static final int FAILURE = 7;
+  private static final int TALLIES = 20;
 
   private static final int MIN_LISTED_BYTES = Short.BYTES + 1 + Long.BYTES + Integer.BYTES;
 
@@ -53,6 +55,12 @@ final class ReplyCodec {
     } else if (reply instanceof Reply.Digest digest) {
       Frames.writeLongs(out.writeByte(DIGEST), digest.sums());
       out.writeLong(digest.cursor());
+    } else if (reply instanceof Reply.Tallies slice) {
+      out.writeByte(TALLIES).writeInt(slice.tallies().size());
+      for (KeyTally tally : slice.tallies()) {
+        out.writeLong(tally.keys()).writeLong(tally.digest()).writeLong(tally.olderDigest());
+      }
+      out.writeLong(slice.cursor());
     } else {
       Frames.writeEnum(out.writeByte(FAILURE), (Reply.Failure) reply);
     }
@@ -73,6 +81,7 @@ final class ReplyCodec {
               in.readBoolean() ? Frames.readEntry(in) : null);
       case LISTING -> new Reply.Listing(readListed(in), in.readLong(), in.readFloat());
       case DIGEST -> new Reply.Digest(Frames.readLongs(in), in.readLong());
+      case TALLIES -> new Reply.Tallies(readTallies(in), in.readLong());
       case FAILURE -> Frames.readEnum(in, Reply.Failure.values());
       default -> throw new CorruptedFrameException("unknown reply type " + type);
     };
@@ -85,5 +94,11 @@ final class ReplyCodec {
       keys.add(new Reply.Listed(Frames.readKey(in), in.readLong(), in.readInt()));
     }
     return keys;
+  }
+
+  private static List<KeyTally> readTallies(ByteBuf in) {
+    return Stream.generate(() -> new KeyTally(in.readLong(), in.readLong(), in.readLong()))
+        .limit(Frames.readCount(in, 3 * Long.BYTES))
+        .toList();
   }
 }

@@ -4,6 +4,9 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.ring.Arcs;
+import java.util.List;
 
 /** What a master, or a node that is copying, asks of a node. */
 public sealed interface Request {
@@ -38,8 +41,27 @@ public sealed interface Request {
    */
   record Lift(Bytes key, long atLeast, long version, boolean wantEntry) implements Request {}
 
-  /** Lists the selected among about {@code count} keys. Answered by {@link Reply.Listing}. */
-  record ListKeys(KeySelection selection, long cursor, int count) implements Request {}
+  /**
+   * Lists the selected among about {@code count} keys, or fewer if matching them is costly.
+   * Answered by {@link Reply.Listing}.
+   *
+   * @param pattern below feature level 2, it must be {@link KeyPattern#ALL}
+   */
+  record ListKeys(KeySelection selection, KeyPattern pattern, long cursor, int count)
+      implements Request {}
+
+  /**
+   * Tallies a slice of the live keys that are not reserved. Answered by {@link Reply.Tallies}. From
+   * feature level 2 on.
+   *
+   * @param parts they do not overlap, and are tallied apart
+   * @param olderUpToVersion see {@link KeyTally#olderDigest}
+   */
+  record TallyKeys(List<Arcs> parts, long liveAtMillis, long olderUpToVersion, long cursor)
+      implements Request {
+    /** Bounds the reply. It is more than a node can have ranks among a key's readers. */
+    static final int MAX_PARTS = 256;
+  }
 
   /** Sums up a slice of the selected keys. Answered by {@link Reply.Digest}. */
   record DigestKeys(KeySelection selection, long cursor) implements Request {}

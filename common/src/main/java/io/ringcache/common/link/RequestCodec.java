@@ -2,10 +2,14 @@ package io.ringcache.common.link;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.CorruptedFrameException;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.ring.Arcs;
 import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
 
 /** The type and body of each request; {@link Frames} has the frame around them. */
 final class RequestCodec {
@@ -17,6 +21,8 @@ final class RequestCodec {
   private static final int LIST_KEYS = 6;
   private static final int DIGEST_KEYS = 7;
   private static final int BARRIER = 8;
+  private static final int LIST_MATCHES = 20;
+  private static final int TALLY_KEYS = 21;
 
   private static final int CHANGE_PUT = 1;
   private static final int CHANGE_DELETE = 2;
@@ -40,8 +46,13 @@ final class RequestCodec {
       Frames.writeKey(out.writeByte(LIFT), lift.key());
       out.writeLong(lift.atLeast()).writeLong(lift.version()).writeBoolean(lift.wantEntry());
     } else if (request instanceof Request.ListKeys list) {
-      writeSelection(out.writeByte(LIST_KEYS), list.selection());
-      out.writeLong(list.cursor()).writeInt(list.count());
+      writeListKeys(out, list);
+    } else if (request instanceof Request.TallyKeys tally) {
+      out.writeByte(TALLY_KEYS).writeInt(tally.parts().size());
+      tally.parts().forEach(part -> writeArcs(out, part));
+      out.writeLong(tally.liveAtMillis())
+          .writeLong(tally.olderUpToVersion())
+          .writeLong(tally.cursor());
     } else if (request instanceof Request.Barrier barrier) {
       out.writeByte(BARRIER).writeLong(barrier.version());
     } else {
@@ -60,7 +71,14 @@ final class RequestCodec {
       case ADOPT -> new Request.Adopt(Frames.readEntry(in), in.readLong());
       case LIFT ->
           new Request.Lift(Frames.readKey(in), in.readLong(), in.readLong(), in.readBoolean());
-      case LIST_KEYS -> new Request.ListKeys(readSelection(in), in.readLong(), in.readInt());
+      case LIST_KEYS, LIST_MATCHES ->
+          new Request.ListKeys(
+              readSelection(in),
+              type == LIST_KEYS ? KeyPattern.ALL : readPattern(in),
+              in.readLong(),
+              in.readInt());
+      case TALLY_KEYS ->
+          new Request.TallyKeys(readParts(in), in.readLong(), in.readLong(), in.readLong());
       case DIGEST_KEYS -> new Request.DigestKeys(readSelection(in), in.readLong());
       case BARRIER -> new Request.Barrier(in.readLong());
       default -> throw new CorruptedFrameException("unknown request type " + type);
@@ -100,18 +118,52 @@ final class RequestCodec {
         Frames.readLongs(in));
   }
 
+  /** With no pattern to send, it is the frame that every release knows. */
+  private static void writeListKeys(ByteBuf out, Request.ListKeys list) {
+    boolean all = list.pattern().isAll();
+    writeSelection(out.writeByte(all ? LIST_KEYS : LIST_MATCHES), list.selection());
+    if (!all) {
+      Frames.writeValue(out, list.pattern().source());
+    }
+    out.writeLong(list.cursor()).writeInt(list.count());
+  }
+
+  private static KeyPattern readPattern(ByteBuf in) {
+    Bytes source = Frames.readValue(in);
+    if (source.length() > KeyPattern.MAX_BYTES) {
+      throw new CorruptedFrameException("a pattern of " + source.length() + " bytes");
+    }
+    return new KeyPattern(source);
+  }
+
   private static void writeSelection(ByteBuf out, KeySelection selection) {
-    int[] bounds = selection.arcs().bounds();
-    out.writeInt(bounds.length);
-    Arrays.stream(bounds).forEach(out::writeInt);
+    writeArcs(out, selection.arcs());
     out.writeLong(selection.afterVersion()).writeLong(selection.upToVersion());
     out.writeLong(selection.buckets()).writeLong(selection.liveAtMillis());
   }
 
   private static KeySelection readSelection(ByteBuf in) {
+    return new KeySelection(
+        readArcs(in), in.readLong(), in.readLong(), in.readLong(), in.readLong());
+  }
+
+  private static List<Arcs> readParts(ByteBuf in) {
+    int count = Frames.readCount(in, Integer.BYTES);
+    if (count > Request.TallyKeys.MAX_PARTS) {
+      throw new CorruptedFrameException("a tally of " + count + " parts");
+    }
+    return Stream.generate(() -> readArcs(in)).limit(count).toList();
+  }
+
+  private static void writeArcs(ByteBuf out, Arcs arcs) {
+    int[] bounds = arcs.bounds();
+    out.writeInt(bounds.length);
+    Arrays.stream(bounds).forEach(out::writeInt);
+  }
+
+  private static Arcs readArcs(ByteBuf in) {
     int[] bounds = new int[Frames.readCount(in, Integer.BYTES)];
     Arrays.setAll(bounds, i -> in.readInt());
-    return new KeySelection(
-        Arcs.ofBounds(bounds), in.readLong(), in.readLong(), in.readLong(), in.readLong());
+    return Arcs.ofBounds(bounds);
   }
 }

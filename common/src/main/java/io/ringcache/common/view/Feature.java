@@ -13,7 +13,9 @@ public enum Feature {
   /** A master's place in the view is part of its version tag. */
   TAG_FROM_VIEW(2),
   /** Keys whose nodes are away are given up only when a write needs them. */
-  GIVE_UP_ON_DEMAND(2);
+  GIVE_UP_ON_DEMAND(2),
+  /** Nodes match the keys of a listing against a pattern, and tally their keys for a count. */
+  FILTERS_AND_TALLIES(2);
 
   private final int level;
 

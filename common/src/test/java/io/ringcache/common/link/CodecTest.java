@@ -11,7 +11,9 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.ring.Arcs;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,7 +37,10 @@ class CodecTest {
         new Request.Adopt(ENTRY, 3),
         new Request.Lift(KEY, 1, 2, true),
         new Request.Barrier(7),
-        new Request.ListKeys(SELECTION, 5, 6),
+        new Request.ListKeys(SELECTION, KeyPattern.ALL, 5, 6),
+        new Request.ListKeys(SELECTION, KeyPattern.startingWith(KEY), 5, 6),
+        new Request.ListKeys(SELECTION, new KeyPattern(Bytes.EMPTY), 5, 6),
+        new Request.TallyKeys(List.of(Arcs.ofBounds(-5, 5), Arcs.ofBounds(7, 8, 10, 11)), 1, 2, 3),
         new Request.DigestKeys(SELECTION, 5));
   }
 
@@ -48,6 +53,7 @@ class CodecTest {
         new Reply.Decided(false, true, 2, null),
         new Reply.Listing(List.of(new Reply.Listed(KEY, 1, 2)), 3, 0.5f),
         new Reply.Digest(List.of(1L, -2L), 3),
+        new Reply.Tallies(List.of(new KeyTally(1, -2, 3), KeyTally.NONE), 4),
         Reply.Failure.WRONG_VIEW);
   }
 
@@ -81,5 +87,25 @@ class CodecTest {
         .isInstanceOf(CorruptedFrameException.class);
     assertThatThrownBy(() -> Frames.readLongs(huge.slice()))
         .isInstanceOf(CorruptedFrameException.class);
+  }
+
+  @Test
+  void aListingOfEveryKeyIsTheFrameOfTheFirstRelease() {
+    ByteBuf bytes = Unpooled.buffer();
+    RequestCodec.write(
+        bytes, new Request.ListKeys(SELECTION, KeyPattern.startingWith(Bytes.EMPTY), 5, 6));
+
+    ByteBuf expected = Unpooled.buffer().writeByte(6).writeInt(2).writeInt(-5).writeInt(5);
+    expected.writeLong(1).writeLong(2).writeLong(3).writeLong(4).writeLong(5).writeInt(6);
+    assertThat(bytes).isEqualTo(expected);
+  }
+
+  @Test
+  void aTallyOfTooManyPartsIsRefused() {
+    ByteBuf bytes = Unpooled.buffer();
+    List<Arcs> parts = Collections.nCopies(Request.TallyKeys.MAX_PARTS + 1, Arcs.NONE);
+    RequestCodec.write(bytes, new Request.TallyKeys(parts, 1, 2, 3));
+
+    assertThatThrownBy(() -> RequestCodec.read(bytes)).isInstanceOf(CorruptedFrameException.class);
   }
 }

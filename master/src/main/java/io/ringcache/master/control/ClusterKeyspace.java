@@ -3,6 +3,7 @@ package io.ringcache.master.control;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.Keyspace;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.master.control.planning.AdminCommand;
 import io.ringcache.master.control.planning.AdminResult;
 import io.ringcache.master.data.coordinator.ClusterCache;
@@ -13,8 +14,8 @@ import java.util.concurrent.CompletableFuture;
 public record ClusterKeyspace(ClusterCache cache, AdminRouter admin) implements Keyspace {
 
   @Override
-  public CompletableFuture<Page> scan(long cursor, int count) {
-    return cache.submit((coordinator, result) -> coordinator.scan(cursor, count, result));
+  public CompletableFuture<Page> scan(KeyPattern pattern, long cursor, int count) {
+    return cache.submit((coordinator, result) -> coordinator.scan(pattern, cursor, count, result));
   }
 
   @Override

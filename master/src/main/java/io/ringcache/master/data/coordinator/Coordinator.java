@@ -8,6 +8,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -112,8 +113,9 @@ public final class Coordinator {
     }
   }
 
-  public void scan(long cursor, int count, CompletableFuture<Keyspace.Page> result) {
-    new Scan(this, cursor, Math.max(1, Math.min(MAX_PAGE_KEYS, count)), false, result).attempt();
+  public void scan(
+      KeyPattern pattern, long cursor, int count, CompletableFuture<Keyspace.Page> result) {
+    new Scan(this, pattern, cursor, Math.max(1, Math.min(MAX_PAGE_KEYS, count)), result).attempt();
   }
 
   public void purge(Bytes prefix, CompletableFuture<Long> result) {
@@ -130,27 +132,7 @@ public final class Coordinator {
   }
 
   public void count(CompletableFuture<Long> result) {
-    count(0, 0, result);
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the result.
-  private void count(long cursor, long counted, CompletableFuture<Long> result) {
-    long epoch = epoch();
-    CompletableFuture<Keyspace.Page> next = new CompletableFuture<>();
-    next.whenComplete(
-        (page, failure) -> {
-          if (failure != null) {
-            result.completeExceptionally(failure);
-          } else if (cursor != 0 && (epoch != epoch() || !Scan.isOf(cursor, epoch))) {
-            // The scan has started over, so what was counted would be counted again.
-            count(0, 0, result);
-          } else if (page.cursor() == 0) {
-            result.complete(counted + page.keys().size());
-          } else {
-            count(page.cursor(), counted + page.keys().size(), result);
-          }
-        });
-    new Scan(this, cursor, MAX_PAGE_KEYS, true, next).attempt();
+    new KeyCount(this, result).attempt();
   }
 
   private static @Nullable CacheException firstMisfit(
@@ -168,10 +150,6 @@ public final class Coordinator {
       }
     }
     return misfit;
-  }
-
-  private long epoch() {
-    return routingAt(deps.clock().monotonicMillis()).epoch();
   }
 
   /** Scattered, or a client that cycles through its keys could always meet the same number. */

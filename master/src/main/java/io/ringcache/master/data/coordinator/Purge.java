@@ -4,10 +4,10 @@ import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.entry.ReservedKeys;
 import io.ringcache.common.link.KeySelection;
 import io.ringcache.common.link.Reply;
-import io.ringcache.common.link.Request;
 import io.ringcache.common.ring.Arcs;
 import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Member;
@@ -15,7 +15,6 @@ import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.Arrays;
 import java.util.Deque;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -58,7 +57,7 @@ final class Purge extends Operation<Long> {
   /** One node's part in a stage. */
   private record Walk(Stage stage, Member node, Arcs arcs) {}
 
-  private final byte[] prefix;
+  private final KeyPattern pattern;
   private final long endMillis;
   private final Deque<Walk> walks = new ArrayDeque<>();
   private List<Member> writers = List.of();
@@ -70,7 +69,7 @@ final class Purge extends Operation<Long> {
   /** The result is the number of keys that it deleted. */
   Purge(Coordinator coordinator, Bytes prefix, CompletableFuture<Long> result) {
     super(coordinator, result);
-    this.prefix = prefix.array();
+    this.pattern = KeyPattern.startingWith(prefix);
     this.endMillis = deps.clock().monotonicMillis() + MAX_TIME.toMillis();
   }
 
@@ -104,7 +103,7 @@ final class Purge extends Operation<Long> {
       // The first round learns how high the versions on their way can be.
       barrier(0, highest -> barrier(highest, unused -> enter(walk.stage())));
     } else {
-      list(walk);
+      list(walk, MatchListing.under(placement.view(), pattern));
     }
   }
 
@@ -146,7 +145,7 @@ final class Purge extends Operation<Long> {
     next.accept(highest);
   }
 
-  private void list(Walk walk) {
+  private void list(Walk walk, MatchListing listing) {
     // A node that is catching up shows the entries that it has yet to check only among all others.
     KeySelection selection =
         walk.stage() == Stage.CATCHING_UP
@@ -154,10 +153,10 @@ final class Purge extends Operation<Long> {
             : KeySelection.liveAt(walk.arcs(), deps.time().nowMillis());
     send(
         walk.node(),
-        new Request.ListKeys(selection, cursor, SLICE_KEYS),
+        listing.request(selection, cursor, SLICE_KEYS),
         reply -> {
           if (reply instanceof Reply.Listing slice) {
-            delete(slice);
+            delete(listing.matchesOf(slice));
           } else {
             retry(explain(walk.node(), reply));
           }
@@ -167,11 +166,8 @@ final class Purge extends Operation<Long> {
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the result.
   private void delete(Reply.Listing slice) {
     List<Change> deletes =
-        slice.keys().stream()
-            .map(Reply.Listed::key)
-            .filter(this::matches)
-            .<Change>map(Change.Delete::new)
-            .toList();
+        slice.keys().stream().map(Reply.Listed::key).<Change>map(Change.Delete::new).toList();
+
     CompletableFuture<List<WriteOutcome>> deleted = new CompletableFuture<>();
     coordinator.writeEach(deletes, ResultSink.gathering(deletes.size(), deleted));
     deleted.whenComplete(
@@ -190,8 +186,6 @@ final class Purge extends Operation<Long> {
   }
 
   private boolean matches(Bytes key) {
-    return key.length() >= prefix.length
-        && Arrays.equals(key.array(), 0, prefix.length, prefix, 0, prefix.length)
-        && !ReservedKeys.includes(key);
+    return pattern.test(key) && !ReservedKeys.includes(key);
   }
 }

@@ -2,7 +2,7 @@ package io.ringcache.master.data.coordinator;
 
 import io.ringcache.cache.Keyspace;
 import io.ringcache.common.entry.Bytes;
-import io.ringcache.common.entry.ReservedKeys;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.link.KeySelection;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -34,24 +34,24 @@ final class Scan extends Operation<Keyspace.Page> {
   private static final int EPOCH_SHIFT = PLACE_BITS + MEMBER_BITS;
   private static final long EPOCH_MARKS = (1 << 15) - 1;
 
+  private final KeyPattern pattern;
   private final long cursor;
   private final int count;
-  private final boolean readersOnly;
 
   Scan(
       Coordinator coordinator,
+      KeyPattern pattern,
       long cursor,
       int count,
-      boolean readersOnly,
       CompletableFuture<Keyspace.Page> result) {
     super(coordinator, result);
-    this.readersOnly = readersOnly;
+    this.pattern = pattern;
     this.cursor = cursor;
     this.count = count;
   }
 
   /** Whether the cursor was handed out under the view of this epoch. */
-  static boolean isOf(long cursor, long epoch) {
+  private static boolean isOf(long cursor, long epoch) {
     return cursor >>> EPOCH_SHIFT == markOf(epoch);
   }
 
@@ -77,9 +77,7 @@ final class Scan extends Operation<Keyspace.Page> {
   private void list(Placement placement, int index, long place, List<Bytes> before) {
     List<Member> members = placement.view().members();
     boolean twice =
-        !readersOnly
-            && Feature.SCAN_OF_NEW_OWNERS.isIn(placement.view())
-            && isAnyoneCatchingUp(placement);
+        Feature.SCAN_OF_NEW_OWNERS.isIn(placement.view()) && isAnyoneCatchingUp(placement);
     int turns = (twice ? 2 : 1) * members.size();
     if (index >= turns) {
       succeed(new Keyspace.Page(before, 0));
@@ -95,13 +93,11 @@ final class Scan extends Operation<Keyspace.Page> {
       list(placement, index + 1, 0, before);
       return;
     }
+    MatchListing listing = MatchListing.under(placement.view(), pattern);
     Consumer<Reply.Listing> goOn =
         slice -> {
           List<Bytes> keys = new ArrayList<>(before);
-          slice.keys().stream()
-              .map(Reply.Listed::key)
-              .filter(key -> !ReservedKeys.includes(key))
-              .forEach(keys::add);
+          slice.keys().forEach(listed -> keys.add(listed.key()));
           boolean ended = slice.cursor() == 0;
           if (ended && (keys.size() < count || index + 1 == turns)) {
             list(placement, index + 1, 0, keys);
@@ -118,10 +114,10 @@ final class Scan extends Operation<Keyspace.Page> {
         };
     send(
         node,
-        new Request.ListKeys(KeySelection.liveAt(arcs, deps.time().nowMillis()), place, count),
+        listing.request(KeySelection.liveAt(arcs, deps.time().nowMillis()), place, count),
         reply -> {
           if (reply instanceof Reply.Listing slice) {
-            new KeyFilter(placement, node, slice, goOn).run();
+            new KeyFilter(placement, node, listing.matchesOf(slice), goOn).run();
           } else {
             retry(explain(node, reply));
           }

@@ -6,11 +6,11 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import io.ringcache.cache.Keyspace;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.common.http.JsonEncoding;
 import io.ringcache.common.text.Utf8;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
@@ -35,16 +35,11 @@ final class KeyListing {
     RequestTarget target = call.target();
     long cursor =
         WholeNumber.parse(target.parameter("cursor"), Long.MAX_VALUE, "?cursor").orElse(0);
-    byte[] prefix = prefixIn(target);
+    KeyPattern pattern = KeyPattern.startingWith(Bytes.wrap(prefixIn(target)));
     return call.claim()
         .resize(PAGE_BYTES)
-        .thenCompose(granted -> keyspace.scan(cursor, PAGE_KEYS))
-        .thenCompose(
-            page -> {
-              List<Bytes> keys =
-                  page.keys().stream().filter(key -> hasPrefix(key, prefix)).toList();
-              return answer(keys, page.cursor()).render(call, PAGE_BYTES);
-            });
+        .thenCompose(granted -> keyspace.scan(pattern, cursor, PAGE_KEYS))
+        .thenCompose(page -> answer(page.keys(), page.cursor()).render(call, PAGE_BYTES));
   }
 
   private static byte[] prefixIn(RequestTarget target) {
@@ -55,11 +50,6 @@ final class KeyListing {
     }
     return JsonEncoding.named(target.parameter("key_encoding"), "?key_encoding")
         .decode(written.getBytes(UTF_8), "?prefix");
-  }
-
-  private static boolean hasPrefix(Bytes key, byte[] prefix) {
-    return key.length() >= prefix.length
-        && Arrays.equals(key.array(), 0, prefix.length, prefix, 0, prefix.length);
   }
 
   private static JsonAnswer answer(List<Bytes> keys, long cursor) {

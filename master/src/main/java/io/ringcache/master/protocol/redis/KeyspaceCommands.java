@@ -2,6 +2,7 @@ package io.ringcache.master.protocol.redis;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.master.protocol.redis.RedisCommandSpec.KeyPositions;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.Command;
@@ -18,18 +19,19 @@ final class KeyspaceCommands {
   private static final int MAX_COUNT = 1024;
   private static final int KEY_OVERHEAD_BYTES = 100;
 
-  private final PageFilter filter = PageFilter.withOneThread();
+  /** Enough to escape every byte of the longest key. */
+  private static final int MAX_PATTERN_BYTES = 2 * Entry.MAX_KEY_BYTES;
 
   List<RedisCommandSpec> specs() {
     return List.of(
-        new RedisCommandSpec("scan", -2, KeyPositions.NONE, this::scan),
-        new RedisCommandSpec("keys", 2, KeyPositions.NONE, this::keys),
+        new RedisCommandSpec("scan", -2, KeyPositions.NONE, KeyspaceCommands::scan),
+        new RedisCommandSpec("keys", 2, KeyPositions.NONE, KeyspaceCommands::keys),
         new RedisCommandSpec("dbsize", 1, KeyPositions.NONE, KeyspaceCommands::count),
         new RedisCommandSpec("flushdb", -1, KeyPositions.NONE, KeyspaceCommands::flush),
         new RedisCommandSpec("flushall", -1, KeyPositions.NONE, KeyspaceCommands::flush));
   }
 
-  private Command scan(RedisArguments arguments) {
+  private static Command scan(RedisArguments arguments) {
     long cursor = cursor(arguments.next());
     Bytes pattern = Bytes.utf8("*");
     boolean wantsStrings = true;
@@ -45,23 +47,26 @@ final class KeyspaceCommands {
         throw RedisArguments.syntaxError();
       }
     }
-    Glob glob = new Glob(pattern);
+    KeyPattern matching = pattern(pattern);
     boolean wantsKeys = wantsStrings;
     int pageSize = (int) Math.min(count, MAX_COUNT);
     return Command.onKeyspace(
         arguments.name(),
         call ->
             call.keep(pageBytes(pageSize))
-                .thenCompose(granted -> call.keyspace().scan(cursor, pageSize))
-                .thenCompose(
-                    page ->
-                        filter
-                            .matching(glob, wantsKeys ? page.keys() : List.of())
-                            .thenApply(keys -> scanReply(page.cursor(), keys))));
+                .thenCompose(granted -> call.keyspace().scan(matching, cursor, pageSize))
+                .thenApply(page -> scanReply(page.cursor(), wantsKeys ? page.keys() : List.of())));
   }
 
   private static CommandReply scanReply(long cursor, List<Bytes> keys) {
     return Resp.array(List.of(Resp.bulk(Long.toString(cursor)), Resp.bulks(keys)));
+  }
+
+  private static KeyPattern pattern(Bytes word) {
+    if (word.length() > MAX_PATTERN_BYTES) {
+      throw new BadCommandException("a pattern may have at most " + MAX_PATTERN_BYTES + " bytes");
+    }
+    return new KeyPattern(word);
   }
 
   private static long cursor(Bytes word) {
@@ -76,8 +81,8 @@ final class KeyspaceCommands {
     throw new BadCommandException("invalid cursor");
   }
 
-  private Command keys(RedisArguments arguments) {
-    Glob pattern = new Glob(arguments.next());
+  private static Command keys(RedisArguments arguments) {
+    KeyPattern pattern = pattern(arguments.next());
     return Command.onKeyspace(arguments.name(), call -> new Matches(call, pattern).from(0));
   }
 
@@ -100,25 +105,21 @@ final class KeyspaceCommands {
   }
 
   /** One run of KEYS. It gathers into a set, as a scan starts over when the view changes. */
-  private final class Matches {
+  private static final class Matches {
     private final CommandContext call;
-    private final Glob pattern;
+    private final KeyPattern pattern;
     private final Set<Bytes> keys = new LinkedHashSet<>();
     private long keysBytes;
 
-    Matches(CommandContext call, Glob pattern) {
+    Matches(CommandContext call, KeyPattern pattern) {
       this.call = call;
       this.pattern = pattern;
     }
 
     CompletableFuture<CommandReply> from(long cursor) {
       return call.keep(keysBytes + pageBytes(MAX_COUNT))
-          .thenCompose(granted -> call.keyspace().scan(cursor, MAX_COUNT))
-          .thenCompose(
-              page ->
-                  filter
-                      .matching(pattern, page.keys())
-                      .thenCompose(matches -> goOn(matches, page.cursor())));
+          .thenCompose(granted -> call.keyspace().scan(pattern, cursor, MAX_COUNT))
+          .thenCompose(page -> goOn(page.keys(), page.cursor()));
     }
 
     private CompletableFuture<CommandReply> goOn(List<Bytes> matches, long cursor) {

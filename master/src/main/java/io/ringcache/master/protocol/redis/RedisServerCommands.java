@@ -1,6 +1,7 @@
 package io.ringcache.master.protocol.redis;
 
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.master.protocol.redis.RedisCommandSpec.KeyPositions;
 import io.ringcache.master.protocol.tcp.Command;
 import io.ringcache.master.protocol.tcp.CommandReply;
@@ -106,9 +107,9 @@ final class RedisServerCommands {
     if (!arguments.hasNext()) {
       throw RedisArguments.wrongCount("config|get");
     }
-    List<Glob> patterns =
+    List<KeyPattern> patterns =
         arguments.rest().stream()
-            .map(it -> new Glob(Bytes.utf8(RedisArguments.keyword(it))))
+            .map(it -> new KeyPattern(Bytes.utf8(RedisArguments.keyword(it))))
             .toList();
     List<CommandReply> found = new ArrayList<>();
     config.forEach(

@@ -12,6 +12,7 @@ import io.ringcache.cache.Keyspace;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.master.data.compression.CompressingCache;
@@ -53,8 +54,8 @@ class KeyspaceRoutesTest {
   /** Has the keys in its first page, and nothing in the page at the largest cursor. */
   private final class TwoPages implements Keyspace {
     @Override
-    public CompletableFuture<Page> scan(long cursor, int count) {
-      List<Bytes> keys = cache.entries.keySet().stream().sorted().toList();
+    public CompletableFuture<Page> scan(KeyPattern pattern, long cursor, int count) {
+      List<Bytes> keys = cache.entries.keySet().stream().filter(pattern).sorted().toList();
       return CompletableFuture.completedFuture(
           cursor == Long.MAX_VALUE ? new Page(List.of(), 0) : new Page(keys, Long.MAX_VALUE));
     }
