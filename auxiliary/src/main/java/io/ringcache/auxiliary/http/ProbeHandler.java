@@ -13,8 +13,8 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.LongSupplier;
@@ -41,8 +41,14 @@ public final class ProbeHandler implements AutoCloseable {
   private final LoopConfined<NodeAgent> agent;
   private final VoteStore votes;
   private final LongSupplier nanoTime;
-  private final ExecutorService saver =
-      Executors.newSingleThreadExecutor(new DefaultThreadFactory("vote", true));
+  private final ThreadPoolExecutor saver =
+      new ThreadPoolExecutor(
+          1,
+          1,
+          0,
+          TimeUnit.SECONDS,
+          new LinkedBlockingQueue<>(),
+          new DefaultThreadFactory("vote", true));
 
   /** Only the agent's loop uses it. */
   private @Nullable Save saving;
@@ -51,6 +57,8 @@ public final class ProbeHandler implements AutoCloseable {
     this.agent = agent;
     this.votes = votes;
     this.nanoTime = nanoTime;
+    // Started by the maintenance thread, it would inherit that low priority; writes wait for it.
+    saver.prestartCoreThread();
   }
 
   /** Blocks the calling thread, and never the agent's. */

@@ -122,7 +122,7 @@ public final class BudgetedReads {
       return CompletableFuture.completedFuture(results);
     }
     return claim
-        .resize(neededBytes)
+        .atLeast(neededBytes)
         .thenCompose(
             granted ->
                 CompletableFuture.allOf(

@@ -73,6 +73,13 @@ public final class MemoryBudget {
       return MemoryBudget.this.resize(this, newBytes);
     }
 
+    /** Like {@link #resize}, but it keeps what it has beyond that. */
+    public CompletableFuture<Void> atLeast(long newBytes) {
+      synchronized (MemoryBudget.this) {
+        return resize(Math.max(bytes, newBytes));
+      }
+    }
+
     /** Grows the claim to this size in all if there is room now, and returns whether it did. */
     public boolean growAtOnce(long newBytes) {
       synchronized (MemoryBudget.this) {

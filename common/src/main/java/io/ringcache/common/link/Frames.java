@@ -28,6 +28,7 @@ final class Frames {
   static final int PROTOCOL = 1;
   static final int REFUSED = 0;
   static final int MAX_FRAME_BYTES = Entry.MAX_VALUE_BYTES + (1 << 20);
+  static final int MAX_READ_BYTES = 512 << 10;
   static final int MAX_HANDSHAKE_BYTES = 256;
 
   static final int TOMBSTONE = 1;

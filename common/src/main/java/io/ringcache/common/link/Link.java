@@ -111,7 +111,7 @@ final class Link implements ClientConnection.Observer {
         .disableResolver()
         .option(ChannelOption.TCP_NODELAY, true)
         .option(ChannelOption.SO_KEEPALIVE, true)
-        .option(ChannelOption.RECVBUF_ALLOCATOR, Loops.largeReads())
+        .option(ChannelOption.RECVBUF_ALLOCATOR, Loops.readsOfUpTo(Frames.MAX_READ_BYTES))
         .option(ChannelOption.CONNECT_TIMEOUT_MILLIS, 2_000)
         .handler(
             new ChannelInitializer<Channel>() {

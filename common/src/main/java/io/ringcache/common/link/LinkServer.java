@@ -62,7 +62,7 @@ public final class LinkServer implements AutoCloseable {
             .channel(Loops.serverChannel())
             .childOption(ChannelOption.TCP_NODELAY, true)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
-            .childOption(ChannelOption.RECVBUF_ALLOCATOR, Loops.largeReads())
+            .childOption(ChannelOption.RECVBUF_ALLOCATOR, Loops.readsOfUpTo(Frames.MAX_READ_BYTES))
             .childOption(
                 ChannelOption.WRITE_BUFFER_WATER_MARK, new WriteBufferWaterMark(1 << 19, 1 << 20))
             .childHandler(

@@ -63,8 +63,8 @@ public final class Loops {
   }
 
   /** Netty's own reads end at 64 KB, so a larger value would always have to be pieced together. */
-  public static RecvByteBufAllocator largeReads() {
-    return new AdaptiveRecvByteBufAllocator(64, 2048, 512 << 10);
+  public static RecvByteBufAllocator readsOfUpTo(int maxBytes) {
+    return new AdaptiveRecvByteBufAllocator(64, 2048, maxBytes);
   }
 
   public static Class<? extends Channel> clientChannel() {

@@ -29,6 +29,14 @@ public final class PublicCache implements Cache {
     return all.nowMillis();
   }
 
+  /** A read of one key may do more than a batch of one: see {@link Found#valueBytes}. */
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    return ReservedKeys.includes(key)
+        ? CompletableFuture.failedFuture(refused())
+        : all.read(key, maxValueBytes);
+  }
+
   @Override
   public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
     for (Bytes key : keys) {

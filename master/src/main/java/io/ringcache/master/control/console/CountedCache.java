@@ -27,6 +27,12 @@ final class CountedCache implements Cache {
     return cache.nowMillis();
   }
 
+  /** A read of one key may do more than a batch of one: see {@link Found#valueBytes}. */
+  @Override
+  public CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
+    return cache.read(key, maxValueBytes);
+  }
+
   @Override
   public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
     cache.readEach(keys, maxValueBytes, sink);

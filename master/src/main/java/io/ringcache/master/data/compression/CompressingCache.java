@@ -36,6 +36,11 @@ public final class CompressingCache implements Cache {
   /** Expanding is about four times as fast as compressing. */
   private static final int LIGHT_EXPANSION_BYTES = 4 * Codec.LIGHT_WORK_BYTES;
 
+  private static final int LIGHT_BATCH_BYTES = 1 << 20;
+
+  /** Expanding this much costs what handing it to another thread does. */
+  private static final int HAND_OVER_BYTES = 4 << 10;
+
   private final Cache stored;
   private final MemoryBudget budget;
   private final ValueCompressor compressor;
@@ -81,8 +86,8 @@ public final class CompressingCache implements Cache {
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the sink.
   public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
     long work = 0;
-    for (Change change : changes) {
-      work += compressor.workToPack(change);
+    for (int i = 0; i < changes.size() && work <= Codec.LIGHT_WORK_BYTES; i++) {
+      work += compressor.workToPack(changes.get(i));
     }
     if (work == 0) {
       stored.writeEach(changes, sink);
@@ -176,13 +181,13 @@ public final class CompressingCache implements Cache {
         sink.succeed(index, found);
         return;
       }
-      workBytes += workToOpen(found, maxValueBytes);
+      int work = workToOpen(found, maxValueBytes);
+      workBytes += work;
+      boolean light =
+          work <= (workBytes <= LIGHT_BATCH_BYTES ? LIGHT_EXPANSION_BYTES : HAND_OVER_BYTES);
       Supplier<Optional<Found>> open = () -> opened(found, maxValueBytes);
       sink.await(
-          index,
-          workBytes <= LIGHT_EXPANSION_BYTES
-              ? CompletableFuture.supplyAsync(open, Runnable::run)
-              : workers.run(open));
+          index, light ? CompletableFuture.supplyAsync(open, Runnable::run) : workers.run(open));
     }
 
     @Override

@@ -86,38 +86,32 @@ public final class ClusterCache implements Cache {
    */
   public <T> CompletableFuture<T> submit(BiConsumer<Coordinator, CompletableFuture<T>> task) {
     CompletableFuture<T> result = new CompletableFuture<>();
-    run(
-        coordinator -> {
-          try {
-            task.accept(coordinator, result);
-          } catch (RuntimeException e) {
-            result.completeExceptionally(e);
-          }
-        },
-        ResultSink.of(result));
+    run(coordinator -> task.accept(coordinator, result), ResultSink.of(result));
     return result;
   }
 
   private void run(Consumer<Coordinator> task, ResultSink<?> sink) {
     Coordinator here = coordinatorOfThisThread();
     if (here != null) {
-      task.accept(here);
+      runHere(task, here, sink);
       return;
     }
     LoopCoordinator any =
         coordinators.get(ThreadLocalRandom.current().nextInt(coordinators.size()));
     try {
-      any.loop()
-          .execute(
-              () -> {
-                try {
-                  task.accept(any.coordinator());
-                } catch (RuntimeException bug) {
-                  sink.refuse(bug);
-                }
-              });
+      any.loop().execute(() -> runHere(task, any.coordinator(), sink));
     } catch (RejectedExecutionException stopped) {
       sink.refuse(new CacheException(CacheException.Kind.UNAVAILABLE, "the master is stopping"));
+    }
+  }
+
+  /** A coordinator throws only before it has started any key of a batch. */
+  private static void runHere(
+      Consumer<Coordinator> task, Coordinator coordinator, ResultSink<?> sink) {
+    try {
+      task.accept(coordinator);
+    } catch (RuntimeException bug) {
+      sink.refuse(bug);
     }
   }
 

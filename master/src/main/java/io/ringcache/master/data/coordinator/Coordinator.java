@@ -85,11 +85,15 @@ public final class Coordinator {
     Routing routing = routingAt(nowMillis);
     for (int i = 0; i < keys.size(); i++) {
       Bytes key = keys.get(i);
-      HotKeyCopy copy = deps.hotKeys().onRead(key, nextRandom());
-      if (copy == null) {
-        new Read(this, key, maxValueBytes, nextRandom(), sink, i).attempt(routing, nowMillis);
-      } else {
-        hotReads.read(key, copy, maxValueBytes, sink, i);
+      try {
+        HotKeyCopy copy = deps.hotKeys().onRead(key, nextRandom());
+        if (copy == null) {
+          new Read(this, key, maxValueBytes, nextRandom(), sink, i).attempt(routing, nowMillis);
+        } else {
+          hotReads.read(key, copy, maxValueBytes, sink, i);
+        }
+      } catch (RuntimeException bug) {
+        sink.fail(i, bug);
       }
     }
   }

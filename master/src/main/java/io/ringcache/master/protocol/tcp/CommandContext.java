@@ -13,6 +13,7 @@ import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import java.util.ArrayList;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -27,7 +28,7 @@ public final class CommandContext {
   /** The old value, the new one, and the new one in a frame for each of two nodes. */
   static final int COPIES_IN_AN_UPDATE = 4;
 
-  private static final int PART_BYTES = 2 << 20;
+  private static final int PART_BYTES = 1 << 20;
 
   private final ServerContext server;
   private final Pipeline pipeline;
@@ -163,12 +164,16 @@ public final class CommandContext {
         .whenFirst(pending, before)
         .thenCompose(
             claim ->
-                new BudgetedReads(cache)
-                    .withValues(
-                        keys.subList(from, count),
-                        measured.subList(from, count),
-                        PART_BYTES,
-                        claim))
+                claim
+                    .atLeast(from == 0 ? roomForAnyPart(keys, measured) : 0)
+                    .thenCompose(
+                        granted ->
+                            new BudgetedReads(cache)
+                                .withValues(
+                                    keys.subList(from, count),
+                                    measured.subList(from, count),
+                                    PART_BYTES,
+                                    claim)))
         .thenCompose(
             results -> {
               pipeline.count(results);
@@ -178,6 +183,16 @@ public final class CommandContext {
                   ? CompletableFuture.completedFuture(reply)
                   : sendFrom(to, keys, measured, part, reply);
             });
+  }
+
+  /** Claimed at the start, so that a shortage of memory is an error and not half a reply. */
+  private static long roomForAnyPart(List<Bytes> keys, List<Optional<Found>> measured) {
+    IntSummaryStatistics sizes =
+        measured.stream().flatMap(Optional::stream).mapToInt(Found::valueBytes).summaryStatistics();
+    // A value's limit is rounded up to at most twice its size.
+    return sizes.getSum() <= PART_BYTES
+        ? 0
+        : BudgetedReads.costOf(keys) + 2L * Math.max(PART_BYTES, sizes.getMax());
   }
 
   private CompletableFuture<UpdateOutcome> update(

@@ -31,6 +31,9 @@ public final class ProtocolServer extends ChannelInitializer<Channel> implements
    */
   private static final int ONE_DESCRIPTOR_IN = 8;
 
+  /** A read is made before the budget is asked, and must not make a claim large by itself. */
+  private static final int MAX_READ_BYTES = 128 << 10;
+
   private static final int DRAIN_SECONDS = 5;
 
   private final ServerContext server;
@@ -64,7 +67,7 @@ public final class ProtocolServer extends ChannelInitializer<Channel> implements
             .channel(Loops.serverChannel())
             .childOption(ChannelOption.TCP_NODELAY, true)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
-            .childOption(ChannelOption.RECVBUF_ALLOCATOR, Loops.largeReads())
+            .childOption(ChannelOption.RECVBUF_ALLOCATOR, Loops.readsOfUpTo(MAX_READ_BYTES))
             .childOption(ChannelOption.ALLOW_HALF_CLOSURE, true)
             .childHandler(this)
             .bind(bind, port)

@@ -187,10 +187,24 @@ class ConnectionTest {
     redis.cache.failure = new CacheException(CacheException.Kind.UNAVAILABLE, "down");
     client.setStalled(false);
 
-    assertThat(client.receive().replace(LARGE, "v"))
-        .isEqualTo("*4\r\n" + "$1048576\r\nv\r\n".repeat(2));
+    assertThat(client.receive().replace(LARGE, "v")).isEqualTo("*4\r\n" + "$1048576\r\nv\r\n");
     assertThat(client.channel.isOpen()).isFalse();
     assertThat(redis.budget.claimedBytes()).isZero();
+  }
+
+  @Test
+  void aReplyThatHasBegunKeepsItsRoomWhenOthersFillTheBudget() {
+    redis.cache.put("small", "x".repeat(20_000));
+    redis.cache.put("k", LARGE);
+    client.setStalled(true);
+    client.ask("MGET small k\r\n");
+
+    // They leave room for the connection's own small claim.
+    redis.budget.open(Runnable::run).growAtOnce((12 << 20) - redis.budget.claimedBytes());
+    redis.budget.open(Runnable::run).growAtOnce(64 << 20);
+    client.setStalled(false);
+
+    assertThat(client.receive()).endsWith(LARGE + "\r\n");
   }
 
   private static void failIfLost(Bytes key) {
