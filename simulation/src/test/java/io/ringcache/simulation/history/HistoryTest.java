@@ -113,6 +113,21 @@ class HistoryTest {
   }
 
   @Test
+  void aFailedWriteThatWasSentAgainMayLandAgainUntilTheNetworkIsDrained() {
+    History.Call write = set("failed");
+    write.failed();
+    write.wasRepeated();
+    read("failed");
+    set("next").applied();
+    read("failed");
+    history.onceFailedWritesHaveLanded().run();
+    set("last").applied();
+    assertAllowed();
+    read("failed");
+    assertRefused("stale read");
+  }
+
+  @Test
   void aFailedDeleteExcusesNoMissAfterItHasLandedAndBeenOverwritten() {
     set(null).failed();
     set("next").applied();

@@ -89,7 +89,10 @@ final class KeyHistory {
   private void close(Step failed) {
     long landedTick = failed.landedTick;
     for (Step step : steps) {
-      if (step.optional == null && step.found == failed.wrote && failed.wrote != Value.ABSENT) {
+      boolean showsIt =
+          step.optional == null && step.found == failed.wrote && failed.wrote != Value.ABSENT;
+      // One that was sent again may have been seen while another sending is still on its way.
+      if (showsIt && !failed.repeats) {
         landedTick = Math.min(landedTick, Math.max(failed.failedTick, step.endTick));
       }
     }
