@@ -150,6 +150,8 @@ final class NodeResponder implements LinkServer.Responder {
   private RequestMeter meterOf(Request request) {
     if (request instanceof Request.Get get) {
       return get.countsAsUse() ? gets : copies;
+    } else if (request instanceof Request.GetStart) {
+      return gets;
     } else if (request instanceof Request.Put put) {
       return put.entry().tombstone() ? deletes : puts;
     } else if (request instanceof Request.ListKeys

@@ -4,6 +4,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -28,8 +29,26 @@ public interface Cache {
   /** Applies changes to distinct keys, on every copy. If any is too large, all are refused. */
   void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink);
 
+  /**
+   * The first bytes of the value that a read has found at this version. It is empty if they cannot
+   * be had so cheaply, as when the key has changed since; the caller then reads the whole.
+   */
+  default CompletableFuture<Optional<Bytes>> readStart(Bytes key, long version, int count) {
+    return CompletableFuture.completedFuture(Optional.empty());
+  }
+
   /** Applies the change on every copy if the condition holds. */
   CompletableFuture<WriteOutcome> write(Change change, Condition condition);
+
+  /**
+   * Has the nodes apply the mutations in turn, as one conditional write. The result is empty if
+   * they cannot, and have done nothing. Callers use {@code Updates}, which then reads and writes
+   * the value.
+   */
+  default CompletableFuture<Optional<MutationsOutcome>> mutate(
+      Bytes key, List<Mutation> mutations) {
+    return CompletableFuture.completedFuture(Optional.empty());
+  }
 
   default CompletableFuture<Optional<Found>> read(Bytes key, int maxValueBytes) {
     CompletableFuture<Optional<Found>> result = new CompletableFuture<>();

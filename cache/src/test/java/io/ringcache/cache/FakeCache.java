@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Draft;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.entry.Mutation;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -48,8 +50,14 @@ public final class FakeCache implements Cache, Keyspace {
   /** Runs between a read and its answer. */
   public volatile Runnable afterRead = () -> {};
 
+  /** False to be like a cluster whose nodes only get and put whole values. */
+  public volatile boolean hasCurrentNodes = true;
+
   /** Counts the changes that it was given. */
   public int writes;
+
+  /** How many mutations each call so far has had. */
+  public final List<Integer> mutationCalls = new ArrayList<>();
 
   /** The {@code maxValueBytes} of each read so far. */
   public final List<Integer> readLimits = new ArrayList<>();
@@ -124,11 +132,27 @@ public final class FakeCache implements Cache, Keyspace {
   }
 
   @Override
+  public CompletableFuture<Optional<Bytes>> readStart(Bytes key, long version, int count) {
+    return later(
+        () ->
+            live(key)
+                .filter(entry -> hasCurrentNodes && entry.version() == version)
+                .map(entry -> entry.value().start(count)));
+  }
+
+  @Override
   public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
     synchronized (this) {
       writes++;
     }
     return later(() -> apply(change, condition));
+  }
+
+  @Override
+  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+    return hasCurrentNodes
+        ? later(() -> Optional.of(apply(key, mutations)))
+        : CompletableFuture.completedFuture(Optional.empty());
   }
 
   @Override
@@ -198,6 +222,15 @@ public final class FakeCache implements Cache, Keyspace {
     }
     entries.put(change.key(), change.toEntry(++version, nowMillis()));
     return new WriteOutcome(true, old != null, version);
+  }
+
+  private MutationsOutcome apply(Bytes key, List<Mutation> mutations) {
+    mutationCalls.add(mutations.size());
+    Draft draft = new Draft(key, live(key).map(Found::whole).orElse(null), nowMillis());
+    WriteOutcome refused = new WriteOutcome(false, draft.isLive(), 0);
+    List<Mutation.Effect> effects = draft.applyAll(mutations);
+    return new MutationsOutcome(
+        effects, draft.isChanged() ? apply(draft.toChange(), Condition.ALWAYS) : refused);
   }
 
   private <T> CompletableFuture<T> later(Supplier<T> work) {

@@ -1,17 +1,25 @@
 package io.ringcache.simulation;
 
+import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.update.Update;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Draft;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.entry.Mutation;
+import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
 import io.ringcache.simulation.history.History;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,14 +31,19 @@ import java.util.function.Consumer;
 
 /**
  * Every kind of request, as the protocol servers make it, with its result entered in the history.
- * Each write has a number of its own in its flags, which tells values apart where only a ttl
- * changed.
+ * Each write has a number of its own in its flags. A mutation keeps the flags, so it has an expiry
+ * or some bytes of its own.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // The callbacks take both outcomes.
 final class Client {
   /** Told how each request ended, some time after it did. The failure is null on success. */
   interface Listener {
     void ended(CacheException failure);
+  }
+
+  /** Told what a decider held before and after some mutations, which no reply says. */
+  interface MutationWitness {
+    void decided(Request.Mutate request, Reply.Mutated reply, Found before, Found after);
   }
 
   /** After this long, repair may have carried a write from one owner to another. */
@@ -44,6 +57,12 @@ final class Client {
   /** What is to be entered if the master dies before it answers. */
   private final Map<Runnable, Host.Run> unanswered = new LinkedHashMap<>();
 
+  /** For the mutations of each call, what enters their decision in the history. */
+  private final Map<List<Mutation>, MutationWitness> undecided = new HashMap<>();
+
+  /** For each expiry that was handed out, the time of the world that it stands for. */
+  private final Map<Long, Long> expiries = new HashMap<>();
+
   private int written;
 
   Client(Cluster cluster, History history, List<String> keys) {
@@ -51,10 +70,16 @@ final class Client {
     this.world = cluster.world;
     this.history = history;
     this.keys = keys;
+    cluster.onMutated =
+        (request, reply, before, after) ->
+            requireNonNull(undecided.remove(request.mutations()), "decided twice")
+                .decided(request, reply, before, after);
   }
 
   static String nameOf(Entry entry) {
-    return entry == null || entry.tombstone() ? null : "v" + entry.flags();
+    return entry == null || entry.tombstone()
+        ? null
+        : "v%d/%d/%x".formatted(entry.flags(), entry.expiresAtMillis(), entry.value().hashCode());
   }
 
   /** Counts the requests at masters that have died as failed. */
@@ -145,8 +170,7 @@ final class Client {
   void expire(MasterHost master, String key, Listener listener) {
     int number = ++written;
     long ttlMillis = master.knowsTheTime() ? world.oneOf(List.of(0, 3_000, 60_000)) : 0;
-    long expiry = master.nowMillis() + ttlMillis;
-    history.expires(key, "v" + number, world.nowMillis() + ttlMillis);
+    long expiry = expiryIn(master, ttlMillis);
     update(
         master,
         key,
@@ -158,6 +182,67 @@ final class Client {
                     ? new Change.Delete(live.key())
                     : new Change.Put(live.key(), live.value(), expiry, number),
         listener);
+  }
+
+  /**
+   * One or two appends and changes of ttl in one call, as they share a round of {@code Updates}.
+   */
+  void mutate(MasterHost master, String key, Listener listener) {
+    List<Mutation> mutations = new ArrayList<>();
+    for (int left = world.chance(0.3) ? 2 : 1; left > 0; left--) {
+      mutations.add(anyMutation(master));
+    }
+    History.Call call = history.begin(key, mutations + " at " + master);
+    undecided.put(
+        mutations,
+        (request, reply, before, after) -> {
+          call.finds(reply.existed() ? nameOf(before.entry()) : null);
+          if (reply.result() != null) {
+            Draft expected = new Draft(request.key(), before, reply.atMillis());
+            assertThat(reply.effects()).isEqualTo(expected.applyAll(mutations));
+            Entry made = expected.toFound(reply.result().entry().version()).entry();
+            assertThat(after == null ? made : after.entry()).isEqualTo(made);
+            call.writes(noted(made));
+          }
+        });
+    await(
+        master,
+        master.mutate(Bytes.utf8(key), mutations),
+        outcome -> {
+          WriteOutcome write = outcome.map(MutationsOutcome::write).orElse(null);
+          if (write != null && write.applied()) {
+            call.applied(write.version());
+          } else if (write != null && write.existed()) {
+            call.observed();
+          } else if (master.isRunning()) {
+            // The nodes have declined, or found nothing: the master has the last word.
+            long nowMillis = master.nowMillis();
+            update(
+                master,
+                key,
+                "a mutation",
+                live -> applied(mutations, key, live, nowMillis),
+                failure -> {});
+          }
+        },
+        failure -> failUnlessUnapplied(call, failure),
+        listener);
+  }
+
+  private Mutation anyMutation(MasterHost master) {
+    if (world.chance(0.5) || !master.knowsTheTime()) {
+      return new Mutation.Join(
+          Bytes.utf8("+" + ++written), world.chance(0.3), world.chance(0.7), Entry.MAX_VALUE_BYTES);
+    }
+    long expiry = expiryIn(master, world.oneOf(List.of(-1_000, 3_000, 60_000, 60_000)));
+    return new Mutation.SetExpiry(
+        expiry, world.chance(0.2) ? Set.of(Mutation.SetExpiry.Only.IF_NONE) : Set.of());
+  }
+
+  private static Change applied(List<Mutation> mutations, String key, Entry live, long nowMillis) {
+    Draft draft = new Draft(Bytes.utf8(key), live == null ? null : Found.whole(live), nowMillis);
+    draft.applyAll(mutations);
+    return draft.isChanged() ? draft.toChange() : null;
   }
 
   void getAndDelete(MasterHost master, String key, Listener listener) {
@@ -261,6 +346,9 @@ final class Client {
         live -> {
           Change change = update.apply(live);
           call.finds(nameOf(live)).writes(change == null ? null : nameOf(change));
+          if (change == null && live != null) {
+            call.writesNothing();
+          }
           return change;
         };
     await(
@@ -292,16 +380,31 @@ final class Client {
     // Until a master has heard the others, its time is only that of its own clock.
     if (world.chance(0.1) && master.knowsTheTime()) {
       long ttlMillis = 2_000L + world.random.nextInt(10_000);
-      expiry = master.nowMillis() + ttlMillis;
-      history.expires(key, "v" + number, world.nowMillis() + ttlMillis);
+      expiry = expiryIn(master, ttlMillis);
     }
     boolean large = cluster.shape.uneven() && world.chance(0.01);
     int bytes = large ? Shape.LARGE_VALUE_BYTES : world.random.nextInt(100);
     return new Change.Put(Bytes.utf8(key), Bytes.wrap(new byte[bytes]), expiry, number);
   }
 
-  private static String nameOf(Change change) {
-    return change instanceof Change.Put put ? "v" + put.flags() : null;
+  private long expiryIn(MasterHost master, long ttlMillis) {
+    long expiry = master.nowMillis() + ttlMillis;
+    while (expiries.putIfAbsent(expiry, world.nowMillis() + ttlMillis) != null) {
+      expiry++;
+    }
+    return expiry;
+  }
+
+  private String nameOf(Change change) {
+    return noted(change.toEntry(1, 0));
+  }
+
+  /** Names an entry that is being written, and enters its expiry in the history. */
+  private String noted(Entry entry) {
+    if (!entry.tombstone() && entry.expiresAtMillis() != Entry.NEVER) {
+      history.expires(entry.key().toString(), nameOf(entry), expiries.get(entry.expiresAtMillis()));
+    }
+    return nameOf(entry);
   }
 
   private List<History.Call> begin(List<String> some, String what) {

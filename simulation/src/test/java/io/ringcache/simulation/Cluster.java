@@ -35,6 +35,7 @@ final class Cluster {
   final List<NodeHost> nodes = new ArrayList<>();
 
   Consumer<Entry> onEvicted = entry -> {};
+  Client.MutationWitness onMutated = (request, reply, before, after) -> {};
   Consumer<View> onView = view -> {};
 
   private int nodesMade;

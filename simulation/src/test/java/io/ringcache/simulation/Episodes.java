@@ -93,8 +93,9 @@ final class Episodes {
   /** The other master then takes up those keys, which nobody else is likely to write. */
   private void killInTheMiddleOfWrites(MasterHost master, MasterHost other) {
     for (String key : Workload.KEYS.subList(Workload.KEYS.size() - 4, Workload.KEYS.size())) {
-      workload.send(Workload.Kind.INCREMENT, master, key);
-      world.after(100, () -> workload.send(Workload.Kind.INCREMENT, other, key));
+      Workload.Kind kind = world.chance(0.5) ? Workload.Kind.INCREMENT : Workload.Kind.MUTATE;
+      workload.send(kind, master, key);
+      world.after(100, () -> workload.send(kind, other, key));
     }
     world.after(world.random.nextInt(12), master::crash);
   }
@@ -125,7 +126,8 @@ final class Episodes {
 
   private void flushInTheMiddleOfWrites() {
     for (String key : Workload.KEYS.subList(4, 10)) {
-      workload.send(Workload.Kind.EXPIRE, world.oneOf(cluster.masters), key);
+      Workload.Kind kind = world.chance(0.5) ? Workload.Kind.EXPIRE : Workload.Kind.MUTATE;
+      workload.send(kind, world.oneOf(cluster.masters), key);
     }
     world.after(world.random.nextInt(8), workload::flush);
   }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.View;
@@ -29,7 +30,7 @@ class JoinsTest {
   private final List<String> keys = script.fill(300);
 
   @ParameterizedTest
-  @ValueSource(strings = {"purge", "update", "refusal", "scan"})
+  @ValueSource(strings = {"purge", "update", "mutation", "refusal", "scan"})
   void aKeyThatIsLeftOnlyOnTheNewcomerStaysGone(String way) {
     NodeHost newcomer = startNewcomer();
     awaitSyncing(newcomer);
@@ -50,6 +51,14 @@ class JoinsTest {
               key ->
                   script.await(
                       script.master().updates().apply(Bytes.utf8(key), 100, live -> null)));
+      case "mutation" ->
+          copied.forEach(
+              key ->
+                  script.await(
+                      script
+                          .master()
+                          .updates()
+                          .mutate(Bytes.utf8(key), 100, new Mutation.SetExpiry(1))));
       case "refusal" ->
           copied.forEach(
               key ->

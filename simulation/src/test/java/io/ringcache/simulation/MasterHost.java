@@ -3,6 +3,7 @@ package io.ringcache.simulation;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.Keyspace;
+import io.ringcache.cache.MutationsOutcome;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.update.Updates;
@@ -13,6 +14,7 @@ import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.probe.NodeStatus;
 import io.ringcache.common.probe.Probe;
 import io.ringcache.common.settings.Address;
@@ -188,7 +190,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
 
   @Override
   public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
-    submit(unused -> coordinator.readEach(keys, maxValueBytes, sink));
+    run().execute(() -> coordinator.readEach(keys, maxValueBytes, sink));
   }
 
   @Override
@@ -202,8 +204,13 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   }
 
   @Override
+  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+    return submit(result -> coordinator.mutate(key, mutations, result));
+  }
+
+  @Override
   public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
-    submit(unused -> coordinator.writeEach(changes, sink));
+    run().execute(() -> coordinator.writeEach(changes, sink));
   }
 
   @Override

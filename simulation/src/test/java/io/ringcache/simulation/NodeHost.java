@@ -12,6 +12,7 @@ import io.ringcache.auxiliary.sync.Maintenance;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.link.KeyTally;
+import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.LinkBytes;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -122,6 +123,28 @@ final class NodeHost extends Host implements VoteStore {
 
   Reply respond(long epoch, Request request) {
     beforeRequest.accept(request);
+    if (request instanceof Request.Mutate || request instanceof Request.Replay) {
+      assertThat(Feature.MUTATIONS.isIn(levels)).as("%s knows the frame", this).isTrue();
+    }
+    if (request instanceof Request.Mutate mutate) {
+      Found before = store.peek(mutate.key(), Entry.MAX_VALUE_BYTES);
+      Reply reply = serve(epoch, request);
+      if (reply instanceof Reply.Mutated mutated) {
+        cluster.onMutated.decided(
+            mutate, mutated, before, store.peek(mutate.key(), Entry.MAX_VALUE_BYTES));
+      }
+      return reply;
+    }
+    if (request instanceof Request.Replay it && world.sabotage.contains(Sabotage.NO_BASE_CHECK)) {
+      return serve(
+          epoch,
+          new Request.Replay(
+              it.mutations(), store.versionToBeat(it.key()), it.atMillis(), it.result()));
+    }
+    return serve(epoch, request);
+  }
+
+  private Reply serve(long epoch, Request request) {
     if (request instanceof Request.Decide it && world.sabotage.contains(Sabotage.NO_CONDITIONS)) {
       return agent
           .replica()

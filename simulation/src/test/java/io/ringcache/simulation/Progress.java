@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cache.CacheException;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Placement;
@@ -100,7 +101,7 @@ final class Progress {
       assertThat(owners).hasSize(cluster.copies());
       Set<String> held = new HashSet<>();
       for (Member owner : owners) {
-        Found found = cluster.hostOf(owner).store().peek(Bytes.utf8(key), 0);
+        Found found = cluster.hostOf(owner).store().peek(Bytes.utf8(key), Entry.MAX_VALUE_BYTES);
         if (found != null) {
           held.add(
               found.entry().isLiveAt(world.trueWallMillis()) ? Client.nameOf(found.entry()) : null);

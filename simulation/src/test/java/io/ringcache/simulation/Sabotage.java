@@ -14,6 +14,8 @@ enum Sabotage {
   NO_CHANGEOVER,
   /** A decider applies a write whatever its condition. */
   NO_CONDITIONS,
+  /** A writer replays mutations on whatever version it holds. */
+  NO_BASE_CHECK,
   /** An update that finds no value leaves no tombstone. */
   NO_FINAL_MISS,
   /** A node ignores the barrier of a purge. */

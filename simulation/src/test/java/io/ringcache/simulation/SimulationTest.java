@@ -32,17 +32,17 @@ class SimulationTest {
    */
   @ParameterizedTest
   @CsvSource({
-    "NO_LEASE, stale read, 54",
-    "NO_RESYNC, stale read, 7",
+    "NO_LEASE, stale read, 97",
+    "NO_RESYNC, stale read, 5",
     "NO_REVOCATION, stale read, 4",
-    "NO_CHANGEOVER, stale read, 829",
-    "NO_CONDITIONS, broken condition, 2",
-    "NO_FINAL_MISS, stale read, 301",
-    "NO_WAIT_FOR_A_WRITE, lost entry, 108",
-    "NO_MARK_OF_A_CRASH, stale read, 603",
+    "NO_CHANGEOVER, stale read, 232",
+    "NO_CONDITIONS, broken condition, 0",
+    "NO_FINAL_MISS, stale read, 777",
+    "NO_WAIT_FOR_A_WRITE, lost entry, 53",
+    "NO_MARK_OF_A_CRASH, stale read, 570",
     "NO_DIGESTS, wrong count, 0",
     "NO_EARLIER_READERS, wrong count, 0",
-    "NO_READINESS, failed request, 25"
+    "NO_READINESS, failed request, 856"
   })
   void withASafeguardTakenOutSomeSeedFails(Sabotage sabotage, String violation, long first) {
     assertThat(

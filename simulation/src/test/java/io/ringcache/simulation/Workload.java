@@ -23,16 +23,17 @@ final class Workload {
 
   /** What a client can ask, and how often in a thousand it does. */
   enum Kind {
-    GET(440),
+    GET(400),
     GET_MANY(30),
     SCAN(3),
-    SET(220),
+    SET(200),
     DELETE(50),
     WRITE_MANY(20),
     SET_IF_ABSENT(40),
     SET_IF_PRESENT(30),
-    INCREMENT(100),
-    EXPIRE(35),
+    INCREMENT(60),
+    EXPIRE(25),
+    MUTATE(110),
     GET_AND_DELETE(30),
     PURGE(2);
 
@@ -107,6 +108,7 @@ final class Workload {
       case SET_IF_PRESENT -> client.setIfPresent(master, key, listener);
       case INCREMENT -> client.increment(master, key, listener);
       case EXPIRE -> client.expire(master, key, listener);
+      case MUTATE -> client.mutate(master, key, listener);
       case GET_AND_DELETE -> client.getAndDelete(master, key, listener);
       case PURGE -> client.purge(master, key.substring(0, world.chance(0.3) ? 1 : 2), listener);
     }

@@ -158,6 +158,8 @@ public final class Replica {
         return new RequestProgress.Done(Reply.Failure.WRONG_VIEW);
       } else if (request instanceof Request.Get get) {
         return store.atomically(get.key(), () -> attemptRead(get));
+      } else if (request instanceof Request.GetStart start) {
+        return store.atomically(start.key(), () -> attemptStart(start, loaded));
       }
       Bytes key = writtenKey(request);
       return key == null
@@ -176,6 +178,10 @@ public final class Replica {
       return decide.change().key();
     } else if (request instanceof Request.Adopt adopt) {
       return adopt.entry().key();
+    } else if (request instanceof Request.Mutate mutate) {
+      return mutate.key();
+    } else if (request instanceof Request.Replay replay) {
+      return replay.key();
     }
     return request instanceof Request.Lift lift ? lift.key() : null;
   }
@@ -216,6 +222,7 @@ public final class Replica {
     long stamp = viewLock.readLock();
     while (onChangeover != null
         && requestEpoch == epoch
+        && !(request instanceof Request.GetStart)
         && !(request instanceof Request.Get get && get.countsAsUse())) {
       viewLock.unlockRead(stamp);
       changeOverTo(requestEpoch);
@@ -227,6 +234,8 @@ public final class Replica {
   private boolean admits(long requestEpoch, Request request) {
     if (requestEpoch == epoch || requestEpoch == formerEpoch) {
       return requestEpoch != CLOSED;
+    } else if (request instanceof Request.GetStart) {
+      return epoch != CLOSED;
     }
     return requestEpoch < epoch
         && request instanceof Request.Get get
@@ -245,17 +254,44 @@ public final class Replica {
         : new RequestProgress.Done(reply);
   }
 
+  private RequestProgress attemptStart(Request.GetStart start, @Nullable Entry loaded) {
+    if (loaded != null && loaded.version() == start.version()) {
+      return new RequestProgress.Done(new Reply.Start(loaded.value().start(start.count())));
+    }
+    DiskStub stub = store.stubOf(start.key());
+    return stub != null && stub.version() == start.version()
+        ? new RequestProgress.NeedsValue(stub)
+        : new RequestProgress.Done(apply(start));
+  }
+
   private RequestProgress attemptWrite(Bytes key, Request request, @Nullable Entry loaded) {
     if (!store.hasRoomFor(key)) {
       return new RequestProgress.NeedsRoom();
     }
-    DiskStub stub = request instanceof Request.Lift ? store.stubOf(key) : null;
-    if (stub == null) {
+    DiskStub stub = request instanceof Request.Put ? null : store.stubOf(key);
+    if (stub == null || !buildsOn(request, stub.head().entry())) {
       return new RequestProgress.Done(apply(request));
     }
     return loaded != null && loaded.version() == stub.version()
-        ? new RequestProgress.Done(decider.lift((Request.Lift) request, loaded))
+        ? new RequestProgress.Done(rewrite(request, loaded))
         : new RequestProgress.NeedsValue(stub);
+  }
+
+  /** Whether the request needs the value of the held entry. A record of the log has a whole one. */
+  private static boolean buildsOn(Request request, Entry held) {
+    return request instanceof Request.Lift
+        || (request instanceof Request.Mutate mutate && held.isLiveAt(mutate.nowMillis()))
+        || (request instanceof Request.Replay replay && held.version() == replay.baseVersion());
+  }
+
+  /** Carries out a request that makes a new entry from the held one. */
+  private Reply rewrite(Request request, @Nullable Entry loaded) {
+    if (request instanceof Request.Mutate mutate) {
+      return decider.mutate(mutate, loaded);
+    } else if (request instanceof Request.Replay replay) {
+      return decider.replay(replay, loaded);
+    }
+    return decider.lift((Request.Lift) request, loaded);
   }
 
   /** Reads the clock only for an entry that can expire. */
@@ -281,8 +317,13 @@ public final class Replica {
       return store.atomically(decide.change().key(), () -> decider.decide(decide));
     } else if (request instanceof Request.Adopt adopt) {
       return store.atomically(adopt.entry().key(), () -> decider.adopt(adopt));
-    } else if (request instanceof Request.Lift lift) {
-      return store.atomically(lift.key(), () -> decider.lift(lift, null));
+    } else if (request instanceof Request.Lift
+        || request instanceof Request.Mutate
+        || request instanceof Request.Replay) {
+      return store.atomically(requireNonNull(writtenKey(request)), () -> rewrite(request, null));
+    } else if (request instanceof Request.GetStart start) {
+      Bytes bytes = store.startOf(start.key(), start.version(), start.count());
+      return bytes == null ? ABSENT : new Reply.Start(bytes);
     } else if (request instanceof Request.ListKeys list) {
       return StoreScan.list(store, list, isUnverified);
     } else if (request instanceof Request.TallyKeys tally) {

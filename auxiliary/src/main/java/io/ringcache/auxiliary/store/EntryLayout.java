@@ -144,6 +144,10 @@ final class EntryLayout {
     return length;
   }
 
+  Bytes valueStart(int ref, int count) {
+    return copyOut(ref, valueOffset(ref), Math.min(count, valueBytes(ref)));
+  }
+
   int keyBytes(int ref) {
     return (int) (pages.getLong(ref, META_AT) >>> KEY_LENGTH_SHIFT) & KEY_LENGTH_MASK;
   }
@@ -158,6 +162,12 @@ final class EntryLayout {
 
   long expiresAtMillis(int ref) {
     return pages.getLong(ref, META_AT) & Entry.MAX_EXPIRY_MILLIS;
+  }
+
+  void setExpiry(int ref, long version, long expiresAtMillis) {
+    pages.putLong(ref, VERSION_AT, version);
+    pages.putLong(
+        ref, META_AT, (pages.getLong(ref, META_AT) & ~Entry.MAX_EXPIRY_MILLIS) | expiresAtMillis);
   }
 
   boolean isExpiredAt(int ref, long nowMillis) {

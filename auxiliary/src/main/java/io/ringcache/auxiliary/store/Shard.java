@@ -129,6 +129,20 @@ final class Shard {
     return new PutResult(Kind.STORED, version, existed);
   }
 
+  synchronized void setExpiry(Bytes key, long hash, long version, long expiresAtMillis) {
+    int ref = table.find(key, hash);
+    if (ref == NONE
+        || layout.isTombstone(ref)
+        || layout.isOnDisk(ref)
+        || version <= versionToBeat(ref)) {
+      throw new IllegalStateException(
+          "'" + key + "' cannot take version " + version + " where it lies");
+    }
+    highestVersion = Math.max(highestVersion, version);
+    contents.setExpiry(ref, version, expiresAtMillis);
+    tellLog(ref, hash);
+  }
+
   /** Two writers that pick one version must not both be told that they are stored. */
   private boolean isSame(int ref, Entry entry) {
     if (layout.isTombstone(ref) || entry.tombstone()) {
@@ -154,6 +168,13 @@ final class Shard {
     }
     write(old, slice, hash);
     return true;
+  }
+
+  synchronized @Nullable Bytes startOf(Bytes key, long hash, long version, int count) {
+    int ref = table.find(key, hash);
+    return ref == NONE || layout.version(ref) != version || layout.isOnDisk(ref)
+        ? null
+        : layout.valueStart(ref, count);
   }
 
   synchronized boolean drop(Bytes key, long hash, long version) {
@@ -283,6 +304,10 @@ final class Shard {
     // The mark is inherited: the log holds the old state until the new one is written or removed.
     int mark = old == NONE ? NOT_LOGGED : layout.mark(old);
     int ref = contents.replace(old, entry, entry.valueLength, hash, mark);
+    tellLog(ref, hash);
+  }
+
+  private void tellLog(int ref, long hash) {
     if (contents.tiering != null) {
       if (contents.tiering.eviction.hasBatch()) {
         onBatch.run();

@@ -107,6 +107,14 @@ final class ShardEntries {
     return ref;
   }
 
+  /** To the policy, this is a write like any other. */
+  void setExpiry(int ref, long version, long expiresAtMillis) {
+    int history = policy.remove(ref);
+    layout.setExpiry(ref, version, expiresAtMillis);
+    policy.add(ref, history);
+    reaper.expect(expiresAtMillis);
+  }
+
   /** Removes an entry, and queues its removal from the log. */
   void remove(int ref, long hash) {
     if (layout.mark(ref) != NOT_LOGGED) {
@@ -179,7 +187,7 @@ final class ShardEntries {
         tiering.eviction.noteEviction(ref);
       }
       if (onEvicted != null) {
-        onEvicted.accept(layout.read(ref, layout.key(ref), 0).entry());
+        onEvicted.accept(layout.read(ref, layout.key(ref), Entry.MAX_VALUE_BYTES).entry());
       }
     }
     lose(ref);

@@ -83,8 +83,8 @@ public final class Store {
   /**
    * A store that is cheap enough for a simulation to make very many.
    *
-   * @param onEvicted told of each entry that is let go or turned away for lack of room, perhaps
-   *     without its value. It runs under a shard's lock.
+   * @param onEvicted told of each entry that is let go or turned away for lack of room. It runs
+   *     under a shard's lock.
    */
   public static Store observed(
       StoreLimits limits, long hashSeed, int shardCount, Consumer<Entry> onEvicted) {
@@ -106,6 +106,12 @@ public final class Store {
   public @Nullable Found peek(Bytes key, int maxValueBytes) {
     long hash = hash(key);
     return shardOf(hash).get(key, hash, maxValueBytes, /* touch= */ false);
+  }
+
+  /** The first bytes of the key's value. Null unless that has this version, and is in memory. */
+  public @Nullable Bytes startOf(Bytes key, long version, int count) {
+    long hash = hash(key);
+    return shardOf(hash).startOf(key, hash, version, count);
   }
 
   /**
@@ -162,6 +168,15 @@ public final class Store {
   /** The same, with the hash that {@link #prefetch} has given. */
   public PutResult put(EntrySlice entry, long hash, long nowMillis) {
     return shardOf(hash).put(entry, hash, nowMillis);
+  }
+
+  /**
+   * Gives an entry a new version and expiry where it lies, at a cost that does not follow its size.
+   * The key must be held with its value in memory, and the version be above {@link #versionToBeat}.
+   */
+  public void setExpiry(Bytes key, long version, long expiresAtMillis) {
+    long hash = hash(key);
+    shardOf(hash).setExpiry(key, hash, version, expiresAtMillis);
   }
 
   /** Runs steps on one key, with no other call on it between them. They may use no other key. */

@@ -52,7 +52,9 @@ class StoreModelTest {
       List<Bytes> keys = List.of(key, Bytes.utf8("absent"), key);
       store.prefetch(keys.size(), i -> EntrySlice.of(Entry.tombstone(keys.get(i), 1, 0)));
       int choice = random.nextInt(200);
-      if (choice < 100) {
+      if (choice < 15) {
+        setExpiry(key);
+      } else if (choice < 100) {
         put(randomEntry(key));
       } else if (choice < 120) {
         install(randomEntry(key));
@@ -109,6 +111,15 @@ class StoreModelTest {
         boolean existed = held != null && held.isLiveAt(now);
         assertThat(result).isEqualTo(new PutResult(Kind.STORED, version, existed));
         stored(entry);
+      }
+    }
+
+    void setExpiry(Bytes key) {
+      Entry held = model.get(key);
+      if (held != null && !held.tombstone()) {
+        long expiry = random.nextBoolean() ? Entry.NEVER : now + random.nextInt(100);
+        store.setExpiry(key, ++clock, expiry);
+        stored(new Entry(key, held.value(), clock, expiry, held.flags(), false));
       }
     }
 

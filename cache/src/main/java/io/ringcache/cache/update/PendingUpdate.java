@@ -1,5 +1,6 @@
 package io.ringcache.cache.update;
 
+import io.ringcache.common.entry.Mutation;
 import java.util.concurrent.CompletableFuture;
 
 /** An update that has no outcome yet. */
@@ -7,4 +8,12 @@ record PendingUpdate(
     Update update,
     int maxValueBytes,
     long deadlineMillis,
-    CompletableFuture<UpdateOutcome> result) {}
+    CompletableFuture<UpdateOutcome> result) {
+
+  /** How many bytes it adds to a request to the nodes. */
+  int carriedBytes() {
+    return update instanceof PendingMutation it && it.mutation() instanceof Mutation.Join join
+        ? join.bytes().length()
+        : 0;
+  }
+}

@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.MutationsOutcome;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Mutation;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -24,12 +27,18 @@ import java.util.concurrent.CompletableFuture;
  * next round, so a hot counter costs one read and one write for many increments, and only the two
  * masters ever contend. A round that fails is not repeated, as its write may have been applied.
  *
+ * <p>A round that has only {@link Mutation}s needs no read: the nodes apply them, unless they
+ * decline.
+ *
  * <p>It has no thread, timer or clock of its own. Any thread may call it; a master has one.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes of a round go to its updates.
 public final class Updates {
   static final int MAX_WAITING = 100_000;
   private static final int MAX_BATCH = 1024;
+
+  /** What the mutations of a round may carry, unless there is only one. They must fit a frame. */
+  private static final int MAX_BATCH_BYTES = 1 << 20;
 
   private final Cache cache;
   private final long timeoutMillis;
@@ -68,6 +77,22 @@ public final class Updates {
     return pending.result();
   }
 
+  /** Like {@link #apply}. The limit counts only if the value has to be fetched. */
+  public CompletableFuture<MutationOutcome> mutate(
+      Bytes key, int maxValueBytes, Mutation mutation) {
+    PendingMutation pending = new PendingMutation(key, mutation, new CompletableFuture<>());
+    apply(key, maxValueBytes, pending)
+        .thenAccept(pending::completeAsUpdate)
+        .exceptionally(
+            failure -> {
+              pending
+                  .result()
+                  .completeExceptionally(Objects.requireNonNullElse(failure.getCause(), failure));
+              return null;
+            });
+    return pending.result();
+  }
+
   private void nextRound(Bytes key, List<PendingUpdate> overtaken) {
     List<PendingUpdate> updates = new ArrayList<>(overtaken);
     List<PendingUpdate> overdue = new ArrayList<>();
@@ -75,7 +100,13 @@ public final class Updates {
     synchronized (this) {
       Deque<PendingUpdate> queue = requireNonNull(queues.get(key));
       updates.removeIf(it -> it.deadlineMillis() <= nowMillis && overdue.add(it));
+      long bytes = updates.stream().mapToLong(PendingUpdate::carriedBytes).sum();
       while (updates.size() < MAX_BATCH && !queue.isEmpty()) {
+        bytes += queue.element().carriedBytes();
+        if (bytes > MAX_BATCH_BYTES && !updates.isEmpty()) {
+          break;
+        }
+
         PendingUpdate next = queue.remove();
         waitingCount--;
         (next.deadlineMillis() <= nowMillis ? overdue : updates).add(next);
@@ -93,12 +124,9 @@ public final class Updates {
   }
 
   private void run(Bytes key, List<PendingUpdate> updates) {
-    int maxValueBytes = updates.stream().mapToInt(PendingUpdate::maxValueBytes).max().orElseThrow();
-    // From a future, so that even a read which throws ends the round, and frees the key.
+    // From a future, so that even a call which throws ends the round, and frees the key.
     CompletableFuture.completedFuture(key)
-        .thenCompose(it -> cache.read(it, maxValueBytes))
-        .thenCompose(
-            found -> commit(new UpdateBatch(key, updates, found.orElse(null), cache.nowMillis())))
+        .thenCompose(it -> applyAtNodes(it, updates))
         .whenComplete(
             (committed, failure) -> {
               if (failure != null) {
@@ -108,7 +136,53 @@ public final class Updates {
             });
   }
 
-  /** Completes with false if another write came first. */
+  /** This and the next three complete with false if another write came first. */
+  private CompletableFuture<Boolean> applyAtNodes(Bytes key, List<PendingUpdate> updates) {
+    List<PendingMutation> pending = new ArrayList<>(updates.size());
+    for (PendingUpdate each : updates) {
+      if (!(each.update() instanceof PendingMutation mutation)) {
+        return applyHere(key, updates);
+      }
+      pending.add(mutation);
+    }
+    return cache
+        .mutate(key, pending.stream().map(PendingMutation::mutation).toList())
+        .thenCompose(
+            outcome ->
+                outcome.isPresent()
+                    ? conclude(key, pending, outcome.get())
+                    : applyHere(key, updates));
+  }
+
+  /**
+   * A key that was found absent and left so is deleted, for the reason that {@link
+   * UpdateBatch#change} gives.
+   */
+  private CompletableFuture<Boolean> conclude(
+      Bytes key, List<PendingMutation> pending, MutationsOutcome outcome) {
+    CompletableFuture<Boolean> settled =
+        outcome.write().existed() || outcome.write().applied()
+            ? CompletableFuture.completedFuture(true)
+            : cache
+                .write(new Change.Delete(key), Condition.ABSENT)
+                .thenApply(WriteOutcome::applied);
+    return settled.thenApply(
+        holds -> {
+          if (holds) {
+            PendingMutation.completeAll(pending, outcome);
+          }
+          return holds;
+        });
+  }
+
+  private CompletableFuture<Boolean> applyHere(Bytes key, List<PendingUpdate> updates) {
+    int maxValueBytes = updates.stream().mapToInt(PendingUpdate::maxValueBytes).max().orElseThrow();
+    return cache
+        .read(key, maxValueBytes)
+        .thenCompose(
+            found -> commit(new UpdateBatch(key, updates, found.orElse(null), cache.nowMillis())));
+  }
+
   private CompletableFuture<Boolean> commit(UpdateBatch batch) {
     Change change = batch.change();
     CompletableFuture<WriteOutcome> written =

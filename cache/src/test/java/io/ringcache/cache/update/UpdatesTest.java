@@ -8,12 +8,15 @@ import io.ringcache.cache.FakeCache;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Mutation;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class UpdatesTest {
   private static final Bytes KEY = Bytes.utf8("k");
@@ -131,6 +134,60 @@ class UpdatesTest {
 
     assertThatThrownBy(results.get(results.size() - 1)::join).hasMessageContaining("too many");
     assertThat(numberIn(cache.live(KEY).orElseThrow())).isEqualTo(Updates.MAX_WAITING + 1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void mutationsShareARoundAndFetchTheValueOnlyFromOldNodes(boolean current) {
+    cache.hasCurrentNodes = current;
+    List<CompletableFuture<MutationOutcome>> results =
+        Stream.generate(() -> updates.mutate(KEY, 100, new Mutation.Add(1))).limit(3).toList();
+    cache.runAll();
+
+    long version = cache.live(KEY).orElseThrow().version();
+    assertThat(results).map(it -> it.join().number()).containsExactly(1L, 2L, 3L);
+    assertThat(results)
+        .map(it -> it.join().version() == version)
+        .containsExactly(false, false, true);
+    assertThat(cache.mutationCalls).isEqualTo(current ? List.of(1, 2) : List.of());
+    assertThat(cache.readLimits).hasSize(current ? 0 : 2);
+  }
+
+  @Test
+  void mutationsAndOtherUpdatesOfOneRoundKeepTheirOrder() {
+    CompletableFuture<UpdateOutcome> first = increment();
+    CompletableFuture<MutationOutcome> second = updates.mutate(KEY, 100, new Mutation.Add(10));
+    CompletableFuture<MutationOutcome> cramped = updates.mutate(KEY, 1, new Mutation.Add(10));
+    CompletableFuture<UpdateOutcome> last = increment();
+    cache.runAll();
+
+    assertThat(numberIn(first.join().after())).isEqualTo(1);
+    assertThat(second.join().number()).isEqualTo(11);
+    assertThat(cramped.handle((done, failure) -> failure).join())
+        .isInstanceOf(NoRoomException.class);
+    assertThat(numberIn(last.join().after())).isEqualTo(12);
+  }
+
+  @Test
+  void theAppendsOfARoundFitAFrame() {
+    Mutation append = new Mutation.Join(Bytes.wrap(new byte[400_000]), false, true, 8 << 20);
+    List<CompletableFuture<MutationOutcome>> results =
+        Stream.generate(() -> updates.mutate(KEY, 0, append)).limit(6).toList();
+    cache.runAll();
+
+    assertThat(cache.mutationCalls).containsExactly(1, 2, 2, 1);
+    assertThat(results.get(5).join().number()).isEqualTo(2_400_000);
+  }
+
+  @Test
+  void aMutationThatFindsNoValueIsAppliedToOneThatComesBeforeThatIsSettled() {
+    CompletableFuture<MutationOutcome> result =
+        updates.mutate(KEY, 0, new Mutation.AddUnsigned(true, 1));
+    cache.runOldest();
+    cache.put("k", "41");
+    cache.runAll();
+
+    assertThat(result.join().number()).isEqualTo(42);
   }
 
   private CompletableFuture<UpdateOutcome> increment() {

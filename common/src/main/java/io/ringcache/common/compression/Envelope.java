@@ -27,9 +27,12 @@ public final class Envelope {
   private static final byte ZSTD = 1;
   private static final int KIND_AT = 12;
   private static final int SIZE_AT = 13;
-  private static final int HEADER_BYTES = 17;
+
   private static final int LENGTH_MODULUS = 16;
   private static final int LENGTH_REMAINDER = 13;
+
+  /** How much of the start of a stored value tells its size. */
+  public static final int HEADER_BYTES = 17;
 
   /** The most that an envelope is longer than the value in it. */
   public static final int MAX_OVERHEAD_BYTES = HEADER_BYTES + LENGTH_MODULUS - 1;
@@ -58,16 +61,25 @@ public final class Envelope {
   }
 
   public static boolean is(Bytes stored) {
-    if (!mayHaveLength(stored.length()) || !hasMarker(stored)) {
+    return is(stored, stored.length());
+  }
+
+  private static boolean is(Bytes start, int storedBytes) {
+    if (!mayHaveLength(storedBytes) || !hasMarker(start)) {
       return false;
     }
-    int size = declaredSize(stored);
+    int size = declaredSize(start);
     return size >= 0 && size <= Entry.MAX_VALUE_BYTES;
   }
 
   /** The size of the client's value, for any stored one. */
   public static int sizeOf(Bytes stored) {
-    return is(stored) ? declaredSize(stored) : stored.length();
+    return sizeOf(stored, stored.length());
+  }
+
+  /** The same, from the first {@link #HEADER_BYTES} of the stored value and its length. */
+  public static int sizeOf(Bytes start, int storedBytes) {
+    return is(start, storedBytes) ? declaredSize(start) : storedBytes;
   }
 
   /**

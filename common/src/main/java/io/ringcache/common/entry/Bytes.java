@@ -43,6 +43,11 @@ public final class Bytes implements Comparable<Bytes> {
     return array.length;
   }
 
+  /** The first bytes, or all if there are no more. */
+  public Bytes start(int count) {
+    return count >= array.length ? this : new Bytes(Arrays.copyOf(array, count));
+  }
+
   @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof Bytes that && Arrays.equals(array, that.array);

@@ -12,4 +12,20 @@ public record Found(Entry entry, int valueBytes) {
   public boolean hasValue() {
     return entry.value().length() == valueBytes;
   }
+
+  public static Found whole(Entry entry) {
+    return new Found(entry, entry.value().length());
+  }
+
+  public Found withoutValue() {
+    return new Found(
+        new Entry(
+            entry.key(),
+            Bytes.EMPTY,
+            entry.version(),
+            entry.expiresAtMillis(),
+            entry.flags(),
+            entry.tombstone()),
+        valueBytes);
+  }
 }

@@ -3,6 +3,7 @@ package io.ringcache.common.link;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,9 @@ public sealed interface Reply {
 
   /** The node's record of the key, which may be a tombstone or have expired. */
   record Held(Found found) implements Reply {}
+
+  /** The first bytes of a value. */
+  record Start(Bytes bytes) implements Reply {}
 
   /**
    * What became of an entry.
@@ -29,7 +33,12 @@ public sealed interface Reply {
     /** The node holds a higher version of the key. */
     SUPERSEDED,
     /** The node cannot rule out that it once held a higher version. */
-    TOO_OLD
+    TOO_OLD,
+    /**
+     * The node cannot replay the mutations, and needs the whole entry. The version is the one it
+     * holds, or 0.
+     */
+    NEEDS_ENTRY
   }
 
   /**
@@ -40,6 +49,25 @@ public sealed interface Reply {
    */
   record Decided(boolean applied, boolean existed, long baseVersion, @Nullable Entry entry)
       implements Reply {}
+
+  /**
+   * What a decider made of some mutations.
+   *
+   * @param effects one for each mutation
+   * @param baseVersion the version it held before, or 0
+   * @param atMillis the time that it went by
+   * @param result null if nothing changed. It has its value only if that is as small as a counter.
+   */
+  record Mutated(
+      List<Mutation.Effect> effects,
+      boolean existed,
+      long baseVersion,
+      long atMillis,
+      @Nullable Found result)
+      implements Reply {}
+
+  /** The decider did nothing, and leaves the mutations to the master. */
+  record Declined() implements Reply {}
 
   /**
    * A slice of keys.

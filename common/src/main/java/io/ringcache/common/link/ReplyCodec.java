@@ -16,6 +16,9 @@ final class ReplyCodec {
   private static final int LISTING = 5;
   private static final int DIGEST = 6;
   private static final int FAILURE = 7;
+  private static final int START = 8;
+  private static final int MUTATED = 9;
+  private static final int DECLINED = 10;
   private static final int TALLIES = 20;
 
   private static final int MIN_LISTED_BYTES = Short.BYTES + 1 + Long.BYTES + Integer.BYTES;
@@ -45,6 +48,17 @@ final class ReplyCodec {
       if (decided.entry() != null) {
         Frames.writeEntry(out, decided.entry());
       }
+    } else if (reply instanceof Reply.Mutated mutated) {
+      MutationCodec.writeEffects(out.writeByte(MUTATED), mutated.effects());
+      out.writeBoolean(mutated.existed())
+          .writeLong(mutated.baseVersion())
+          .writeLong(mutated.atMillis());
+      out.writeBoolean(mutated.result() != null);
+      if (mutated.result() != null) {
+        MutationCodec.writeResult(out, mutated.result());
+      }
+    } else if (reply instanceof Reply.Declined) {
+      out.writeByte(DECLINED);
     } else if (reply instanceof Reply.Listing listing) {
       out.writeByte(LISTING).writeInt(listing.keys().size());
       for (Reply.Listed listed : listing.keys()) {
@@ -55,6 +69,8 @@ final class ReplyCodec {
     } else if (reply instanceof Reply.Digest digest) {
       Frames.writeLongs(out.writeByte(DIGEST), digest.sums());
       out.writeLong(digest.cursor());
+    } else if (reply instanceof Reply.Start start) {
+      Frames.writeValue(out.writeByte(START), start.bytes());
     } else if (reply instanceof Reply.Tallies slice) {
       out.writeByte(TALLIES).writeInt(slice.tallies().size());
       for (KeyTally tally : slice.tallies()) {
@@ -79,8 +95,17 @@ final class ReplyCodec {
               in.readBoolean(),
               in.readLong(),
               in.readBoolean() ? Frames.readEntry(in) : null);
+      case MUTATED ->
+          new Reply.Mutated(
+              MutationCodec.readEffects(in),
+              in.readBoolean(),
+              in.readLong(),
+              in.readLong(),
+              in.readBoolean() ? MutationCodec.readResult(in) : null);
+      case DECLINED -> new Reply.Declined();
       case LISTING -> new Reply.Listing(readListed(in), in.readLong(), in.readFloat());
       case DIGEST -> new Reply.Digest(Frames.readLongs(in), in.readLong());
+      case START -> new Reply.Start(Frames.readValue(in));
       case TALLIES -> new Reply.Tallies(readTallies(in), in.readLong());
       case FAILURE -> Frames.readEnum(in, Reply.Failure.values());
       default -> throw new CorruptedFrameException("unknown reply type " + type);

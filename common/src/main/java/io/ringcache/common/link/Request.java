@@ -4,7 +4,9 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.ring.Arcs;
 import java.util.List;
 
@@ -19,6 +21,13 @@ public sealed interface Request {
    */
   record Get(Bytes key, int maxValueBytes, boolean countsAsUse) implements Request {}
 
+  /**
+   * Reads the first bytes of the value that has this version. That never changes, so the node
+   * answers under any view: with {@link Reply.Start}, or {@link Reply.Absent} if it does not hold
+   * the version. From feature level 2 on.
+   */
+  record GetStart(Bytes key, long version, int count) implements Request {}
+
   /** Stores the entry unless the node knows better. Answered by {@link Reply.Written}. */
   record Put(Entry entry) implements Request {}
 
@@ -28,6 +37,34 @@ public sealed interface Request {
    * @param version the node raises it if it must
    */
   record Decide(Change change, Condition condition, long version) implements Request {}
+
+  /**
+   * Applies the mutations in turn, in one step. Answered by {@link Reply.Mutated}, or {@link
+   * Reply.Declined} if that would take opening or making an envelope, or leave too large a value.
+   * From feature level 2 on.
+   *
+   * @param version the node raises it if it must
+   * @param nowMillis the master's time. What has expired by then counts as gone, even if the node's
+   *     clock is behind.
+   * @param maxValueBytes what every writer has room for
+   */
+  record Mutate(
+      Bytes key, List<Mutation> mutations, long version, long nowMillis, int maxValueBytes)
+      implements Request {}
+
+  /**
+   * Has a writer repeat what the decider did, if it holds the version that the decider started
+   * from. Answered by {@link Reply.Written}. From feature level 2 on.
+   *
+   * @param atMillis the time that the decider went by
+   * @param result what must come of it, without the value
+   */
+  record Replay(List<Mutation> mutations, long baseVersion, long atMillis, Found result)
+      implements Request {
+    public Bytes key() {
+      return result.entry().key();
+    }
+  }
 
   /**
    * Hands a decision to a node that has since become the decider. It is taken only if the key is

@@ -21,6 +21,9 @@ final class RequestCodec {
   private static final int LIST_KEYS = 6;
   private static final int DIGEST_KEYS = 7;
   private static final int BARRIER = 8;
+  private static final int GET_START = 9;
+  private static final int MUTATE = 10;
+  private static final int REPLAY = 11;
   private static final int LIST_MATCHES = 20;
   private static final int TALLY_KEYS = 21;
 
@@ -39,6 +42,16 @@ final class RequestCodec {
       writeChange(out.writeByte(DECIDE), decide.change());
       writeCondition(out, decide.condition());
       out.writeLong(decide.version());
+    } else if (request instanceof Request.Mutate mutate) {
+      Frames.writeKey(out.writeByte(MUTATE), mutate.key());
+      MutationCodec.writeMutations(out, mutate.mutations());
+      out.writeLong(mutate.version())
+          .writeLong(mutate.nowMillis())
+          .writeInt(mutate.maxValueBytes());
+    } else if (request instanceof Request.Replay replay) {
+      MutationCodec.writeMutations(out.writeByte(REPLAY), replay.mutations());
+      out.writeLong(replay.baseVersion()).writeLong(replay.atMillis());
+      MutationCodec.writeResult(out, replay.result());
     } else if (request instanceof Request.Adopt adopt) {
       Frames.writeEntry(out.writeByte(ADOPT), adopt.entry());
       out.writeLong(adopt.baseVersion());
@@ -55,6 +68,9 @@ final class RequestCodec {
           .writeLong(tally.cursor());
     } else if (request instanceof Request.Barrier barrier) {
       out.writeByte(BARRIER).writeLong(barrier.version());
+    } else if (request instanceof Request.GetStart start) {
+      Frames.writeKey(out.writeByte(GET_START), start.key());
+      out.writeLong(start.version()).writeInt(start.count());
     } else {
       Request.DigestKeys digest = (Request.DigestKeys) request;
       writeSelection(out.writeByte(DIGEST_KEYS), digest.selection());
@@ -68,6 +84,19 @@ final class RequestCodec {
       case GET -> new Request.Get(Frames.readKey(in), in.readInt(), in.readBoolean());
       case PUT -> new Request.Put(Frames.readEntry(in));
       case DECIDE -> new Request.Decide(readChange(in), readCondition(in), in.readLong());
+      case MUTATE ->
+          new Request.Mutate(
+              Frames.readKey(in),
+              MutationCodec.readMutations(in),
+              in.readLong(),
+              in.readLong(),
+              in.readInt());
+      case REPLAY ->
+          new Request.Replay(
+              MutationCodec.readMutations(in),
+              in.readLong(),
+              in.readLong(),
+              MutationCodec.readResult(in));
       case ADOPT -> new Request.Adopt(Frames.readEntry(in), in.readLong());
       case LIFT ->
           new Request.Lift(Frames.readKey(in), in.readLong(), in.readLong(), in.readBoolean());
@@ -81,6 +110,7 @@ final class RequestCodec {
           new Request.TallyKeys(readParts(in), in.readLong(), in.readLong(), in.readLong());
       case DIGEST_KEYS -> new Request.DigestKeys(readSelection(in), in.readLong());
       case BARRIER -> new Request.Barrier(in.readLong());
+      case GET_START -> new Request.GetStart(Frames.readKey(in), in.readLong(), in.readInt());
       default -> throw new CorruptedFrameException("unknown request type " + type);
     };
   }

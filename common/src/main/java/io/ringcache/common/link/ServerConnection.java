@@ -13,6 +13,7 @@ import io.ringcache.common.security.RejectionLog;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -21,10 +22,16 @@ import org.slf4j.LoggerFactory;
 /**
  * One caller of a {@link LinkServer}. The replies to all the requests of one read leave in one
  * write. While the caller does not take its replies, its requests are left unread.
+ *
+ * <p>An append can cost far more than its request and reply show. So after a while of mutations the
+ * connection sends what it has and lets the loop's other callers go first, or they would take the
+ * node for dead.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
 final class ServerConnection extends FrameDecoder {
   private static final Logger log = LoggerFactory.getLogger(ServerConnection.class);
+
+  private static final long MAX_MUTATING_NANOS = 20_000_000;
 
   private final LinkServer.Responder responder;
   private final AccessControl access;
@@ -33,6 +40,8 @@ final class ServerConnection extends FrameDecoder {
   private final RequestBatch batch = new RequestBatch();
   private LinkServer.@Nullable Caller lateAnswers;
   private int lastBatchBytes;
+  private long mutatingNanos;
+  private boolean yielding;
   private boolean welcomed;
   private boolean refused;
 
@@ -58,7 +67,7 @@ final class ServerConnection extends FrameDecoder {
       in.skipBytes(in.readableBytes());
     } else if (!welcomed) {
       takeHello(context, in);
-    } else if (context.channel().isWritable()) {
+    } else if (context.channel().isWritable() && !yielding) {
       answerBatch(context, in);
     }
   }
@@ -67,13 +76,14 @@ final class ServerConnection extends FrameDecoder {
   public void channelReadComplete(ChannelHandlerContext context) {
     // Not the superclass's version, which would ask for more input while reading is paused.
     discardSomeReadBytes();
+    mutatingNanos = 0;
     context.flush();
   }
 
   @Override
   public void channelWritabilityChanged(ChannelHandlerContext context) {
     boolean writable = context.channel().isWritable();
-    context.channel().config().setAutoRead(writable);
+    context.channel().config().setAutoRead(writable && !yielding);
     if (writable) {
       // Requests that were read before the pause are still waiting to be decoded.
       context.executor().execute(() -> resume(context));
@@ -144,17 +154,39 @@ final class ServerConnection extends FrameDecoder {
           answerOne(requireNonNull(Frames.nextFrame(in, Frames.MAX_FRAME_BYTES)), out, later);
         }
       } while (out.readableBytes() < RequestBatch.FULL_BYTES
+          && mutatingNanos < MAX_MUTATING_NANOS
           && Frames.hasFrame(in, Frames.MAX_FRAME_BYTES));
       lastBatchBytes = out.readableBytes();
       context.write(out.retain(), context.voidPromise());
     } finally {
       out.release();
     }
+    if (mutatingNanos >= MAX_MUTATING_NANOS) {
+      yieldLoop(context);
+    }
+  }
+
+  private void yieldLoop(ChannelHandlerContext context) {
+    yielding = true;
+    context.channel().config().setAutoRead(false);
+    Runnable goOn =
+        () -> {
+          yielding = false;
+          resume(context);
+          context.channel().config().setAutoRead(context.channel().isWritable() && !yielding);
+        };
+    context.executor().schedule(goOn, 1, TimeUnit.MILLISECONDS);
   }
 
   private void answerOne(ByteBuf frame, ByteBuf out, LinkServer.Caller later) {
     int id = frame.readInt();
-    Reply reply = responder.respond(frame.readLong(), RequestCodec.read(frame), later, id);
+    long epoch = frame.readLong();
+    Request request = RequestCodec.read(frame);
+    long startNanos = System.nanoTime();
+    Reply reply = responder.respond(epoch, request, later, id);
+    if (request instanceof Request.Mutate || request instanceof Request.Replay) {
+      mutatingNanos += System.nanoTime() - startNanos;
+    }
     if (reply != null) {
       ReplyCodec.writeFrame(out, id, reply);
     }

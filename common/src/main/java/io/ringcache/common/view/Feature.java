@@ -15,7 +15,11 @@ public enum Feature {
   /** Keys whose nodes are away are given up only when a write needs them. */
   GIVE_UP_ON_DEMAND(2),
   /** Nodes match the keys of a listing against a pattern, and tally their keys for a count. */
-  FILTERS_AND_TALLIES(2);
+  FILTERS_AND_TALLIES(2),
+  /** The link has a frame that reads only the start of a value. */
+  VALUE_START(2),
+  /** The link has frames that carry a change of a value in place of the value. */
+  MUTATIONS(2);
 
   private final int level;
 

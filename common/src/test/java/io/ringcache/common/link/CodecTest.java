@@ -12,9 +12,11 @@ import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.ring.Arcs;
 import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -23,6 +25,15 @@ class CodecTest {
   private static final Bytes KEY = Bytes.wrap(new byte[] {0x61, 0, (byte) 0xff});
   private static final Entry ENTRY = new Entry(KEY, Bytes.utf8("value"), 77, 1234, -1, false);
   private static final KeySelection SELECTION = new KeySelection(Arcs.ofBounds(-5, 5), 1, 2, 3, 4);
+
+  private static final Found RESULT = Found.whole(ENTRY).withoutValue();
+  private static final List<Mutation> MUTATIONS =
+      List.of(
+          new Mutation.SetExpiry(0),
+          new Mutation.SetExpiry(9, Set.of(Mutation.SetExpiry.Only.values())),
+          new Mutation.Add(-1),
+          new Mutation.AddUnsigned(true, -2),
+          new Mutation.Join(KEY, true, false, 3));
 
   static List<Request> requests() {
     return List.of(
@@ -36,7 +47,10 @@ class CodecTest {
         new Request.Decide(new Change.Delete(KEY), Condition.ABSENT, 4),
         new Request.Adopt(ENTRY, 3),
         new Request.Lift(KEY, 1, 2, true),
+        new Request.Mutate(KEY, MUTATIONS, 1, 2, 3),
+        new Request.Replay(MUTATIONS, 1, 2, RESULT),
         new Request.Barrier(7),
+        new Request.GetStart(KEY, 8, 17),
         new Request.ListKeys(SELECTION, KeyPattern.ALL, 5, 6),
         new Request.ListKeys(SELECTION, KeyPattern.startingWith(KEY), 5, 6),
         new Request.ListKeys(SELECTION, new KeyPattern(Bytes.EMPTY), 5, 6),
@@ -47,6 +61,13 @@ class CodecTest {
   static List<Reply> replies() {
     return List.of(
         new Reply.Absent(),
+        new Reply.Declined(),
+        new Reply.Written(Reply.Verdict.NEEDS_ENTRY, 3, false),
+        new Reply.Mutated(
+            List.of(new Mutation.Effect(Mutation.Verdict.CHANGED, -1)), true, 1, 2, RESULT),
+        new Reply.Mutated(
+            List.of(new Mutation.Effect(Mutation.Verdict.TOO_LARGE, 1)), false, 1, 2, null),
+        new Reply.Start(KEY),
         new Reply.Held(new Found(ENTRY, 5)),
         new Reply.Written(Reply.Verdict.TOO_OLD, 3, true),
         new Reply.Decided(true, false, 2, ENTRY),
@@ -84,6 +105,8 @@ class CodecTest {
     assertThatThrownBy(() -> Frames.nextFrame(huge.slice(), Frames.MAX_FRAME_BYTES))
         .isInstanceOf(CorruptedFrameException.class);
     assertThatThrownBy(() -> Frames.readValue(huge.slice()))
+        .isInstanceOf(CorruptedFrameException.class);
+    assertThatThrownBy(() -> MutationCodec.readMutations(huge.slice()))
         .isInstanceOf(CorruptedFrameException.class);
     assertThatThrownBy(() -> Frames.readLongs(huge.slice()))
         .isInstanceOf(CorruptedFrameException.class);

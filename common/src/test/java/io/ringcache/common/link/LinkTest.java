@@ -8,6 +8,7 @@ import io.netty.channel.EventLoopGroup;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.settings.Address;
@@ -19,6 +20,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -70,6 +72,10 @@ class LinkTest implements LinkServer.Responder {
       thawed.join();
     }
     answered.incrementAndGet();
+    if (request instanceof Request.Mutate) {
+      LockSupport.parkNanos(10_000_000);
+      return new Reply.Declined();
+    }
     int bytes = ((Request.Get) request).maxValueBytes();
     return new Reply.Held(new Found(Entry.of(KEY, Bytes.wrap(new byte[bytes]), epoch, 0), bytes));
   }
@@ -136,6 +142,20 @@ class LinkTest implements LinkServer.Responder {
 
     thawed.complete(null);
     await().atMost(PATIENCE).until(() -> brokenChanges.equals(List.of(true, false)));
+    assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE).isInstanceOf(Reply.Held.class);
+  }
+
+  @Test
+  void aLongRunOfCostlyMutationsDoesNotSilenceTheNode() {
+    assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE);
+    Request request = new Request.Mutate(KEY, List.of(new Mutation.Add(1)), 1, 1, 1);
+    List<CompletableFuture<Reply>> replies =
+        Stream.generate(CompletableFuture<Reply>::new).limit(250).toList();
+
+    loop.execute(
+        () -> replies.forEach(it -> pool.send(node(INCARNATION), 1, request, it::complete)));
+
+    assertThat(replies).map(CompletableFuture::join).containsOnly(new Reply.Declined());
     assertThat(send(INCARNATION, 1, 0)).succeedsWithin(PATIENCE).isInstanceOf(Reply.Held.class);
   }
 

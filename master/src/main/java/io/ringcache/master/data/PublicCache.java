@@ -1,12 +1,14 @@
 package io.ringcache.master.data;
 
 import io.ringcache.cache.Cache;
+import io.ringcache.cache.MutationsOutcome;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.entry.ReservedKeys;
 import java.util.List;
 import java.util.Optional;
@@ -53,6 +55,13 @@ public final class PublicCache implements Cache {
     return ReservedKeys.includes(change.key())
         ? CompletableFuture.failedFuture(refused())
         : all.write(change, condition);
+  }
+
+  @Override
+  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+    return ReservedKeys.includes(key)
+        ? CompletableFuture.failedFuture(refused())
+        : all.mutate(key, mutations);
   }
 
   @Override

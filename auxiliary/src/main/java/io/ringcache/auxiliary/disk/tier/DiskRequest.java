@@ -2,9 +2,11 @@ package io.ringcache.auxiliary.disk.tier;
 
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,6 +22,8 @@ record DiskRequest(
     int id,
     long deadlineNanos,
     @Nullable Entry loaded) {
+
+  private static final int MUTATION_BYTES = 64;
 
   DiskRequest with(Entry value) {
     return new DiskRequest(epoch, request, caller, id, deadlineNanos, value);
@@ -43,7 +47,15 @@ record DiskRequest(
     } else if (request instanceof Request.Decide decide
         && decide.change() instanceof Change.Put put) {
       return bytes + put.value().length();
+    } else if (request instanceof Request.Mutate mutate) {
+      return bytes + bytesOf(mutate.mutations());
+    } else if (request instanceof Request.Replay replay) {
+      return bytes + bytesOf(replay.mutations());
     }
     return bytes;
+  }
+
+  private static long bytesOf(List<Mutation> mutations) {
+    return Mutation.carriedBytes(mutations) + (long) MUTATION_BYTES * mutations.size();
   }
 }

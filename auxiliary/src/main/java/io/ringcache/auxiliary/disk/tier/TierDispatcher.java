@@ -191,13 +191,19 @@ final class TierDispatcher implements AutoCloseable {
     }
     reads.release(read);
     if (toAnswer && damaged) {
-      // As with an evicted entry, the master asks the next copy. A write waits for the repair.
-      pending.answer(
-          pending.request() instanceof Request.Get ? new Reply.Absent() : Reply.Failure.NOT_SENT);
+      pending.answer(withoutValue(pending.request()));
     } else if (toAnswer) {
       DiskRequest next = entry == null ? pending : pending.with(entry);
       proceed(next, attempt(next));
     }
+  }
+
+  /** As with an evicted entry, the master turns to another copy. A lift waits for the repair. */
+  private static Reply withoutValue(Request request) {
+    if (request instanceof Request.Replay replay) {
+      return new Reply.Written(Reply.Verdict.NEEDS_ENTRY, replay.baseVersion(), false);
+    }
+    return request instanceof Request.Get ? new Reply.Absent() : Reply.Failure.NOT_SENT;
   }
 
   /** Says that nothing was done. A master then asks another copy, or this one again. */

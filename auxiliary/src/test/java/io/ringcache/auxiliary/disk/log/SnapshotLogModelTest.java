@@ -7,6 +7,7 @@ import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.store.StoreStructure;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -141,7 +142,11 @@ class SnapshotLogModelTest {
       Bytes key = key(random.nextInt(KEYS));
       int choice = random.nextInt(200);
       clock++;
-      if (choice < 140) {
+      Found found = store.peek(key, 0);
+      if (choice < 30 && found != null && !found.entry().tombstone()) {
+        store.setExpiry(
+            key, clock, random.nextBoolean() ? Entry.NEVER : clock + random.nextInt(200));
+      } else if (choice < 140) {
         store.put(entry(key, clock), clock);
       } else if (choice < 155) {
         store.put(new Entry(key, Bytes.EMPTY, clock, clock + 20, 0, true), clock);

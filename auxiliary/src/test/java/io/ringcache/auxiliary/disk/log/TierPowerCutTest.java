@@ -7,6 +7,7 @@ import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.store.StoreStructure;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
 import java.io.IOException;
 import java.util.Collections;
 import java.util.HashMap;
@@ -146,6 +147,9 @@ class TierPowerCutTest {
       } else if (choice < 280) {
         store.drop(key, store.versionToBeat(key));
         allow(key, null);
+      } else if (choice >= 880 && store.hasRoomFor(key) && hasValueInMemory(key)) {
+        store.setExpiry(key, clock, Entry.MAX_EXPIRY_MILLIS - clock);
+        allow(key, store.peek(key, Entry.MAX_VALUE_BYTES).entry());
       } else if (store.hasRoomFor(key)) {
         int valueBytes = random.nextInt(random.nextInt(4) == 0 ? 50 : 2400);
         Entry entry =
@@ -155,6 +159,11 @@ class TierPowerCutTest {
         store.put(entry, 0);
         allow(key, entry);
       }
+    }
+
+    boolean hasValueInMemory(Bytes key) {
+      Found found = node.store.peek(key, Entry.MAX_VALUE_BYTES);
+      return found != null && found.hasValue() && !found.entry().tombstone();
     }
 
     void allow(Bytes key, @Nullable Entry state) {

@@ -14,6 +14,7 @@ import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -28,6 +29,7 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
+import java.util.List;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.Semaphore;
@@ -38,11 +40,15 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class TierDispatcherTest implements LinkServer.Caller {
   private static final int VALUE_BYTES = 1 << 20;
   private static final int VALUES = 20;
   private static final int EPOCH = 7;
+  private static final List<Mutation> EXPIRE =
+      List.of(new Mutation.SetExpiry(Entry.MAX_EXPIRY_MILLIS));
 
   private record Answer(int id, Reply reply, Runnable copied) {}
 
@@ -60,9 +66,7 @@ class TierDispatcherTest implements LinkServer.Caller {
   @BeforeEach
   void fill(@TempDir Path temporary) throws IOException {
     folder = temporary;
-    TierSettings settings =
-        new TierSettings(new DiskCapacity.Size(64 << 20), Duration.ofHours(1), Duration.ofHours(1));
-    log = new DiskTier(folder, 64 << 20, settings, () -> "").load(store, () -> {});
+    log = load(store);
     for (int number = 0; number < VALUES; number++) {
       store.put(entry(number, 1 + number), 0);
       log.spill();
@@ -184,6 +188,44 @@ class TierDispatcherTest implements LinkServer.Caller {
   }
 
   @Test
+  void theStartOfAValueIsReadFromEitherTierAndOnlyAtItsVersion() throws Exception {
+    assertThat(send(1, new Request.GetStart(key(VALUES - 1), VALUES, 3)))
+        .isEqualTo(new Reply.Start(entry(0, VALUES).value().start(3)));
+    assertThat(send(2, new Request.GetStart(key(VALUES - 1), 1, 3))).isEqualTo(new Reply.Absent());
+    assertThat(send(3, new Request.GetStart(key(0), 2, 3))).isEqualTo(new Reply.Absent());
+    assertThat(send(4, new Request.GetStart(key(0), 1, 3))).isNull();
+    assertThat(next().reply()).isEqualTo(new Reply.Start(entry(0, 1).value().start(3)));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, VALUES - 1})
+  void aNewExpiryKeepsTheValueFromEitherTierAndIsThereAfterARestart(int number) throws Exception {
+    Reply atOnce = send(1, new Request.Mutate(key(number), EXPIRE, 100, 0, VALUE_BYTES));
+    assertThat(atOnce == null).as("waits for the disk").isEqualTo(number == 0);
+    assertThat(((Reply.Mutated) (atOnce == null ? next().reply() : atOnce)).result())
+        .isEqualTo(expiring(number).withoutValue());
+    assertThat(store.peek(key(number), VALUE_BYTES)).isEqualTo(expiring(number));
+
+    log.flush();
+    log.close();
+    Store restarted = Store.onHeap(new StoreLimits(8 << 20, Long.MAX_VALUE, 64 << 20), 1);
+    log = load(restarted);
+    assertThat(new ValueReader(Disk.in(folder)).read(requireNonNull(restarted.stubOf(key(number)))))
+        .isEqualTo(expiring(number).entry());
+  }
+
+  @Test
+  void aReplayLoadsItsBaseAndAsksForTheEntryIfThatIsDamaged() throws Exception {
+    damageTheFirstValue();
+
+    send(1, new Request.Replay(EXPIRE, 1, 0, expiring(0).withoutValue()));
+    assertThat(next().reply()).isEqualTo(new Reply.Written(Reply.Verdict.NEEDS_ENTRY, 1, false));
+    send(2, new Request.Replay(EXPIRE, 2, 0, expiring(1).withoutValue()));
+    assertThat(next().reply()).isEqualTo(new Reply.Written(Reply.Verdict.STORED, 100, false));
+    assertThat(store.peek(key(1), VALUE_BYTES)).isEqualTo(expiring(1));
+  }
+
+  @Test
   void liftingAnEntryOnDiskKeepsItsValue() throws Exception {
     assertThat(send(1, new Request.Lift(key(0), 500, 600, false))).isNull();
 
@@ -193,10 +235,7 @@ class TierDispatcherTest implements LinkServer.Caller {
 
   @Test
   void aDamagedValueIsAbsentAndIsReportedForMending() throws Exception {
-    Path segment = folder.resolve("000000000001.seg");
-    byte[] bytes = Files.readAllBytes(segment);
-    bytes[5000] ^= 1;
-    Files.write(segment, bytes);
+    damageTheFirstValue();
 
     send(1, get(0));
 
@@ -224,6 +263,24 @@ class TierDispatcherTest implements LinkServer.Caller {
   @Override
   public void answer(int id, Reply reply, Runnable copied) {
     answers.add(new Answer(id, reply, copied));
+  }
+
+  private StoreLog load(Store into) throws IOException {
+    TierSettings settings =
+        new TierSettings(new DiskCapacity.Size(64 << 20), Duration.ofHours(1), Duration.ofHours(1));
+    return new DiskTier(folder, 64 << 20, settings, () -> "").load(into, () -> {});
+  }
+
+  private void damageTheFirstValue() throws IOException {
+    Path segment = folder.resolve("000000000001.seg");
+    byte[] bytes = Files.readAllBytes(segment);
+    bytes[5000] ^= 1;
+    Files.write(segment, bytes);
+  }
+
+  private static Found expiring(int number) {
+    return Found.whole(
+        Entry.of(key(number), entry(number, 1 + number).value(), 100, Entry.MAX_EXPIRY_MILLIS));
   }
 
   private void runOutOfPatience() {

@@ -1,12 +1,14 @@
 package io.ringcache.master.control.console;
 
 import io.ringcache.cache.Cache;
+import io.ringcache.cache.MutationsOutcome;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -42,6 +44,19 @@ final class CountedCache implements Cache {
   public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
     writes.increment();
     return cache.write(change, condition);
+  }
+
+  @Override
+  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+    return cache
+        .mutate(key, mutations)
+        .thenApply(
+            outcome -> {
+              if (outcome.isPresent() && outcome.get().write().applied()) {
+                writes.increment();
+              }
+              return outcome;
+            });
   }
 
   @Override

@@ -5,6 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.MutationsOutcome;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.MemoryBudget;
@@ -16,6 +17,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
@@ -82,6 +84,12 @@ public final class CompressingCache implements Cache {
             .thenCompose(it -> stored.write(it, condition));
   }
 
+  /** The nodes decline what would touch an envelope. */
+  @Override
+  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+    return stored.mutate(key, mutations);
+  }
+
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the sink.
   public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
@@ -110,15 +118,28 @@ public final class CompressingCache implements Cache {
         : workers.run(packing);
   }
 
-  /** Only the envelope knows the size of its value, so what may be one is fetched, not expanded. */
+  /** Only the envelope knows the size of its value, so the header of what may be one is read. */
   private CompletableFuture<Optional<Found>> measured(Bytes key, Optional<Found> found) {
     if (found.isEmpty()
         || found.get().hasValue()
         || !Envelope.mayHaveLength(found.get().valueBytes())) {
       return completedFuture(opened(found, 0));
     }
+    Entry entry = found.get().entry();
+    int storedBytes = found.get().valueBytes();
+    return stored
+        .readStart(key, entry.version(), Envelope.HEADER_BYTES)
+        .thenCompose(
+            start ->
+                start.isPresent()
+                    ? completedFuture(
+                        Optional.of(new Found(entry, Envelope.sizeOf(start.get(), storedBytes))))
+                    : measuredWhole(key, storedBytes));
+  }
+
+  private CompletableFuture<Optional<Found>> measuredWhole(Bytes key, int storedBytes) {
     // With some to spare, so that the tries end even if the value keeps growing.
-    int limit = found.get().valueBytes() / 4 * 5;
+    int limit = storedBytes / 4 * 5;
     Claim claim = budget.open(ForkJoinPool.commonPool());
     return claim
         .resize(limit)

@@ -5,13 +5,16 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.EventExecutor;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.MutationsOutcome;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.link.LinkPool;
+import io.ringcache.common.link.Request;
 import io.ringcache.common.link.ZoneTraffic;
 import io.ringcache.common.loop.Loops;
 import io.ringcache.common.security.AccessControl;
@@ -71,8 +74,19 @@ public final class ClusterCache implements Cache {
   }
 
   @Override
+  public CompletableFuture<Optional<Bytes>> readStart(Bytes key, long version, int count) {
+    Request.GetStart request = new Request.GetStart(key, version, count);
+    return submit((coordinator, result) -> StartRead.begin(coordinator, request, result));
+  }
+
+  @Override
   public CompletableFuture<WriteOutcome> write(Change change, Condition condition) {
     return submit((coordinator, result) -> coordinator.write(change, condition, result));
+  }
+
+  @Override
+  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+    return submit((coordinator, result) -> coordinator.mutate(key, mutations, result));
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.ringcache.master.data.coordinator;
 
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.Keyspace;
+import io.ringcache.cache.MutationsOutcome;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -9,6 +10,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -68,6 +70,7 @@ public final class Coordinator {
   private final Dependencies deps;
   private final HotReads hotReads;
   private final ViewChangeover changeover;
+  private final MutationCall.Allowance wholeValues = new MutationCall.Allowance();
   private List<Operation<?>> waiting = new ArrayList<>();
   private boolean retryScheduled;
   private int draws;
@@ -115,6 +118,12 @@ public final class Coordinator {
     for (int i = 0; i < changes.size(); i++) {
       new Write(this, changes.get(i), Condition.ALWAYS, sink, i).attempt(routing, nowMillis);
     }
+  }
+
+  public void mutate(
+      Bytes key, List<Mutation> mutations, CompletableFuture<Optional<MutationsOutcome>> result) {
+    MutationCall call = new MutationCall(key, mutations, wholeValues);
+    new Write(this, call, call.leadingTo(result)).attempt();
   }
 
   public void scan(

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.ringcache.cache.ResultSink;
 import io.ringcache.common.entry.Bytes;
-import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.master.data.hotkeys.HotKeyCopy;
 import java.util.ArrayList;
@@ -112,23 +111,10 @@ final class HotReads {
             reader.index(),
             found
                 .filter(it -> it.entry().isLiveAt(deps.time().nowMillis()))
-                .map(it -> it.valueBytes() > reader.maxValueBytes() ? withoutValue(it) : it));
+                .map(it -> it.valueBytes() > reader.maxValueBytes() ? it.withoutValue() : it));
   }
 
   private static boolean lacksValue(Found found, WaitingRead reader) {
     return !found.hasValue() && found.valueBytes() <= reader.maxValueBytes();
-  }
-
-  private static Found withoutValue(Found found) {
-    Entry entry = found.entry();
-    return new Found(
-        new Entry(
-            entry.key(),
-            Bytes.EMPTY,
-            entry.version(),
-            entry.expiresAtMillis(),
-            entry.flags(),
-            false),
-        found.valueBytes());
   }
 }

@@ -5,14 +5,17 @@ import static java.util.Objects.requireNonNull;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,6 +25,10 @@ import org.jspecify.annotations.Nullable;
  * writers at once, with a version from this master; a conditional one goes to the decider, and its
  * result to the others. After a failure the write waits, and goes on from its state under whatever
  * view there is by then.
+ *
+ * <p>A write of {@link Mutation}s is a conditional one whose entry the decider makes. Unless that
+ * is small, the others are sent a <i>replay</i> in its place. One that does not hold what the
+ * decider started from refuses the replay, and the lift that follows brings the whole entry.
  *
  * <pre>
  * state    what holds                                     next
@@ -35,6 +42,8 @@ import org.jspecify.annotations.Nullable;
  *          a later one, or a tombstone if it was evicted.
  * REFUSED  The condition does not hold. The entry, if     UNSENT, under a new decider; DONE
  *          any, only makes the copies agree on why.
+ *          Mutations that changed nothing, or that
+ *          the nodes cannot apply, end here too.
  * DONE     The client has its answer.
  * </pre>
  *
@@ -73,7 +82,12 @@ final class Write extends Operation<WriteOutcome> {
 
   private static final long NEVER = -1;
 
-  private final Change change;
+  private final Bytes key;
+
+  /** Exactly one of this and {@link #mutations} is null. */
+  private final @Nullable Change change;
+
+  private final @Nullable MutationCall mutations;
   private final Condition condition;
   private final boolean conditional;
 
@@ -81,6 +95,9 @@ final class Write extends Operation<WriteOutcome> {
 
   /** What the writers are given. */
   private @Nullable Entry entry;
+
+  /** Set while the entry lacks its value. The writers are then given this. */
+  private Request.@Nullable Replay replay;
 
   /** Whether the entry is the decider's answer to a lift, so that a higher version outranks it. */
   private boolean lifted;
@@ -111,9 +128,20 @@ final class Write extends Operation<WriteOutcome> {
       ResultSink<WriteOutcome> sink,
       int index) {
     super(coordinator, sink, index);
+    this.key = change.key();
     this.change = change;
+    this.mutations = null;
     this.condition = condition;
     this.conditional = !condition.isAlways();
+  }
+
+  Write(Coordinator coordinator, MutationCall mutations, CompletableFuture<WriteOutcome> result) {
+    super(coordinator, result);
+    this.key = mutations.key;
+    this.change = null;
+    this.mutations = mutations;
+    this.condition = Condition.ALWAYS;
+    this.conditional = true;
   }
 
   /** The error for a value that one of its owners could never hold, or null if it fits. */
@@ -149,7 +177,7 @@ final class Write extends Operation<WriteOutcome> {
 
   @Override
   void proceed(Placement placement) {
-    Owners owners = placement.ownersOf(change.key());
+    Owners owners = placement.ownersOf(key);
     flushEpoch = placement.view().flushEpoch();
     if (reachedAfterFlush != NEVER && flushEpoch > reachedAfterFlush) {
       endAfterFlush(owners);
@@ -158,6 +186,10 @@ final class Write extends Operation<WriteOutcome> {
     } else if (epoch() == lostInEpoch) {
       // It may yet arrive, and undo a later write. Only a new view rules that out.
       retry("node " + decider(owners).id() + " does not answer");
+    } else if (state == State.UNSENT
+        && mutations != null
+        && !Feature.MUTATIONS.isIn(placement.view())) {
+      endUnchanged(owners);
     } else if (state == State.UNSENT) {
       begin(owners);
     } else if (!isDecidedBy(decider(owners))) {
@@ -187,7 +219,7 @@ final class Write extends Operation<WriteOutcome> {
   }
 
   private void begin(Owners owners) {
-    CacheException misfit = misfit(change, owners);
+    CacheException misfit = change == null ? null : misfit(change, owners);
     if (misfit != null) {
       fail(misfit);
     } else if (!conditional) {
@@ -214,7 +246,7 @@ final class Write extends Operation<WriteOutcome> {
     Member reader = owners.readers().get(index);
     send(
         reader,
-        new Request.Get(change.key(), 0, false),
+        new Request.Get(key, 0, false),
         reply -> {
           if (reply instanceof Reply.Failure) {
             retry(explain(reader, reply));
@@ -242,7 +274,7 @@ final class Write extends Operation<WriteOutcome> {
 
   private Entry newEntry() {
     version = deps.versions().next(attemptTime());
-    return change.toEntry(version, attemptTime());
+    return requireNonNull(change).toEntry(version, attemptTime());
   }
 
   private void offer(Owners owners, Entry offered) {
@@ -253,12 +285,23 @@ final class Write extends Operation<WriteOutcome> {
 
   private void decide(Owners owners) {
     Member decider = decider(owners);
+    long proposed = deps.versions().next();
     send(
         decider,
-        new Request.Decide(change, condition, deps.versions().next()),
+        mutations != null
+            ? mutations.request(owners, proposed, deps.time().nowMillis())
+            : new Request.Decide(requireNonNull(change), condition, proposed),
         reply -> {
           if (reply instanceof Reply.Decided decided) {
             take(owners, decided);
+            return;
+          } else if (reply instanceof Reply.Mutated mutated) {
+            take(owners, mutated);
+            return;
+          } else if (mutations != null
+              && (reply instanceof Reply.Declined || reply == Reply.Failure.NOT_SENT)) {
+            // If the decider's disk is the trouble, a read can turn to another copy.
+            endUnchanged(owners);
             return;
           }
           if (reply == Reply.Failure.LOST) {
@@ -290,6 +333,27 @@ final class Write extends Operation<WriteOutcome> {
     }
   }
 
+  private void take(Owners owners, Reply.Mutated decision) {
+    replay = requireNonNull(mutations).take(decision);
+    if (decision.result() == null) {
+      existed = decision.existed();
+      endUnchanged(owners);
+    } else {
+      take(
+          owners,
+          new Reply.Decided(
+              true, decision.existed(), decision.baseVersion(), decision.result().entry()));
+    }
+  }
+
+  /**
+   * Mutations that change nothing are a read from the decider, so the copies need not be compared.
+   */
+  private void endUnchanged(Owners owners) {
+    enter(State.REFUSED);
+    finish(owners);
+  }
+
   /**
    * A client that is refused reads the key and tries again, and it may read from any reader. If a
    * dead master has left that one different from the decider, it would be refused until repair
@@ -302,7 +366,7 @@ final class Write extends Operation<WriteOutcome> {
     }
     send(
         owners.readers().get(index),
-        new Request.Get(change.key(), 0, false),
+        new Request.Get(key, 0, false),
         reply -> {
           long theirs =
               reply instanceof Reply.Held held ? held.found().entry().version() : baseVersion;
@@ -319,11 +383,13 @@ final class Write extends Operation<WriteOutcome> {
     Member decider = decider(owners);
     send(
         decider,
-        new Request.Adopt(decision, baseVersion),
+        replay != null ? replay : new Request.Adopt(decision, baseVersion),
         reply -> {
           if (!(reply instanceof Reply.Written written)) {
             retry(explain(decider, reply));
-          } else if (written.verdict() == Reply.Verdict.STORED) {
+          } else if (written.verdict() == Reply.Verdict.STORED
+              || (written.verdict() == Reply.Verdict.NEEDS_ENTRY
+                  && written.version() == decision.version())) {
             decidedBy = decider;
             spread(owners, decision, 1);
           } else {
@@ -355,22 +421,33 @@ final class Write extends Operation<WriteOutcome> {
       return;
     }
     Round round = new Round(owners, Long.bitCount(due));
-    Request.Put put = new Request.Put(toSend);
+    Request put = requestFor(toSend);
     for (; due != 0; due &= due - 1) {
       int index = Long.numberOfTrailingZeros(due);
       send(owners.writers().get(index), put, reply -> round.collect(index, reply));
     }
   }
 
+  private Request requestFor(Entry toSend) {
+    return replay != null ? replay : new Request.Put(toSend);
+  }
+
   private void lift(Owners owners, long atLeast, boolean someoneLacksIt) {
+    if (replay != null
+        && someoneLacksIt
+        && !requireNonNull(mutations).reserve(replay.result().valueBytes())) {
+      retry("too many large values are being copied");
+      return;
+    }
     Member decider = decider(owners);
     send(
         decider,
-        new Request.Lift(change.key(), atLeast, deps.versions().next(), someoneLacksIt),
+        new Request.Lift(key, atLeast, deps.versions().next(), someoneLacksIt),
         reply -> {
           if (reply instanceof Reply.Decided decided) {
             enter(state == State.REFUSED ? State.REFUSED : State.LIFTED);
             lifted = true;
+            replay = decided.entry() == null ? replay : null;
             if (decided.entry() != null && decided.baseVersion() == version) {
               version = decided.entry().version();
             }
@@ -386,14 +463,13 @@ final class Write extends Operation<WriteOutcome> {
     WriteOutcome outcome = new WriteOutcome(applied, existed, applied ? version : 0);
     enter(State.DONE);
     if (entry != null && !owners.warming().isEmpty()) {
-      Request.Put put = new Request.Put(entry);
+      Request put = requestFor(entry);
       owners.warming().forEach(node -> send(node, put, unused -> {}));
     }
-    deps.hotKeys().onWritten(change.key());
+    deps.hotKeys().onWritten(key);
     // Also after a refusal that changed the copies: a hot-key copy may hold what it replaced.
-    if ((applied || entry != null) && deps.leases().mayInclude(change.key())) {
-      deps.leases()
-          .revoke(change.key(), () -> coordinator.scheduler().after(0, () -> succeed(outcome)));
+    if ((applied || entry != null) && deps.leases().mayInclude(key)) {
+      deps.leases().revoke(key, () -> coordinator.scheduler().after(0, () -> succeed(outcome)));
     } else {
       succeed(outcome);
     }
@@ -472,6 +548,9 @@ final class Write extends Operation<WriteOutcome> {
       if (written.verdict() == Reply.Verdict.TOO_OLD) {
         someoneLacksIt = true;
         needed = Math.max(needed, written.version() + 1);
+      } else if (written.verdict() == Reply.Verdict.NEEDS_ENTRY) {
+        someoneLacksIt = true;
+        needed = Math.max(needed, requireNonNull(entry).version());
       } else if (!lifted) {
         needed = Math.max(needed, written.version());
       }

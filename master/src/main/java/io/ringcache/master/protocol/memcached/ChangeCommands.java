@@ -1,18 +1,17 @@
 package io.ringcache.master.protocol.memcached;
 
-import io.ringcache.cache.update.Update;
+import io.ringcache.cache.update.MutationOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
-import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Decimals;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.Command;
 import io.ringcache.master.protocol.tcp.Command.Access;
 import io.ringcache.master.protocol.tcp.CommandReply;
-import io.ringcache.master.protocol.tcp.StandardUpdates;
 import java.util.List;
 import java.util.OptionalLong;
-import org.jspecify.annotations.Nullable;
 
 /** The classic commands that change one key. A {@code noreply} has been taken off already. */
 final class ChangeCommands {
@@ -41,8 +40,7 @@ final class ChangeCommands {
             MemcachedWords.exptime(arguments.get(2)).orElseThrow(MemcachedWords::badFormat),
             compares
                 ? OptionalLong.of(
-                    MemcachedWords.unsigned(arguments.get(4))
-                        .orElseThrow(MemcachedWords::badFormat))
+                    Decimals.unsigned(arguments.get(4)).orElseThrow(MemcachedWords::badFormat))
                 : OptionalLong.empty());
     return Command.onKey(
         name,
@@ -77,19 +75,17 @@ final class ChangeCommands {
 
   static Command count(String name, List<Bytes> arguments, boolean up) {
     Bytes key = keyBeforeOneMore(arguments);
-    CounterDelta step =
-        new CounterDelta(
+    Mutation step =
+        new Mutation.AddUnsigned(
             up,
-            MemcachedWords.unsigned(arguments.get(1))
+            Decimals.unsigned(arguments.get(1))
                 .orElseThrow(() -> new BadCommandException("invalid numeric delta argument")));
-    Update update =
-        live ->
-            live == null ? null : StandardUpdates.withValue(key, live, step.applyTo(live.value()));
+
     return Command.onKey(
         name,
         Access.UPDATE,
         key,
-        call -> call.update(key, update).thenApply(done -> counterIn(done.after())));
+        call -> call.mutate(key, step).thenApply(ChangeCommands::counterIn));
   }
 
   static Command touch(String name, List<Bytes> arguments) {
@@ -101,13 +97,14 @@ final class ChangeCommands {
         key,
         call -> {
           long expiry = MemcachedWords.expiry(exptime, call.nowMillis());
-          return call.update(key, live -> StandardUpdates.withExpiry(live, expiry))
-              .thenApply(done -> done.before() == null ? NOT_FOUND : TOUCHED);
+          return call.mutate(key, new Mutation.SetExpiry(expiry))
+              .thenApply(done -> done.verdict() == Mutation.Verdict.ABSENT ? NOT_FOUND : TOUCHED);
         });
   }
 
-  private static CommandReply counterIn(@Nullable Entry entry) {
-    return entry == null ? NOT_FOUND : out -> out.bytes(entry.value().array()).endLine();
+  private static CommandReply counterIn(MutationOutcome done) {
+    Bytes counter = MemcachedWords.counter(done);
+    return counter == null ? NOT_FOUND : out -> out.bytes(counter.array()).endLine();
   }
 
   private static Bytes keyBeforeOneMore(List<Bytes> arguments) {

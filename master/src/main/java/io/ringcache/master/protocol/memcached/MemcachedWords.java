@@ -2,13 +2,17 @@ package io.ringcache.master.protocol.memcached;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.ringcache.cache.update.MutationOutcome;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Decimals;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.CommandLimits;
 import java.time.Duration;
 import java.util.OptionalLong;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the words and numbers of memcached's commands. */
 final class MemcachedWords {
@@ -25,15 +29,6 @@ final class MemcachedWords {
     return word.length() > MAX_TEXT_BYTES ? "" : new String(word.array(), ISO_8859_1);
   }
 
-  /** A number of up to 64 bits, which a counter's value may pad with spaces. */
-  static OptionalLong unsigned(Bytes word) {
-    try {
-      return OptionalLong.of(Long.parseUnsignedLong(text(word).strip()));
-    } catch (NumberFormatException notOne) {
-      return OptionalLong.empty();
-    }
-  }
-
   /** Seconds, in the 32 bits that the protocol has for them. */
   static OptionalLong exptime(Bytes word) {
     try {
@@ -45,7 +40,7 @@ final class MemcachedWords {
   }
 
   static int clientFlags(Bytes word) {
-    long flags = unsigned(word).orElse(-1);
+    long flags = Decimals.unsigned(word).orElse(-1);
     if (flags >>> Integer.SIZE != 0) {
       throw badFormat();
     }
@@ -61,6 +56,20 @@ final class MemcachedWords {
     long millis = TimeUnit.SECONDS.toMillis(exptime);
     boolean relative = exptime > 0 && exptime <= MAX_RELATIVE_SECONDS;
     return CommandLimits.expiry(relative ? nowMillis + millis : millis, nowMillis);
+  }
+
+  /** The value that an increment or a decrement left; null if there was no counter. */
+  static @Nullable Bytes counter(MutationOutcome done) {
+    if (done.verdict() == Mutation.Verdict.NOT_A_NUMBER) {
+      throw notANumber();
+    }
+    return done.verdict() == Mutation.Verdict.ABSENT
+        ? null
+        : Bytes.utf8(Long.toUnsignedString(done.number()));
+  }
+
+  static BadCommandException notANumber() {
+    return new BadCommandException("cannot increment or decrement non-numeric value");
   }
 
   static BadCommandException badFormat() {

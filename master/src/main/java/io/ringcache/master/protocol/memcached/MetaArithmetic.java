@@ -4,7 +4,9 @@ import io.ringcache.cache.update.Update;
 import io.ringcache.cache.update.UpdateOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Decimals;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** What an {@code ma} does to its counter. */
 final class MetaArithmetic implements Update {
   private final Bytes key;
-  private final CounterDelta step;
+  private final Mutation.AddUnsigned step;
   private final OptionalLong token;
   private final Bytes initialValue;
 
@@ -29,7 +31,7 @@ final class MetaArithmetic implements Update {
           default -> throw new BadCommandException("invalid mode for ma M token");
         };
     key = request.key();
-    step = new CounterDelta(up, request.unsigned('D').orElse(1));
+    step = new Mutation.AddUnsigned(up, request.unsigned('D').orElse(1));
     token = request.unsigned('C');
     initialValue = Bytes.utf8(Long.toUnsignedString(request.unsigned('J').orElse(0)));
     initialExpiry = expiry(request.exptime('N'), nowMillis);
@@ -48,7 +50,7 @@ final class MetaArithmetic implements Update {
       return null;
     }
     long expiry = newExpiry.orElse(live.expiresAtMillis());
-    return new Change.Put(key, step.applyTo(live.value()), expiry, live.flags());
+    return new Change.Put(key, moved(live.value()), expiry, live.flags());
   }
 
   /** The counter that a change made. The client is shown it even if it expired at once. */
@@ -57,7 +59,17 @@ final class MetaArithmetic implements Update {
     Entry after = done.after();
     return after != null
         ? after
-        : Entry.of(key, before == null ? initialValue : step.applyTo(before.value()), 1, 1);
+        : Entry.of(key, before == null ? initialValue : moved(before.value()), 1, 1);
+  }
+
+  /** All that it does, unless it has a token or an expiry. */
+  Mutation step() {
+    return step;
+  }
+
+  private Bytes moved(Bytes value) {
+    long counter = Decimals.unsigned(value).orElseThrow(MemcachedWords::notANumber);
+    return Bytes.utf8(Long.toUnsignedString(step.applyTo(counter)));
   }
 
   private static OptionalLong expiry(OptionalLong exptime, long nowMillis) {

@@ -1,10 +1,12 @@
 package io.ringcache.master.protocol.memcached;
 
+import io.ringcache.cache.update.MutationOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.master.protocol.memcached.MetaRequest.Facts;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.Command;
@@ -37,7 +39,9 @@ final class MetaCommands {
         request.has('v') ? Access.READ : Access.MEASURE,
         key,
         call ->
-            (request.has('v') ? call.read(key, found -> found) : call.measure(key))
+            (request.has('v')
+                    ? call.read(key, found -> found)
+                    : request.has('s') ? call.measure(key) : call.find(key))
                 .thenApply(
                     found ->
                         found
@@ -48,6 +52,18 @@ final class MetaCommands {
   private static CompletableFuture<CommandReply> touch(
       CommandContext call, MetaRequest request, long exptime) {
     long expiry = MemcachedWords.expiry(exptime, call.nowMillis());
+    if (!request.hasAny("cfsv")) {
+      return call.mutate(request.key(), new Mutation.SetExpiry(expiry))
+          .thenApply(
+              done -> {
+                Entry shown =
+                    Entry.of(
+                        request.key(), Bytes.EMPTY, 1, shownExpiry(request, done.number(), expiry));
+                return done.verdict() == Mutation.Verdict.ABSENT
+                    ? miss(request)
+                    : hit(request, Found.whole(shown), false, call);
+              });
+    }
     return call.update(request.key(), live -> StandardUpdates.withExpiry(live, expiry))
         .thenApply(
             done -> {
@@ -55,12 +71,16 @@ final class MetaCommands {
               if (old == null) {
                 return miss(request);
               }
-              // Flags act in order, so a t in front of the T shows the ttl that was replaced.
-              long shown = request.hasInOrder('t', 'T') ? old.expiresAtMillis() : expiry;
+              long shown = shownExpiry(request, old.expiresAtMillis(), expiry);
               long version = RetrievalCommands.touched(done).orElseThrow().version();
               Entry entry = new Entry(old.key(), old.value(), version, shown, old.flags(), false);
-              return hit(request, new Found(entry, entry.value().length()), false, call);
+              return hit(request, Found.whole(entry), false, call);
             });
+  }
+
+  /** Flags act in order, so a t in front of the T shows the ttl that was replaced. */
+  private static long shownExpiry(MetaRequest request, long former, long wanted) {
+    return request.hasInOrder('t', 'T') ? former : wanted;
   }
 
   /** The arguments are key, length, flags, and then the value. */
@@ -127,6 +147,10 @@ final class MetaCommands {
         request.key(),
         call -> {
           MetaArithmetic arithmetic = new MetaArithmetic(request, call.nowMillis());
+          if (!request.hasAny("tCNT")) {
+            return call.mutate(request.key(), arithmetic.step())
+                .thenApply(done -> counted(request, done, call));
+          }
           return call.update(request.key(), arithmetic)
               .thenApply(
                   done -> {
@@ -134,9 +158,21 @@ final class MetaCommands {
                       return request.status(done.before() == null ? "NF" : "EX", false, Facts.NONE);
                     }
                     Entry entry = arithmetic.resultOf(done);
-                    return hit(request, new Found(entry, entry.value().length()), true, call);
+                    return hit(request, Found.whole(entry), true, call);
                   });
         });
+  }
+
+  private static CommandReply counted(
+      MetaRequest request, MutationOutcome done, CommandContext call) {
+    Bytes counter = MemcachedWords.counter(done);
+    return counter == null
+        ? request.status("NF", false, Facts.NONE)
+        : hit(
+            request,
+            Found.whole(Entry.of(request.key(), counter, done.version(), Entry.NEVER)),
+            true,
+            call);
   }
 
   private static MetaRequest parse(List<Bytes> arguments, String flags) {

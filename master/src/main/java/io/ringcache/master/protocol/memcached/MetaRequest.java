@@ -1,6 +1,7 @@
 package io.ringcache.master.protocol.memcached;
 
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Decimals;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.CommandReply;
 import io.ringcache.master.protocol.tcp.ConnectionOutput;
@@ -63,6 +64,10 @@ final class MetaRequest {
     return flags.containsKey(flag);
   }
 
+  boolean hasAny(String some) {
+    return some.chars().anyMatch(flag -> has((char) flag));
+  }
+
   /** Whether both flags are there, in this order. */
   boolean hasInOrder(char first, char second) {
     List<Character> order = List.copyOf(flags.keySet());
@@ -70,7 +75,7 @@ final class MetaRequest {
   }
 
   OptionalLong unsigned(char flag) {
-    return number(flag, MemcachedWords::unsigned);
+    return number(flag, Decimals::unsigned);
   }
 
   OptionalLong exptime(char flag) {

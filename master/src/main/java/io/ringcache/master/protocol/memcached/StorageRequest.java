@@ -6,6 +6,9 @@ import io.ringcache.cache.update.Update;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
+import io.ringcache.common.entry.Draft;
+import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.master.protocol.tcp.Command.Access;
 import io.ringcache.master.protocol.tcp.CommandContext;
 import io.ringcache.master.protocol.tcp.CommandLimits;
@@ -77,16 +80,27 @@ record StorageRequest(
   }
 
   private CompletableFuture<Result> join(CommandContext call, int maxValueBytes) {
+    Mutation join =
+        new Mutation.Join(value, mode == Mode.PREPEND, /* creates= */ false, maxValueBytes);
+    if (token.isEmpty()) {
+      return call.mutate(key, join)
+          .thenApply(
+              done -> {
+                checkSize(done.verdict(), done.number(), maxValueBytes);
+                return done.verdict() == Mutation.Verdict.CHANGED
+                    ? new Result(Status.STORED, done.version())
+                    : new Result(Status.NOT_STORED, 0);
+              });
+    }
     Update update =
         live -> {
-          if (live == null || (token.isPresent() && !Update.hasVersion(live, token.getAsLong()))) {
+          if (live == null || !Update.hasVersion(live, token.getAsLong())) {
             return null;
           }
-          Bytes joined =
-              mode == Mode.APPEND
-                  ? CommandLimits.joined(live.value(), value, maxValueBytes)
-                  : CommandLimits.joined(value, live.value(), maxValueBytes);
-          return StandardUpdates.withValue(key, live, joined);
+          Draft draft = new Draft(key, Found.whole(live), 0);
+          Mutation.Effect effect = draft.apply(join);
+          checkSize(effect.verdict(), effect.number(), maxValueBytes);
+          return draft.toChange();
         };
     return call.update(key, update)
         .thenApply(
@@ -94,5 +108,11 @@ record StorageRequest(
                 done.changed()
                     ? new Result(Status.STORED, requireNonNull(done.after()).version())
                     : new Result(done.before() == null ? Status.NOT_STORED : Status.EXISTS, 0));
+  }
+
+  private static void checkSize(Mutation.Verdict verdict, long length, int maxValueBytes) {
+    if (verdict == Mutation.Verdict.TOO_LARGE) {
+      throw CommandLimits.valueTooLarge(length, maxValueBytes);
+    }
   }
 }

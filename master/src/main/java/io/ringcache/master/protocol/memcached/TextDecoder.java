@@ -2,6 +2,7 @@ package io.ringcache.master.protocol.memcached;
 
 import io.netty.buffer.ByteBuf;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Decimals;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.master.protocol.tcp.BadCommandException;
@@ -118,7 +119,7 @@ final class TextDecoder implements Protocol.Decoder {
   }
 
   private static long blockLength(Bytes word) {
-    long length = MemcachedWords.unsigned(word).orElse(-1);
+    long length = Decimals.unsigned(word).orElse(-1);
     return length > Integer.MAX_VALUE ? -1 : length;
   }
 

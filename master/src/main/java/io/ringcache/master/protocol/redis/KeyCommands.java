@@ -5,24 +5,29 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
+import io.ringcache.common.entry.Mutation.SetExpiry.Only;
+import io.ringcache.common.entry.Mutation.Verdict;
 import io.ringcache.master.protocol.redis.RedisCommandSpec.KeyPositions;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.Command;
 import io.ringcache.master.protocol.tcp.Command.Access;
+import io.ringcache.master.protocol.tcp.CommandContext;
 import io.ringcache.master.protocol.tcp.CommandReply;
-import io.ringcache.master.protocol.tcp.StandardUpdates;
-import java.util.HashSet;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiFunction;
-import org.jspecify.annotations.Nullable;
 
 /** The commands about keys and their ttl, whatever their values are. */
 final class KeyCommands {
   private static final CommandReply STRING = CommandReply.line("+string");
   private static final CommandReply NO_TYPE = CommandReply.line("+none");
-  private static final Set<String> EXPIRE_OPTIONS = Set.of("nx", "xx", "gt", "lt");
+  private static final Map<String, Only> EXPIRE_OPTIONS =
+      Map.of("nx", Only.IF_NONE, "xx", Only.IF_ANY, "gt", Only.IF_EARLIER, "lt", Only.IF_LATER);
 
   private KeyCommands() {}
 
@@ -69,16 +74,22 @@ final class KeyCommands {
   }
 
   private static Command type(RedisArguments arguments) {
-    return measure(arguments, NO_TYPE, (found, nowMillis) -> STRING);
+    return find(arguments, NO_TYPE, (found, nowMillis) -> STRING);
   }
 
   private static Command length(RedisArguments arguments) {
-    return measure(
-        arguments, Resp.integer(0), (found, nowMillis) -> Resp.integer(found.valueBytes()));
+    Bytes key = arguments.next();
+    return Command.onKey(
+        arguments.name(),
+        Access.MEASURE,
+        key,
+        call ->
+            call.measure(key)
+                .thenApply(found -> Resp.integer(found.map(Found::valueBytes).orElse(0))));
   }
 
   private static Command ttl(RedisArguments arguments, ExpiryForm form) {
-    return measure(
+    return find(
         arguments,
         Resp.integer(-2),
         (found, nowMillis) -> {
@@ -87,7 +98,7 @@ final class KeyCommands {
         });
   }
 
-  private static Command measure(
+  private static Command find(
       RedisArguments arguments,
       CommandReply ifAbsent,
       BiFunction<Found, Long, CommandReply> ifFound) {
@@ -97,7 +108,7 @@ final class KeyCommands {
         Access.MEASURE,
         key,
         call ->
-            call.measure(key)
+            call.find(key)
                 .thenApply(
                     found ->
                         found.map(it -> ifFound.apply(it, call.nowMillis())).orElse(ifAbsent)));
@@ -106,7 +117,7 @@ final class KeyCommands {
   private static Command expire(RedisArguments arguments, ExpiryForm form) {
     Bytes key = arguments.next();
     Bytes written = arguments.next();
-    Set<String> options = expireOptions(arguments);
+    Set<Only> options = expireOptions(arguments);
     long amount = RedisArguments.integer(written);
     return Command.onKey(
         arguments.name(),
@@ -114,44 +125,36 @@ final class KeyCommands {
         key,
         call -> {
           long expiry = form.expiry(amount, call.nowMillis(), arguments.name());
-          return call.update(
-                  key,
-                  live ->
-                      allows(options, live, expiry)
-                          ? StandardUpdates.withExpiry(live, expiry)
-                          : null)
-              .thenApply(done -> Resp.flag(allows(options, done.before(), expiry)));
+          return setExpiry(call, key, expiry, options);
         });
   }
 
-  private static Set<String> expireOptions(RedisArguments arguments) {
-    Set<String> options = new HashSet<>();
+  private static Set<Only> expireOptions(RedisArguments arguments) {
+    Set<Only> options = EnumSet.noneOf(Only.class);
     for (Bytes word : arguments.rest()) {
-      if (!EXPIRE_OPTIONS.contains(RedisArguments.keyword(word))) {
+      Only option = EXPIRE_OPTIONS.get(RedisArguments.keyword(word));
+      if (option == null) {
         throw new BadCommandException("Unsupported option " + word);
       }
-      options.add(RedisArguments.keyword(word));
+      options.add(option);
     }
-    if (options.contains("nx") && options.size() > 1) {
+    if (options.contains(Only.IF_NONE) && options.size() > 1) {
       throw new BadCommandException(
           "NX and XX, GT or LT options at the same time are not compatible");
     }
-    if (options.contains("gt") && options.contains("lt")) {
+    if (options.contains(Only.IF_EARLIER) && options.contains(Only.IF_LATER)) {
       throw new BadCommandException("GT and LT options at the same time are not compatible");
     }
     return options;
   }
 
-  private static boolean allows(Set<String> options, @Nullable Entry live, long expiry) {
-    if (live == null) {
-      return false;
-    }
-    boolean lasts = live.expiresAtMillis() == Entry.NEVER;
-    long current = lasts ? Long.MAX_VALUE : live.expiresAtMillis();
-    return (!options.contains("nx") || lasts)
-        && (!options.contains("xx") || !lasts)
-        && (!options.contains("gt") || expiry > current)
-        && (!options.contains("lt") || expiry < current);
+  private static CompletableFuture<CommandReply> setExpiry(
+      CommandContext call, Bytes key, long expiry, Set<Only> conditions) {
+    return call.mutate(key, new Mutation.SetExpiry(expiry, conditions))
+        .thenApply(
+            done ->
+                Resp.flag(
+                    done.verdict() == Verdict.CHANGED || done.verdict() == Verdict.UNCHANGED));
   }
 
   private static Command persist(RedisArguments arguments) {
@@ -160,8 +163,6 @@ final class KeyCommands {
         arguments.name(),
         Access.UPDATE,
         key,
-        call ->
-            call.update(key, live -> StandardUpdates.withExpiry(live, Entry.NEVER))
-                .thenApply(done -> Resp.flag(done.changed())));
+        call -> setExpiry(call, key, Entry.NEVER, Set.of(Only.IF_ANY)));
   }
 }

@@ -3,6 +3,7 @@ package io.ringcache.master.protocol.redis;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Decimals;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.Command;
 import io.ringcache.master.protocol.tcp.CommandReply;
@@ -30,18 +31,12 @@ final class RedisArguments {
     return word.length() > MAX_KEYWORD_BYTES ? "" : text(word).toLowerCase(Locale.ROOT);
   }
 
-  /** Reads a number as strictly as Redis does: no plus sign, leading zero or space. */
   static long integer(Bytes word) {
-    String text = word.length() > MAX_KEYWORD_BYTES ? "" : text(word);
-    try {
-      long number = Long.parseLong(text);
-      if (Long.toString(number).equals(text)) {
-        return number;
-      }
-    } catch (NumberFormatException notOne) {
-      // Refused below, with the other spellings.
-    }
-    throw new BadCommandException("value is not an integer or out of range");
+    return Decimals.signed(word).orElseThrow(RedisArguments::notAnInteger);
+  }
+
+  static BadCommandException notAnInteger() {
+    return new BadCommandException("value is not an integer or out of range");
   }
 
   static BadCommandException syntaxError() {

@@ -1,12 +1,12 @@
 package io.ringcache.master.protocol.redis;
 
-import static java.util.Objects.requireNonNull;
-
 import io.ringcache.cache.WriteOutcome;
+import io.ringcache.cache.update.MutationOutcome;
 import io.ringcache.cache.update.Update;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.master.protocol.redis.RedisCommandSpec.KeyPositions;
 import io.ringcache.master.protocol.tcp.BadCommandException;
 import io.ringcache.master.protocol.tcp.Command;
@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.LongFunction;
-import org.jspecify.annotations.Nullable;
 
 /** The commands that read and write values. */
 final class ValueCommands {
@@ -184,44 +183,32 @@ final class ValueCommands {
 
   private Command append(RedisArguments arguments) {
     Bytes key = arguments.next();
-    Bytes tail = arguments.next();
-    return rewrite(
+    return mutate(
         arguments,
         key,
-        live ->
-            CommandLimits.joined(live == null ? Bytes.EMPTY : live.value(), tail, maxValueBytes),
-        value -> Resp.integer(value.length()));
+        new Mutation.Join(
+            arguments.next(), /* inFront= */ false, /* creates= */ true, maxValueBytes));
   }
 
-  private static Command add(RedisArguments arguments, Bytes key, long amount) {
-    return rewrite(
-        arguments,
-        key,
-        live -> sum(live == null ? 0 : RedisArguments.integer(live.value()), amount),
-        value -> Resp.integer(RedisArguments.integer(value)));
+  private Command add(RedisArguments arguments, Bytes key, long amount) {
+    return mutate(arguments, key, new Mutation.Add(amount));
   }
 
-  /** Replaces the value with one made from it, and keeps the ttl. */
-  private static Command rewrite(
-      RedisArguments arguments,
-      Bytes key,
-      Function<@Nullable Entry, Bytes> newValue,
-      Function<Bytes, CommandReply> reply) {
+  private Command mutate(RedisArguments arguments, Bytes key, Mutation mutation) {
     return Command.onKey(
         arguments.name(),
         Access.UPDATE,
         key,
-        call ->
-            call.update(key, live -> StandardUpdates.withValue(key, live, newValue.apply(live)))
-                .thenApply(done -> reply.apply(requireNonNull(done.after()).value())));
+        call -> call.mutate(key, mutation).thenApply(this::numberOf));
   }
 
-  private static Bytes sum(long counter, long amount) {
-    try {
-      return Bytes.utf8(Long.toString(Math.addExact(counter, amount)));
-    } catch (ArithmeticException overflow) {
-      throw new BadCommandException("increment or decrement would overflow");
-    }
+  private CommandReply numberOf(MutationOutcome done) {
+    return switch (done.verdict()) {
+      case NOT_A_NUMBER -> throw RedisArguments.notAnInteger();
+      case OVERFLOW -> throw new BadCommandException("increment or decrement would overflow");
+      case TOO_LARGE -> throw CommandLimits.valueTooLarge(done.number(), maxValueBytes);
+      default -> Resp.integer(done.number());
+    };
   }
 
   private static long negated(long amount) {

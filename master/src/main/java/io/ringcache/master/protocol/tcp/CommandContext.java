@@ -4,6 +4,7 @@ import io.ringcache.cache.Cache;
 import io.ringcache.cache.Keyspace;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.BudgetedReads;
+import io.ringcache.cache.update.MutationOutcome;
 import io.ringcache.cache.update.NoRoomException;
 import io.ringcache.cache.update.Update;
 import io.ringcache.cache.update.UpdateOutcome;
@@ -12,12 +13,14 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import java.util.ArrayList;
 import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,7 +53,12 @@ public final class CommandContext {
     return server.backend().keyspace();
   }
 
-  /** Finds an entry without its value. */
+  /** Finds an entry without its value. The size that it gives may be that of a compressed form. */
+  public CompletableFuture<Optional<Found>> find(Bytes key) {
+    return measureAll(List.of(key)).thenApply(all -> all.get(0));
+  }
+
+  /** The same with the true size, which may take a second request. */
   public CompletableFuture<Optional<Found>> measure(Bytes key) {
     return cache.read(key, 0);
   }
@@ -103,6 +111,12 @@ public final class CommandContext {
 
   public CompletableFuture<UpdateOutcome> update(Bytes key, Update update) {
     return update(key, update, pending.valueLimit, 0);
+  }
+
+  /** It claims room for the value only if the nodes decline, and that has to be fetched. */
+  public CompletableFuture<MutationOutcome> mutate(Bytes key, Mutation mutation) {
+    return withRoom(
+        limit -> server.backend().updates().mutate(key, limit, mutation), pending.valueLimit, 0);
   }
 
   /** Updates the keys one after another, and keeps what they held. */
@@ -197,10 +211,13 @@ public final class CommandContext {
 
   private CompletableFuture<UpdateOutcome> update(
       Bytes key, Update update, int limit, long keptBytes) {
-    return server
-        .backend()
-        .updates()
-        .apply(key, limit, update)
+    return withRoom(room -> server.backend().updates().apply(key, room, update), limit, keptBytes);
+  }
+
+  private <T> CompletableFuture<T> withRoom(
+      IntFunction<CompletableFuture<T>> update, int limit, long keptBytes) {
+    return update
+        .apply(limit)
         .exceptionallyCompose(
             failure -> {
               if (!(failure instanceof NoRoomException tooLarge)) {
@@ -209,7 +226,7 @@ public final class CommandContext {
               pipeline.sawValue(tooLarge.valueBytes());
               int larger = roomFor(tooLarge.valueBytes());
               return claim(keptBytes + (long) COPIES_IN_AN_UPDATE * larger)
-                  .thenCompose(granted -> update(key, update, larger, keptBytes));
+                  .thenCompose(granted -> withRoom(update, larger, keptBytes));
             });
   }
 

@@ -4,7 +4,6 @@ import io.ringcache.cache.CacheException;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.RequestLimits;
-import java.util.Arrays;
 import java.util.List;
 
 /** Holds a Redis or memcached command to the {@link RequestLimits}. */
@@ -41,17 +40,6 @@ public final class CommandLimits {
       throw valueTooLarge(value.length(), maxValueBytes);
     }
     return value;
-  }
-
-  /** Joins two parts of a value. */
-  public static Bytes joined(Bytes head, Bytes tail, int maxValueBytes) {
-    int length = head.length() + tail.length();
-    if (length > maxValueBytes) {
-      throw valueTooLarge(length, maxValueBytes);
-    }
-    byte[] whole = Arrays.copyOf(head.array(), length);
-    System.arraycopy(tail.array(), 0, whole, head.length(), tail.length());
-    return Bytes.wrap(whole);
   }
 
   public static CacheException valueTooLarge(long bytes, int maxValueBytes) {

@@ -17,13 +17,6 @@ public final class StandardUpdates {
         : new Change.Put(key, value, expiresAtMillis, flags);
   }
 
-  /** Keeps the expiry and the flags of the live entry, if there is one. */
-  public static Change withValue(Bytes key, @Nullable Entry live, Bytes value) {
-    return live == null
-        ? new Change.Put(key, value, Entry.NEVER, 0)
-        : new Change.Put(key, value, live.expiresAtMillis(), live.flags());
-  }
-
   /** Returns null if there is no live entry, or it expires at that time already. */
   public static @Nullable Change withExpiry(@Nullable Entry live, long expiresAtMillis) {
     return live == null || live.expiresAtMillis() == expiresAtMillis

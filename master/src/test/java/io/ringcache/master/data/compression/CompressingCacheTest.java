@@ -118,6 +118,29 @@ class CompressingCacheTest {
     assertThat(nodes.readLimits).containsExactly(0, 0);
   }
 
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void measuringFetchesACompressedValueOnlyFromOldNodes(boolean current) {
+    nodes.hasCurrentNodes = current;
+    write(LARGE);
+
+    assertThat(read(0).valueBytes()).isEqualTo(LARGE.length());
+    assertThat(nodes.readLimits.stream().allMatch(limit -> limit == 0)).isEqualTo(current);
+    assertThat(budget.claimedBytes()).isZero();
+  }
+
+  @Test
+  void aValueThatIsReplacedWhileItIsMeasuredHasTheSizeOfOneOfTheTwo() {
+    write(LARGE);
+    nodes.afterRead =
+        () -> {
+          nodes.afterRead = () -> {};
+          write(TEXT);
+        };
+
+    assertThat(read(0).valueBytes()).isEqualTo(TEXT.length());
+  }
+
   @Test
   void aPlainValueWithTheLengthOfAnEnvelopeHasItsOwnSize() {
     Bytes value = noise(1024 + 13);

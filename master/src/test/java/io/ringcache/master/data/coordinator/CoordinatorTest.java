@@ -3,6 +3,7 @@ package io.ringcache.master.data.coordinator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cache.CacheException;
+import io.ringcache.cache.MutationsOutcome;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -10,6 +11,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import java.util.List;
@@ -121,10 +123,62 @@ class CoordinatorTest {
     assertThat(nodes.sent).isEmpty();
   }
 
+  @Test
+  void onlySoManyLargeValuesAreFetchedAtOnceForWritersThatCannotReplay() {
+    Reply mutated =
+        new Reply.Mutated(
+            List.of(new Mutation.Effect(Mutation.Verdict.CHANGED, 0)),
+            true,
+            6,
+            0,
+            new Found(HELD.withoutValue().entry(), 16 << 20));
+    Reply needsEntry = new Reply.Written(Reply.Verdict.NEEDS_ENTRY, 0, false);
+    CompletableFuture<Optional<MutationsOutcome>> first = mutate();
+    CompletableFuture<Optional<MutationsOutcome>> second = mutate();
+    List.of(mutated, mutated, needsEntry, needsEntry).forEach(nodes::answer);
+
+    assertThat(nodes.sent).singleElement().matches(it -> it.request() instanceof Request.Lift);
+    nodes.answer(new Reply.Decided(false, false, 7, HELD.entry()));
+    assertThat(nodes.answer(STORED).request()).isEqualTo(new Request.Put(HELD.entry()));
+    assertThat(first).isCompleted();
+
+    nodes.coordinator.wake();
+    assertThat(nodes.answer(needsEntry).request()).isInstanceOf(Request.Replay.class);
+    assertThat(nodes.sent).singleElement().matches(it -> it.request() instanceof Request.Lift);
+    assertThat(second).isNotDone();
+  }
+
+  @Test
+  void aMutationIsLeftToTheMasterOnlyIfTheDeciderIsKnownToHaveDoneNothing() {
+    CompletableFuture<Optional<MutationsOutcome>> notSent = mutate();
+    nodes.answer(Reply.Failure.NOT_SENT);
+    CompletableFuture<Optional<MutationsOutcome>> lost = mutate();
+    nodes.answer(Reply.Failure.LOST);
+
+    assertThat(notSent).isCompletedWithValue(Optional.empty());
+    assertThat(failureOf(lost).kind()).isEqualTo(CacheException.Kind.OUTCOME_UNKNOWN);
+  }
+
+  @Test
+  void theStartOfAValueComesFromAnyReaderThatHasIt() {
+    CompletableFuture<Optional<Bytes>> start = new CompletableFuture<>();
+    StartRead.begin(nodes.coordinator, new Request.GetStart(KEY, 7, 1), start);
+
+    String first = nodes.answer(Reply.Failure.LOST).node();
+    assertThat(nodes.answer(new Reply.Start(KEY)).node()).isNotEqualTo(first);
+    assertThat(start).isCompletedWithValue(Optional.of(KEY));
+  }
+
   private CompletableFuture<Optional<Found>> read() {
     CompletableFuture<Optional<Found>> result = new CompletableFuture<>();
     nodes.coordinator.readEach(List.of(KEY), 100, ResultSink.of(result));
     nodes.endTurn();
+    return result;
+  }
+
+  private CompletableFuture<Optional<MutationsOutcome>> mutate() {
+    CompletableFuture<Optional<MutationsOutcome>> result = new CompletableFuture<>();
+    nodes.coordinator.mutate(KEY, List.of(new Mutation.SetExpiry(Entry.NEVER)), result);
     return result;
   }
 

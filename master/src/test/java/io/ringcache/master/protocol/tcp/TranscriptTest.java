@@ -64,16 +64,24 @@ class TranscriptTest {
           .as("split at byte %d", at)
           .isEqualTo(expected);
     }
+    assertThat(play(transcript, List.of(sent), false))
+        .as("if the nodes decline every mutation")
+        .isEqualTo(expected);
     assertThat(play(transcript, sent.chars().mapToObj(Character::toString).toList()))
         .as("one byte at a time")
         .isEqualTo(expected);
   }
 
   private static String play(Transcript transcript, List<String> packets) {
+    return play(transcript, packets, true);
+  }
+
+  private static String play(Transcript transcript, List<String> packets, boolean currentNodes) {
     Bench bench =
         new Bench(
             transcript.file().equals("redis") ? RedisProtocol::new : MemcachedProtocol::new,
             transcript.lines().contains("token"));
+    bench.cache.hasCurrentNodes = currentNodes;
     Bench.Client client = bench.connect();
     String replies = packets.stream().map(client::ask).collect(Collectors.joining());
     assertThat(client.channel.isOpen()).isEqualTo(!transcript.lines().contains("closed"));
