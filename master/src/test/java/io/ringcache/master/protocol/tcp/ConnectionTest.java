@@ -187,7 +187,7 @@ class ConnectionTest {
     redis.cache.failure = new CacheException(CacheException.Kind.UNAVAILABLE, "down");
     client.setStalled(false);
 
-    assertThat(client.receive().replace(LARGE, "v")).isEqualTo("*4\r\n" + "$1048576\r\nv\r\n");
+    assertThat(client.receive().replace(LARGE, "v")).isEqualTo("*4\r\n$1048576\r\nv\r\n");
     assertThat(client.channel.isOpen()).isFalse();
     assertThat(redis.budget.claimedBytes()).isZero();
   }
