@@ -1,6 +1,5 @@
 package io.ringcache.auxiliary.sync;
 
-import io.ringcache.auxiliary.replica.StoreScan;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.KeyPattern;
@@ -28,7 +27,7 @@ record KeyPull(PacedTask task, Member source, KeySelection selection, Sink sink)
   void slice(long cursor, Consumer<Reply.Listing> next) {
     task.ask(
         source,
-        new Request.ListKeys(selection, KeyPattern.ALL, cursor, StoreScan.MAX_ENTRIES),
+        new Request.ListKeys(selection, KeyPattern.ALL, cursor, task.nextSliceEntries()),
         Reply.Listing.class,
         slice -> {
           BatchFetch fetch = new BatchFetch(task);

@@ -1,5 +1,6 @@
 package io.ringcache.auxiliary.sync;
 
+import io.ringcache.auxiliary.replica.StoreScan;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.link.Reply;
@@ -19,6 +20,8 @@ final class PacedTask {
   private static final Logger log = LoggerFactory.getLogger(PacedTask.class);
   private static final int RETRY_MILLIS = 100;
   private static final int REST_MILLIS = 2;
+  private static final int FIRST_SLICE_ENTRIES = 128;
+  private static final int SLICE_GROWTH = 4;
 
   /** What a key costs beyond its own bytes, so that the pace also limits work on small ones. */
   private static final int OVERHEAD_BYTES = 128;
@@ -34,6 +37,7 @@ final class PacedTask {
   private final Runnable onFault;
   private final Store store;
   private final long bytesPerMilli;
+  private int sliceEntries = FIRST_SLICE_ENTRIES;
   private long owedBytes;
   private boolean advanced = true;
   private boolean cancelled;
@@ -44,6 +48,15 @@ final class PacedTask {
     this.store = store;
     this.onFault = onFault;
     this.bytesPerMilli = Math.max(1, deps.bytesPerSecond() / 1000);
+  }
+
+  /**
+   * The first slices are short. Their source may never have listed keys before, and while it runs
+   * that code uncompiled its clients wait.
+   */
+  int nextSliceEntries() {
+    sliceEntries = Math.min(StoreScan.MAX_ENTRIES, sliceEntries + SLICE_GROWTH);
+    return sliceEntries;
   }
 
   void cancel() {

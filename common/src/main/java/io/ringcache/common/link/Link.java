@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Link implements ClientConnection.Observer {
   private static final int RETRY_TICKS = 3;
+  private static final int SLOW_START_TICKS = 100;
 
   private final EventLoop loop;
   private final Member node;
@@ -29,6 +30,8 @@ final class Link implements ClientConnection.Observer {
   private @Nullable ClientConnection connection;
   private @Nullable CompletableFuture<InetSocketAddress> lookup;
   private int ticksSinceAttempt;
+  private int ageTicks;
+  private int offerCredit;
   private boolean droppedThisTick;
   private boolean broken;
   private boolean retired;
@@ -59,7 +62,20 @@ final class Link implements ClientConnection.Observer {
     return !broken && connection != null && connection.isGathering();
   }
 
+  /**
+   * A new link takes a growing share of what is offered. Its node has yet to compile its code, and
+   * at the full rate would take from the other processes of its machine all the CPU that it can
+   * get.
+   */
+  boolean takesOffer() {
+    offerCredit += ageTicks * ageTicks;
+    boolean takes = offerCredit >= SLOW_START_TICKS * SLOW_START_TICKS;
+    offerCredit %= SLOW_START_TICKS * SLOW_START_TICKS;
+    return takes;
+  }
+
   void tick(int timeoutTicks) {
+    ageTicks = Math.min(SLOW_START_TICKS, ageTicks + 1);
     droppedThisTick = false;
     if (connection != null) {
       connection.tick(timeoutTicks);

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 public final class LinkPool implements Links {
   private static final int TICK_MILLIS = 100;
   private static final int RECENT = 256;
+  private static final int READ_BACK_BYTES = 1 << 10;
 
   /** A node that owes an answer and says nothing for this long is taken to be frozen. */
   public static final int TIMEOUT_MILLIS = 1_500;
@@ -54,6 +55,18 @@ public final class LinkPool implements Links {
     Link link = linkTo(node);
     if (link == null || !link.send(epoch, request, callback)) {
       scheduler.after(0, () -> callback.accept(Reply.Failure.NOT_SENT));
+    }
+  }
+
+  @Override
+  public void offer(Member node, long epoch, Request request) {
+    Link link = linkTo(node);
+    if (link != null && link.takesOffer()) {
+      link.send(epoch, request, unused -> {});
+      if (request instanceof Request.Put put) {
+        // Or the node would first run its code for reads when clients wait for it.
+        link.send(epoch, new Request.Get(put.entry().key(), READ_BACK_BYTES, true), unused -> {});
+      }
     }
   }
 

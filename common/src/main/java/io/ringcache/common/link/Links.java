@@ -11,6 +11,13 @@ public interface Links {
    */
   void send(Member node, long epoch, Request request, Consumer<Reply> callback);
 
+  /**
+   * Sends a write to a node that is warming. It may as well be lost, and nobody wants the reply.
+   */
+  default void offer(Member node, long epoch, Request request) {
+    send(node, epoch, request, unused -> {});
+  }
+
   /** Whether requests for the node are about to leave, so that one more costs next to nothing. */
   default boolean isGathering(Member node) {
     return false;

@@ -464,7 +464,7 @@ final class Write extends Operation<WriteOutcome> {
     enter(State.DONE);
     if (entry != null && !owners.warming().isEmpty()) {
       Request put = requestFor(entry);
-      owners.warming().forEach(node -> send(node, put, unused -> {}));
+      owners.warming().forEach(node -> coordinator.links().offer(node, epoch(), put));
     }
     deps.hotKeys().onWritten(key);
     // Also after a refusal that changed the copies: a hot-key copy may hold what it replaced.
