@@ -28,6 +28,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /**
  * Every kind of request, as the protocol servers make it, with its result entered in the history.
@@ -84,8 +85,17 @@ final class Client {
 
   /** Counts the requests at masters that have died as failed. */
   void giveUpOnTheDead() {
+    giveUp(Host.Run::isOver);
+  }
+
+  /** The same for every request that has no answer yet, at the end of a run. */
+  void giveUpOnAll() {
+    giveUp(run -> true);
+  }
+
+  private void giveUp(Predicate<Host.Run> atMaster) {
     for (Runnable failed : List.copyOf(unanswered.keySet())) {
-      if (unanswered.get(failed).isOver()) {
+      if (atMaster.test(unanswered.get(failed))) {
         unanswered.remove(failed);
         failed.run();
       }

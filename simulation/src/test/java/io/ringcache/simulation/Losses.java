@@ -7,7 +7,10 @@ import io.ringcache.common.view.Placement;
 import io.ringcache.common.view.View;
 import io.ringcache.simulation.history.Exemption;
 import io.ringcache.simulation.history.History;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -20,9 +23,15 @@ final class Losses {
   private final Map<String, History.Window> windows = new LinkedHashMap<>();
   private boolean mayAwait;
   private boolean mayGiveUp;
+  private final World world;
+  private View newest;
+
+  /** For each incarnation that the newest view has as down, since when. */
+  private final Map<Long, Long> downSinceMillis = new HashMap<>();
 
   Losses(Cluster cluster, History history) {
     this.history = history;
+    this.world = cluster.world;
 
     cluster.onView = this::note;
   }
@@ -39,7 +48,11 @@ final class Losses {
   /** Every current copy of any key may have crashed since the given time. */
   void allowCrash(long sinceMillis) {
     long savedMillis = sinceMillis - NodeHost.SNAPSHOT_MILLIS;
-    Workload.KEYS.forEach(key -> windows.put("crash " + key, history.mayGoBack(key, savedMillis)));
+    Workload.KEYS.forEach(
+        key ->
+            windows.put(
+                "crash " + key,
+                history.mayGoBack(key, savedMillis, Exemption.CRASH_OF_EVERY_COPY)));
   }
 
   void close() {
@@ -49,7 +62,36 @@ final class Losses {
     mayGiveUp = false;
   }
 
+  /** Nodes that go from down to up without catching up show that a later view was never found. */
+  private void noteUnseenView(View view) {
+    if (newest != null && view.epoch() <= newest.epoch()) {
+      return;
+    }
+    List<Long> revived =
+        view.voters().stream()
+            .filter(node -> node.up() && downSinceMillis.containsKey(node.incarnation()))
+            .map(node -> downSinceMillis.get(node.incarnation()))
+            .toList();
+    if (2 * revived.size() > view.voters().size()) {
+      long sinceMillis = Collections.min(revived);
+      Workload.KEYS.forEach(
+          key ->
+              windows.computeIfAbsent(
+                  "unseen " + key,
+                  unused -> history.mayGoBack(key, sinceMillis, Exemption.UNSEEN_VIEW)));
+    }
+    for (Member node : view.members()) {
+      if (node.down()) {
+        downSinceMillis.putIfAbsent(node.incarnation(), world.nowMillis());
+      } else {
+        downSinceMillis.remove(node.incarnation());
+      }
+    }
+    newest = view;
+  }
+
   private void note(View view) {
+    noteUnseenView(view);
     if (!mayAwait || view.members().stream().allMatch(Member::up)) {
       return;
     }

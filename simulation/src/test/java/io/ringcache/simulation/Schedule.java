@@ -39,6 +39,7 @@ final class Schedule {
       try {
         new Progress(cluster, workload).check();
       } finally {
+        workload.client.giveUpOnAll();
         // A wrong answer says more than the lack of progress that may follow from it.
         workload.history.check();
       }

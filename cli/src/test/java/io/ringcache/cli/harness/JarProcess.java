@@ -3,7 +3,6 @@ package io.ringcache.cli.harness;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.ringcache.cli.ClassArchiveRun;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -132,8 +131,7 @@ public final class JarProcess implements AutoCloseable {
       Path scratch = Files.createTempDirectory(jar().getParent(), "rehearsal");
       List<String> command = java("-XX:ArchiveClassesAtExit=" + archive);
       command.addAll(
-          List.of(
-              "-cp", build.jar().toString(), ClassArchiveRun.class.getName(), scratch.toString()));
+          List.of("-cp", build.jar().toString(), build.archivingClass, scratch.toString()));
       try (JarProcess rehearsal = start(command, Map.of(), scratch.resolve("log"))) {
         assertThat(rehearsal.awaitExit()).as(rehearsal.output()).isZero();
       }

@@ -25,5 +25,8 @@ public enum Exemption {
   /** A write then makes the cluster start those keys again from empty. */
   GIVEN_UP_KEYS,
   /** When every current copy crashes, the key goes back to what was last saved. */
-  CRASH_OF_EVERY_COPY
+  CRASH_OF_EVERY_COPY,
+
+  /** A master that starts hears only nodes that were left behind, and those are most of them. */
+  UNSEEN_VIEW
 }

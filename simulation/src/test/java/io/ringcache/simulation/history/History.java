@@ -49,11 +49,11 @@ public final class History {
     return new Window(List.of(exempt(of(key), Value.ABSENT, why)));
   }
 
-  /** {@link Exemption#CRASH_OF_EVERY_COPY}: it may go back to any state it had since that time. */
-  public synchronized Window mayGoBack(String key, long toMillis) {
+  /** The key may go back to any state it had since that time. */
+  public synchronized Window mayGoBack(String key, long toMillis, Exemption why) {
     List<Step> steps = new ArrayList<>();
     for (Value value : of(key).valuesSince(toMillis)) {
-      steps.add(exempt(of(key), value, Exemption.CRASH_OF_EVERY_COPY));
+      steps.add(exempt(of(key), value, why));
     }
     return new Window(steps);
   }

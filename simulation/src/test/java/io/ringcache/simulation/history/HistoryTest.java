@@ -171,10 +171,10 @@ class HistoryTest {
     set("saved").applied();
     nowMillis = 20_000;
     set("unsaved").applied();
-    history.mayGoBack("k", 10_000).close();
+    history.mayGoBack("k", 10_000, Exemption.CRASH_OF_EVERY_COPY).close();
     read("saved");
     assertAllowed();
-    history.mayGoBack("k", 10_000).close();
+    history.mayGoBack("k", 10_000, Exemption.CRASH_OF_EVERY_COPY).close();
     read("ancient");
     assertRefused("stale read");
   }
