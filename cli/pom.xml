@@ -15,7 +15,7 @@
     <!-- Tests that need more than a JDK. The profiles below let them in. -->
     <excluded.tools>**/*ToolsIT.java</excluded.tools>
     <!-- They would take mvn verify past five minutes, so they run with the tools. -->
-    <excluded.long>**/HistoryIT.java,**/MembershipIT.java</excluded.long>
+    <excluded.long>**/HistoryIT.java,**/MembershipIT.java,**/RestartIT.java,**/NodeFaultIT.java</excluded.long>
     <excluded.docker>**/*DockerIT.java</excluded.docker>
     <excluded.upgrade>**/*UpgradeIT.java</excluded.upgrade>
     <!-- Where .ci/build-release puts the last release. -->
