@@ -99,7 +99,7 @@ final class TierDispatcher implements AutoCloseable {
   }
 
   void tick() {
-    reads.takeOverdue(nanoTime.getAsLong()).forEach(this::refuse);
+    reads.takeOverdue(nanoTime.getAsLong()).forEach(this::refuseRead);
     releaseWrites();
   }
 
@@ -126,7 +126,7 @@ final class TierDispatcher implements AutoCloseable {
       pending.answer(done.reply());
     } else if (step instanceof RequestProgress.NeedsValue needs) {
       if (!reads.add(pending, needs.stub())) {
-        refuse(pending);
+        refuseRead(pending);
       }
     } else if (writes.add(pending)) {
       heldWrites.increment();
@@ -204,6 +204,16 @@ final class TierDispatcher implements AutoCloseable {
       return new Reply.Written(Reply.Verdict.NEEDS_ENTRY, replay.baseVersion(), false);
     }
     return request instanceof Request.Get ? new Reply.Absent() : Reply.Failure.NOT_SENT;
+  }
+
+  /**
+   * A replay that is sent again would wait for the same disk, and the whole entry needs no read.
+   */
+  private void refuseRead(DiskRequest pending) {
+    refusals.increment();
+    Request request = pending.request();
+    pending.answer(
+        request instanceof Request.Replay ? withoutValue(request) : Reply.Failure.NOT_SENT);
   }
 
   /** Says that nothing was done. A master then asks another copy, or this one again. */

@@ -226,6 +226,27 @@ class TierDispatcherTest implements LinkServer.Caller {
   }
 
   @Test
+  void aReplayAsksForTheEntryIfTheDiskHangsOrTooManyReadsWait() throws Exception {
+    Request replay = new Request.Replay(EXPIRE, 1, 0, expiring(0).withoutValue());
+    Reply needsEntry = new Reply.Written(Reply.Verdict.NEEDS_ENTRY, 1, false);
+    diskReads.drainPermits();
+    send(1, replay);
+    await().until(diskReads::hasQueuedThreads);
+    runOutOfPatience();
+    assertThat(next().reply()).isEqualTo(needsEntry);
+
+    takesReplies = false;
+    for (int id = 0; id < ReadQueue.MAX_WAITING; id++) {
+      send(id, get(0));
+    }
+    send(ReadQueue.MAX_WAITING, replay);
+    assertThat(next().reply()).isEqualTo(needsEntry);
+
+    assertThat(send(2, new Request.Put(expiring(0).entry())))
+        .isEqualTo(new Reply.Written(Reply.Verdict.STORED, 100, true));
+  }
+
+  @Test
   void liftingAnEntryOnDiskKeepsItsValue() throws Exception {
     assertThat(send(1, new Request.Lift(key(0), 500, 600, false))).isNull();
 
