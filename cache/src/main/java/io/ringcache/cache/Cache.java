@@ -45,8 +45,7 @@ public interface Cache {
    * they cannot, and have done nothing. Callers use {@code Updates}, which then reads and writes
    * the value.
    */
-  default CompletableFuture<Optional<MutationsOutcome>> mutate(
-      Bytes key, List<Mutation> mutations) {
+  default CompletableFuture<Optional<MutationReport>> mutate(Bytes key, List<Mutation> mutations) {
     return CompletableFuture.completedFuture(Optional.empty());
   }
 

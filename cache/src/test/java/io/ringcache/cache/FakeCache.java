@@ -149,7 +149,7 @@ public final class FakeCache implements Cache, Keyspace {
   }
 
   @Override
-  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+  public CompletableFuture<Optional<MutationReport>> mutate(Bytes key, List<Mutation> mutations) {
     return hasCurrentNodes
         ? later(() -> Optional.of(apply(key, mutations)))
         : CompletableFuture.completedFuture(Optional.empty());
@@ -224,12 +224,12 @@ public final class FakeCache implements Cache, Keyspace {
     return new WriteOutcome(true, old != null, version);
   }
 
-  private MutationsOutcome apply(Bytes key, List<Mutation> mutations) {
+  private MutationReport apply(Bytes key, List<Mutation> mutations) {
     mutationCalls.add(mutations.size());
     Draft draft = new Draft(key, live(key).map(Found::whole).orElse(null), nowMillis());
     WriteOutcome refused = new WriteOutcome(false, draft.isLive(), 0);
     List<Mutation.Effect> effects = draft.applyAll(mutations);
-    return new MutationsOutcome(
+    return new MutationReport(
         effects, draft.isChanged() ? apply(draft.toChange(), Condition.ALWAYS) : refused);
   }
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cache.CacheException;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.update.Update;
 import io.ringcache.common.entry.Bytes;
@@ -219,7 +219,7 @@ final class Client {
         master,
         master.mutate(Bytes.utf8(key), mutations),
         outcome -> {
-          WriteOutcome write = outcome.map(MutationsOutcome::write).orElse(null);
+          WriteOutcome write = outcome.map(MutationReport::write).orElse(null);
           if (write != null && write.applied()) {
             call.applied(write.version());
           } else if (write != null && write.existed()) {

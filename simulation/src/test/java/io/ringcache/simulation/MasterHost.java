@@ -3,7 +3,7 @@ package io.ringcache.simulation;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.Keyspace;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.update.Updates;
@@ -204,7 +204,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
   }
 
   @Override
-  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+  public CompletableFuture<Optional<MutationReport>> mutate(Bytes key, List<Mutation> mutations) {
     return submit(result -> coordinator.mutate(key, mutations, result));
   }
 

@@ -1,6 +1,6 @@
 package io.ringcache.cache.update;
 
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Draft;
@@ -18,7 +18,7 @@ record PendingMutation(Bytes key, Mutation mutation, CompletableFuture<MutationO
   /**
    * Completes the mutations of one call. Only the last that changed the key left the real version.
    */
-  static void completeAll(List<PendingMutation> all, MutationsOutcome outcome) {
+  static void completeAll(List<PendingMutation> all, MutationReport outcome) {
     List<Mutation.Effect> effects = outcome.effects();
     int last = effects.size() - 1;
     while (last >= 0 && effects.get(last).verdict() != Mutation.Verdict.CHANGED) {
@@ -37,9 +37,10 @@ record PendingMutation(Bytes key, Mutation mutation, CompletableFuture<MutationO
     return draft.isChanged() ? draft.toChange() : null;
   }
 
+  /** A result that expired at once was never written, so it has a version that no key has. */
   void completeAsUpdate(UpdateOutcome done) {
     complete(
-        draftOf(done.before()).apply(mutation), done.after() == null ? 0 : done.after().version());
+        draftOf(done.before()).apply(mutation), done.after() == null ? 1 : done.after().version());
   }
 
   private void complete(Mutation.Effect effect, long version) {

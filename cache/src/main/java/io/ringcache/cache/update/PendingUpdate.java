@@ -1,6 +1,5 @@
 package io.ringcache.cache.update;
 
-import io.ringcache.common.entry.Mutation;
 import java.util.concurrent.CompletableFuture;
 
 /** An update that has no outcome yet. */
@@ -12,8 +11,6 @@ record PendingUpdate(
 
   /** How many bytes it adds to a request to the nodes. */
   int carriedBytes() {
-    return update instanceof PendingMutation it && it.mutation() instanceof Mutation.Join join
-        ? join.bytes().length()
-        : 0;
+    return update instanceof PendingMutation it ? it.mutation().carriedBytes() : 0;
   }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
@@ -159,7 +159,7 @@ public final class Updates {
    * UpdateBatch#change} gives.
    */
   private CompletableFuture<Boolean> conclude(
-      Bytes key, List<PendingMutation> pending, MutationsOutcome outcome) {
+      Bytes key, List<PendingMutation> pending, MutationReport outcome) {
     CompletableFuture<Boolean> settled =
         outcome.write().existed() || outcome.write().applied()
             ? CompletableFuture.completedFuture(true)

@@ -169,6 +169,23 @@ class UpdatesTest {
   }
 
   @Test
+  void aCounterThatExpiresWhileItIsFetchedStillGivesAVersion() {
+    cache.hasCurrentNodes = false;
+    cache.entries.put(KEY, Entry.of(KEY, Bytes.utf8("41"), 7, cache.nowMillis() + 1));
+    cache.afterRead = cache.clockMillis::incrementAndGet;
+    // The decider's clock is a little behind the master's.
+    cache.beforeWrite = change -> cache.clockMillis.decrementAndGet();
+
+    CompletableFuture<MutationOutcome> result =
+        updates.mutate(KEY, 100, new Mutation.AddUnsigned(true, 1));
+    cache.runAll();
+
+    assertThat(result.join().number()).isEqualTo(42);
+    assertThat(result.join().version()).isPositive();
+    assertThat(cache.live(KEY)).isEmpty();
+  }
+
+  @Test
   void theAppendsOfARoundFitAFrame() {
     Mutation append = new Mutation.Join(Bytes.wrap(new byte[400_000]), false, true, 8 << 20);
     List<CompletableFuture<MutationOutcome>> results =

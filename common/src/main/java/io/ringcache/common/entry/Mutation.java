@@ -83,13 +83,9 @@ public sealed interface Mutation {
   record Join(Bytes bytes, boolean inFront, boolean creates, int maxValueBytes)
       implements Mutation {}
 
-  /** How many bytes of values these carry. */
-  static long carriedBytes(List<Mutation> mutations) {
-    long bytes = 0;
-    for (Mutation mutation : mutations) {
-      bytes += mutation instanceof Join join ? join.bytes().length() : 0;
-    }
-    return bytes;
+  /** How many bytes of a value it carries. */
+  default int carriedBytes() {
+    return this instanceof Join join ? join.bytes().length() : 0;
   }
 
   /** Whether these need the whole value. If not, they need only one that could be a counter. */

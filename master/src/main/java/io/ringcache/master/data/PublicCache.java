@@ -1,7 +1,7 @@
 package io.ringcache.master.data;
 
 import io.ringcache.cache.Cache;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -58,7 +58,7 @@ public final class PublicCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+  public CompletableFuture<Optional<MutationReport>> mutate(Bytes key, List<Mutation> mutations) {
     return ReservedKeys.includes(key)
         ? CompletableFuture.failedFuture(refused())
         : all.mutate(key, mutations);

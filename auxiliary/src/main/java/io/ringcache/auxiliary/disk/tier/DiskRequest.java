@@ -56,6 +56,6 @@ record DiskRequest(
   }
 
   private static long bytesOf(List<Mutation> mutations) {
-    return Mutation.carriedBytes(mutations) + (long) MUTATION_BYTES * mutations.size();
+    return mutations.stream().mapToLong(it -> (long) MUTATION_BYTES + it.carriedBytes()).sum();
   }
 }

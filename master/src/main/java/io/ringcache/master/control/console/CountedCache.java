@@ -1,7 +1,7 @@
 package io.ringcache.master.control.console;
 
 import io.ringcache.cache.Cache;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -47,7 +47,7 @@ final class CountedCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+  public CompletableFuture<Optional<MutationReport>> mutate(Bytes key, List<Mutation> mutations) {
     return cache
         .mutate(key, mutations)
         .thenApply(

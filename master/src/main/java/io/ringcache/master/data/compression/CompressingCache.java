@@ -5,7 +5,7 @@ import static java.util.concurrent.CompletableFuture.completedFuture;
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.MemoryBudget;
@@ -86,7 +86,7 @@ public final class CompressingCache implements Cache {
 
   /** The nodes decline what would touch an envelope. */
   @Override
-  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+  public CompletableFuture<Optional<MutationReport>> mutate(Bytes key, List<Mutation> mutations) {
     return stored.mutate(key, mutations);
   }
 

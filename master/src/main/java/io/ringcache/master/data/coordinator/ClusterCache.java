@@ -5,7 +5,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.util.concurrent.EventExecutor;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -85,7 +85,7 @@ public final class ClusterCache implements Cache {
   }
 
   @Override
-  public CompletableFuture<Optional<MutationsOutcome>> mutate(Bytes key, List<Mutation> mutations) {
+  public CompletableFuture<Optional<MutationReport>> mutate(Bytes key, List<Mutation> mutations) {
     return submit((coordinator, result) -> coordinator.mutate(key, mutations, result));
   }
 

@@ -2,7 +2,7 @@ package io.ringcache.master.data.coordinator;
 
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.Keyspace;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -121,7 +121,7 @@ public final class Coordinator {
   }
 
   public void mutate(
-      Bytes key, List<Mutation> mutations, CompletableFuture<Optional<MutationsOutcome>> result) {
+      Bytes key, List<Mutation> mutations, CompletableFuture<Optional<MutationReport>> result) {
     MutationCall call = new MutationCall(key, mutations, wholeValues);
     new Write(this, call, call.leadingTo(result)).attempt();
   }

@@ -1,6 +1,6 @@
 package io.ringcache.master.data.coordinator;
 
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
@@ -73,14 +73,14 @@ final class MutationCall {
 
   /** Returns the future for the write to complete, which then completes the result. */
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the result.
-  CompletableFuture<WriteOutcome> leadingTo(CompletableFuture<Optional<MutationsOutcome>> result) {
+  CompletableFuture<WriteOutcome> leadingTo(CompletableFuture<Optional<MutationReport>> result) {
     CompletableFuture<WriteOutcome> written = new CompletableFuture<>();
     written.whenComplete(
         (outcome, failure) -> {
           allowance.usedBytes -= heldBytes;
           if (failure == null) {
             result.complete(
-                Optional.ofNullable(effects).map(it -> new MutationsOutcome(it, outcome)));
+                Optional.ofNullable(effects).map(it -> new MutationReport(it, outcome)));
           } else {
             result.completeExceptionally(failure);
           }

@@ -3,7 +3,7 @@ package io.ringcache.master.data.coordinator;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.ringcache.cache.CacheException;
-import io.ringcache.cache.MutationsOutcome;
+import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -133,8 +133,8 @@ class CoordinatorTest {
             0,
             new Found(HELD.withoutValue().entry(), 16 << 20));
     Reply needsEntry = new Reply.Written(Reply.Verdict.NEEDS_ENTRY, 0, false);
-    CompletableFuture<Optional<MutationsOutcome>> first = mutate();
-    CompletableFuture<Optional<MutationsOutcome>> second = mutate();
+    CompletableFuture<Optional<MutationReport>> first = mutate();
+    CompletableFuture<Optional<MutationReport>> second = mutate();
     List.of(mutated, mutated, needsEntry, needsEntry).forEach(nodes::answer);
 
     assertThat(nodes.sent).singleElement().matches(it -> it.request() instanceof Request.Lift);
@@ -150,9 +150,9 @@ class CoordinatorTest {
 
   @Test
   void aMutationIsLeftToTheMasterOnlyIfTheDeciderIsKnownToHaveDoneNothing() {
-    CompletableFuture<Optional<MutationsOutcome>> notSent = mutate();
+    CompletableFuture<Optional<MutationReport>> notSent = mutate();
     nodes.answer(Reply.Failure.NOT_SENT);
-    CompletableFuture<Optional<MutationsOutcome>> lost = mutate();
+    CompletableFuture<Optional<MutationReport>> lost = mutate();
     nodes.answer(Reply.Failure.LOST);
 
     assertThat(notSent).isCompletedWithValue(Optional.empty());
@@ -176,8 +176,8 @@ class CoordinatorTest {
     return result;
   }
 
-  private CompletableFuture<Optional<MutationsOutcome>> mutate() {
-    CompletableFuture<Optional<MutationsOutcome>> result = new CompletableFuture<>();
+  private CompletableFuture<Optional<MutationReport>> mutate() {
+    CompletableFuture<Optional<MutationReport>> result = new CompletableFuture<>();
     nodes.coordinator.mutate(KEY, List.of(new Mutation.SetExpiry(Entry.NEVER)), result);
     return result;
   }

@@ -9,4 +9,4 @@ import java.util.List;
  * @param effects one for each mutation, in their order
  * @param write it was applied if any of them changed the key
  */
-public record MutationsOutcome(List<Mutation.Effect> effects, WriteOutcome write) {}
+public record MutationReport(List<Mutation.Effect> effects, WriteOutcome write) {}
