@@ -1,6 +1,7 @@
 """Requests a second through HTTP, beside webdis."""
 
 import json
+import time
 from collections.abc import Mapping, Sequence
 from functools import partial
 
@@ -13,6 +14,7 @@ from loads.redis_load import Shape
 from loads.wrk import replay
 
 WEBDIS = "webdis"
+WEBDIS_DRAIN_SECONDS = 0.5
 
 # Apart from the keys of redis-benchmark, whose values JSON would have to escape.
 KEYS = [f"web:{n:012d}" for n in range(10_000)]
@@ -63,7 +65,9 @@ def beside_webdis(
 
     def check() -> None:
         """A status of 200 alone does not show that a write took effect."""
-        for key in GROUPS[0][1:]:
+        # webdis gives what it owed a closed connection to the next one that opens.
+        time.sleep(WEBDIS_DRAIN_SECONDS)
+        for key in GROUPS[0]:
             for server, request in get(key).items():
                 if written not in request.expect_ok(ports[server]):
                     raise Failure(f"{server} did not store what was written to {key}")

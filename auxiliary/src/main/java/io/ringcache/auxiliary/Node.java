@@ -27,6 +27,7 @@ import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.ZoneTraffic;
 import io.ringcache.common.loop.LoopConfined;
 import io.ringcache.common.loop.Loops;
+import io.ringcache.common.loop.Priority;
 import io.ringcache.common.metrics.Metrics;
 import io.ringcache.common.probe.Announcement;
 import io.ringcache.common.probe.ControlClient;
@@ -71,7 +72,7 @@ public final class Node implements AutoCloseable {
   private final Persistence persistence;
   private final Store store;
   private final EventLoopGroup maintenanceLoops =
-      Loops.start("maintenance", 1, Thread.MIN_PRIORITY);
+      Loops.start("maintenance", 1, Priority.BACKGROUND);
   private final LoopConfined<NodeAgent> agent = new LoopConfined<>(maintenanceLoops.next());
   private final ProbeHandler probes;
   private final AccessControl access;
@@ -168,7 +169,14 @@ public final class Node implements AutoCloseable {
     link = LinkServer.start(settings.bind(), settings.linkPort(), access, responder);
     NodeRoutes routes = new NodeRoutes(agent, probes, store, this::readWhole, time);
     http =
-        HttpServer.start("aux", settings.bind(), settings.port(), access, metrics, routes::addTo);
+        HttpServer.start(
+            "aux",
+            Priority.CONTROL,
+            settings.bind(),
+            settings.port(),
+            access,
+            metrics,
+            routes::addTo);
     boolean whole = persistence.load(store);
     agent.tell(it -> it.loaded(whole));
     log.info(

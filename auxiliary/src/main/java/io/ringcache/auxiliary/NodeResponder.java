@@ -2,7 +2,6 @@ package io.ringcache.auxiliary;
 
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
-import io.prometheus.client.Histogram;
 import io.ringcache.auxiliary.disk.tier.DiskTier;
 import io.ringcache.auxiliary.membership.NodeAgent;
 import io.ringcache.auxiliary.replica.BatchCounts;
@@ -10,20 +9,18 @@ import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.link.RequestBatch;
+import io.ringcache.common.metrics.Timings;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Hands each request of the link to the replica, or to the disk tier, and counts and times it. */
 final class NodeResponder implements LinkServer.Responder {
-  private static final double NANOS_PER_SECOND = 1e9;
 
-  private record RequestMeter(Counter.Child requests, Histogram.Child seconds) {
-    void add(int count, double secondsEach) {
+  private record RequestMeter(Counter.Child requests, Timings.Series times) {
+    void add(int count, long nanosEach) {
       if (count > 0) {
         requests.inc(count);
-      }
-      for (int i = 0; i < count; i++) {
-        seconds.observe(secondsEach);
+        times.observe(count, nanosEach);
       }
     }
   }
@@ -34,8 +31,8 @@ final class NodeResponder implements LinkServer.Responder {
   private final RequestMeter puts;
   private final RequestMeter deletes;
   private final RequestMeter copies;
-  private final Histogram.Child memoryHits;
-  private final Histogram.Child diskHits;
+  private final Timings.Series memoryHits;
+  private final Timings.Series diskHits;
 
   NodeResponder(NodeAgent agent, @Nullable DiskTier tier, CollectorRegistry registry) {
     this.tier = tier;
@@ -45,26 +42,28 @@ final class NodeResponder implements LinkServer.Responder {
             .labelNames("method")
             .withoutExemplars()
             .register(registry);
-    Histogram seconds =
-        Histogram.build("auxiliary_response_time_seconds", "Time to answer one of them.")
-            .labelNames("method")
-            .buckets(0.000_001, 0.000_01, 0.000_1, 0.001, 0.01, 0.1, 1)
-            .withoutExemplars()
-            .register(registry);
+    Timings times =
+        Timings.in(
+            registry,
+            "auxiliary_response_time_seconds",
+            "Time to answer one of them.",
+            "method",
+            new double[] {0.000_001, 0.000_01, 0.000_1, 0.001, 0.01, 0.1, 1});
     Function<String, RequestMeter> meter =
-        name -> new RequestMeter(requests.labels(name), seconds.labels(name));
+        name -> new RequestMeter(requests.labels(name), times.of(name));
     this.gets = meter.apply("GET");
     this.puts = meter.apply("PUT");
     this.deletes = meter.apply("DELETE");
     this.copies = meter.apply("COPY");
-    Histogram hits =
-        Histogram.build("auxiliary_tier_hit_seconds", "Time to answer a read that found a value.")
-            .labelNames("tier")
-            .buckets(0.000_01, 0.000_1, 0.000_3, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1)
-            .withoutExemplars()
-            .register(registry);
-    this.memoryHits = hits.labels("memory");
-    this.diskHits = hits.labels("disk");
+    Timings hits =
+        Timings.in(
+            registry,
+            "auxiliary_tier_hit_seconds",
+            "Time to answer a read that found a value.",
+            "tier",
+            new double[] {0.000_01, 0.000_1, 0.000_3, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3, 1});
+    this.memoryHits = hits.of("memory");
+    this.diskHits = hits.of("disk");
   }
 
   @Override
@@ -77,9 +76,10 @@ final class NodeResponder implements LinkServer.Responder {
     long[] hashes = agent.replica().prepare(batch);
     while (batch.hasNext()) {
       long startNanos = System.nanoTime();
-      BatchCounts counts = agent.replica().answer(batch, hashes);
+      BatchCounts counts =
+          agent.replica().answer(batch, hashes, tier == null || !tier.hasWaitingWrites());
       if (counts.total() > 0) {
-        count(counts, (System.nanoTime() - startNanos) / NANOS_PER_SECOND / counts.total());
+        count(counts, (System.nanoTime() - startNanos) / counts.total());
       }
       if (batch.hasNext()) {
         batch.answer(respond(batch.epoch(), batch.request(), caller, batch.id()));
@@ -92,7 +92,7 @@ final class NodeResponder implements LinkServer.Responder {
   public Reply respond(long epoch, Request request) {
     long startNanos = System.nanoTime();
     Reply reply = agent.replica().respond(epoch, request);
-    count(request, (System.nanoTime() - startNanos) / NANOS_PER_SECOND);
+    count(request, System.nanoTime() - startNanos);
     return reply;
   }
 
@@ -122,28 +122,28 @@ final class NodeResponder implements LinkServer.Responder {
     return reply;
   }
 
-  private void countInTier(Request request, Reply reply, long startNanos, Histogram.Child hits) {
-    double seconds = (System.nanoTime() - startNanos) / NANOS_PER_SECOND;
-    count(request, seconds);
+  private void countInTier(Request request, Reply reply, long startNanos, Timings.Series hits) {
+    long nanos = System.nanoTime() - startNanos;
+    count(request, nanos);
     if (request instanceof Request.Get get
         && get.countsAsUse()
         && reply instanceof Reply.Held held
         && !held.found().entry().tombstone()) {
-      hits.observe(seconds);
+      hits.observe(1, nanos);
     }
   }
 
-  private void count(Request request, double seconds) {
-    meterOf(request).add(1, seconds);
+  private void count(Request request, long nanos) {
+    meterOf(request).add(1, nanos);
   }
 
-  private void count(BatchCounts counts, double secondsEach) {
-    gets.add(counts.gets, secondsEach);
-    puts.add(counts.puts, secondsEach);
-    deletes.add(counts.deletes, secondsEach);
-    copies.add(counts.copies, secondsEach);
-    for (int i = 0; tier != null && i < counts.hits; i++) {
-      memoryHits.observe(secondsEach);
+  private void count(BatchCounts counts, long nanosEach) {
+    gets.add(counts.gets, nanosEach);
+    puts.add(counts.puts, nanosEach);
+    deletes.add(counts.deletes, nanosEach);
+    copies.add(counts.copies, nanosEach);
+    if (tier != null) {
+      memoryHits.observe(counts.hits, nanosEach);
     }
   }
 

@@ -21,6 +21,13 @@ public interface ResultSink<T> {
   /** Nothing was done for any key, perhaps because of only one of them. */
   void refuse(Throwable failure);
 
+  /**
+   * Whether {@link #succeed} may be lent a large value that is {@linkplain Bytes#shared shared}.
+   */
+  default boolean takesSharedValues() {
+    return false;
+  }
+
   /** Reports one key's result when it comes. */
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the sink.
   default void await(int index, CompletableFuture<T> result) {

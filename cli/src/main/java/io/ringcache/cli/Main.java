@@ -61,8 +61,7 @@ public final class Main {
     // A peer that restarts may have a new IP, and the JVM would keep the old one for 30 seconds.
     Security.setProperty("networkaddress.cache.ttl", "1");
     Security.setProperty("networkaddress.cache.negative.ttl", "1");
-    // Tracking leaks wraps one buffer in 128, which makes every use of any buffer a virtual call.
-    System.getProperties().putIfAbsent("io.netty.leakDetection.level", "disabled");
+    NettyDefaults.apply();
     System.exit(
         run(
             new CommandEnvironment(System.getenv(), Terminal.ofProcess(System.getenv())),

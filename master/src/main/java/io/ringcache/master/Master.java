@@ -15,6 +15,7 @@ import io.ringcache.common.http.Json;
 import io.ringcache.common.link.ZoneTraffic;
 import io.ringcache.common.loop.LoopConfined;
 import io.ringcache.common.loop.Loops;
+import io.ringcache.common.loop.Priority;
 import io.ringcache.common.metrics.Metrics;
 import io.ringcache.common.probe.ControlClient;
 import io.ringcache.common.probe.NodeStatus;
@@ -80,7 +81,7 @@ public final class Master implements AutoCloseable {
 
   private final MasterSettings settings;
   private final EventLoopGroup dataLoops = Loops.start("data", Loops.forData());
-  private final EventLoopGroup membershipLoops = Loops.start("membership", 1);
+  private final EventLoopGroup membershipLoops = Loops.start("membership", 1, Priority.CONTROL);
   private final LoopConfined<Membership> membership = new LoopConfined<>(membershipLoops.next());
   private final ProtocolServers servers = new ProtocolServers(dataLoops);
   private final Scheduler controlLoop = Loops.scheduler(membershipLoops.next());

@@ -9,6 +9,7 @@ import io.ringcache.auxiliary.disk.log.StoreLog;
 import io.ringcache.auxiliary.disk.tier.DiskTier;
 import io.ringcache.auxiliary.disk.tier.TierSettings;
 import io.ringcache.auxiliary.store.Store;
+import io.ringcache.common.loop.Priority;
 import io.ringcache.common.probe.DiskStatus;
 import io.ringcache.common.probe.Voter;
 import io.ringcache.common.settings.StartupException;
@@ -45,11 +46,11 @@ final class DiskPersistence implements Persistence {
 
   DiskPersistence(DiskSettings settings) {
     // Only with a disk tier do requests ever wait for the log.
-    int priority = settings.tier() == null ? Thread.MIN_PRIORITY : Thread.NORM_PRIORITY;
+    Priority priority = settings.tier() == null ? Priority.BACKGROUND : Priority.REQUESTS;
     this.thread =
         new ScheduledThreadPoolExecutor(
             1,
-            new DefaultThreadFactory("log", true, priority),
+            new DefaultThreadFactory("log", true, priority.level()),
             new ThreadPoolExecutor.DiscardPolicy());
     this.directory = DataDirectory.lock(settings.dataDir(), settings.id());
     this.files = new StateFiles(directory);

@@ -1,6 +1,5 @@
 package io.ringcache.auxiliary.replica;
 
-import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.EntrySlice;
 import org.jspecify.annotations.Nullable;
 
@@ -33,9 +32,7 @@ public final class BatchCounts {
       return;
     }
     gets++;
-    if (found != null
-        && !found.tombstone
-        && (found.expiresAtMillis == Entry.NEVER || nowMillis < found.expiresAtMillis)) {
+    if (found != null && found.isLiveAt(nowMillis)) {
       hits++;
     }
   }

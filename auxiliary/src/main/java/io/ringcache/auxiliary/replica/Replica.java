@@ -119,15 +119,19 @@ public final class Replica {
    * Answers requests of a batch under one hold of the view, straight between its buffers and the
    * store. It stops at one that takes more than that: while the view changes, or where the disk is
    * needed. That one is left to {@link #respond} or {@link #attempt}.
+   *
+   * @param takesPuts false while earlier writes wait for the disk, which must not be starved
    */
-  public BatchCounts answer(RequestBatch batch, long[] hashes) {
+  public BatchCounts answer(RequestBatch batch, long[] hashes, boolean takesPuts) {
     BatchCounts counts = new BatchCounts();
     long stamp = viewLock.readLock();
     try {
       if (batch.epoch() != CLOSED
           && batch.epoch() == (onChangeover == null ? epoch : formerEpoch)) {
         long nowMillis = time.nowMillis();
-        while (batch.hasNext() && answerNext(batch, hashes[batch.position()], nowMillis, counts)) {}
+        while (batch.hasNext()
+            && (takesPuts || !batch.isPut())
+            && answerNext(batch, hashes[batch.position()], nowMillis, counts)) {}
       }
     } finally {
       viewLock.unlockRead(stamp);
@@ -198,11 +202,10 @@ public final class Replica {
   private boolean answerNext(RequestBatch batch, long hash, long nowMillis, BatchCounts counts) {
     EntrySlice entry = batch.entry(batch.position());
     if (batch.isPut()) {
-      if (store.diskBytes() > 0) {
-        // It may have to queue behind writes that wait for room.
+      PutResult result = store.putIfRoom(entry, hash, nowMillis);
+      if (result == null) {
         return false;
       }
-      PutResult result = store.put(entry, hash, nowMillis);
       batch.answerWritten(Decider.verdictOf(result), result.version(), result.existed());
       counts.addPut(entry);
       return true;
@@ -294,13 +297,6 @@ public final class Replica {
     return decider.lift((Request.Lift) request, loaded);
   }
 
-  /** Reads the clock only for an entry that can expire. */
-  private boolean isLive(@Nullable Found found) {
-    return found != null
-        && (found.entry().expiresAtMillis() == Entry.NEVER
-            || found.entry().isLiveAt(time.nowMillis()));
-  }
-
   private Reply apply(Request request) {
     if (request instanceof Request.Get get) {
       Found found =
@@ -308,7 +304,7 @@ public final class Replica {
               ? store.get(get.key(), get.maxValueBytes())
               : store.peek(get.key(), get.maxValueBytes());
       if (get.countsAsUse()) {
-        (isLive(found) ? hits : misses).increment();
+        (found != null && found.entry().isLiveBy(time) ? hits : misses).increment();
       }
       return found == null ? ABSENT : new Reply.Held(found);
     } else if (request instanceof Request.Put put) {

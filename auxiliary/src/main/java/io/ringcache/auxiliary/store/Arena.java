@@ -22,9 +22,13 @@ final class Arena {
   static final int FREE = 1 << 30;
   static final int AFTER_FREE = 1 << 29;
   private static final int CHAINED = 1 << 28;
-  private static final int UNITS_MASK = CHAINED - 1;
+  private static final int LABEL_SHIFT = 18;
+  private static final int UNITS_MASK = (1 << LABEL_SHIFT) - 1;
+
+  /** A block's tag has room for a number below this, which belongs to its user. */
+  static final int LABELS = CHAINED >> LABEL_SHIFT;
+
   private static final int LINK_BYTES = 4;
-  private static final int CACHE_LINE_BYTES = 64;
 
   /**
    * Chaining leaves this share of the memory free. If every small gap were used at once, free
@@ -94,31 +98,58 @@ final class Arena {
   }
 
   void read(int block, int offset, ByteBuffer into, int at, int length) {
-    copy(block, offset, into, at, length, /* writing= */ false);
+    if (isChained(tag(block))) {
+      copy(block, offset, into, at, length, /* writing= */ false);
+    } else {
+      pages.getBytes(block, TAG_BYTES + offset, into, at, length);
+    }
   }
 
   void write(int block, int offset, ByteBuffer from, int at, int length) {
-    copy(block, offset, from, at, length, /* writing= */ true);
+    if (isChained(tag(block))) {
+      copy(block, offset, from, at, length, /* writing= */ true);
+    } else {
+      pages.putBytes(block, TAG_BYTES + offset, from, at, length);
+    }
   }
 
-  /** Loads the cache lines that a small block takes. The result means nothing. */
-  int peekAtStart(int block) {
+  /** Writes what remains of each part, in one walk along the chain. */
+  void write(int block, int offset, ByteBuffer[] parts) {
+    int extent = block;
+    int skip = offset;
+    for (ByteBuffer part : parts) {
+      for (; skip > payloadOf(extent); extent = nextInChain(extent)) {
+        skip -= payloadOf(extent);
+      }
+      write(extent, skip, part, part.position(), part.remaining());
+      skip += part.remaining();
+    }
+  }
+
+  static boolean isChained(int tag) {
+    return (tag & CHAINED) != 0;
+  }
+
+  /** Loads the cache line at this distance from a block's start. The result means nothing. */
+  int peek(int block, int distance) {
     if (block == NONE) {
       return 0;
     }
     // The page's end is the limit, as the block's own would have to be waited for.
-    int last = pages.unitsToPageEnd(block) * UNIT_BYTES - Integer.BYTES;
-    return tag(block)
-        + pages.getInt(block, Math.min(last, CACHE_LINE_BYTES))
-        + pages.getInt(block, Math.min(last, 2 * CACHE_LINE_BYTES));
-  }
-
-  int peekAtTag(int block) {
-    return block == NONE ? 0 : tag(block);
+    ByteBuffer page = pages.pageOf(block);
+    return page.get(Math.min(pages.offsetOf(block) + distance, page.capacity() - 1));
   }
 
   int tag(int extent) {
     return pages.getInt(extent, 0);
+  }
+
+  int label(int block) {
+    return (tag(block) >>> LABEL_SHIFT) & (LABELS - 1);
+  }
+
+  void setLabel(int block, int label) {
+    pages.putInt(block, 0, tag(block) ^ ((label(block) ^ label) << LABEL_SHIFT));
   }
 
   int unitsOf(int extent) {

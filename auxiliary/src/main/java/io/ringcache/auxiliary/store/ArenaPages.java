@@ -97,11 +97,12 @@ final class ArenaPages {
     pageOf(ref).put(offsetOf(ref) + at, from, fromAt, length);
   }
 
-  private ByteBuffer pageOf(int ref) {
+  /** For several accesses to one block, which then find their page only once. */
+  ByteBuffer pageOf(int ref) {
     return pages[ref >>> pageShift];
   }
 
-  private int offsetOf(int ref) {
+  int offsetOf(int ref) {
     return (ref & ((1 << pageShift) - 1)) * UNIT_BYTES;
   }
 }

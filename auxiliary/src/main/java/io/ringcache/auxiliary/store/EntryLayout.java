@@ -4,7 +4,11 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /**
  * How an entry lies in a block of the arena. With the arena's tag, a 16-byte key and a 100-byte
@@ -15,7 +19,7 @@ import java.nio.ByteBuffer;
  *     4  next entry in the hash bucket
  *  4, 4  newer and older entry in the LRU list
  *     8  version
- *     8  expiry (44 bits), key length (11), traits (4 used, 5 spare)
+ *     8  expiry (44 bits), key length (11), traits (4), bits of the hash (5)
  *     4  value length (26 bits), segment mark (6)
  *  8, 4  only with a disk tier: the location of its record, and its {@link AccessBits}
  *        key, client flags unless they are zero, value unless it is only on disk
@@ -46,6 +50,12 @@ final class EntryLayout {
   private static final long HAS_FLAGS = 1L << 56;
   private static final long DIRTY = 1L << 57;
   private static final long ON_DISK = 1L << 58;
+  private static final long HASH_BITS = -1L << 59;
+  private static final long IDENTITY = HASH_BITS | (long) KEY_LENGTH_MASK << KEY_LENGTH_SHIFT;
+  private static final int CACHE_LINE_BYTES = 64;
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.nativeOrder());
+
   private static final int MARK_SHIFT = 26;
   private static final int MARKS = (1 << 6) - 1;
   private static final int VALUE_LENGTH_MASK = (1 << MARK_SHIFT) - 1;
@@ -53,6 +63,7 @@ final class EntryLayout {
   private final Arena arena;
   private final ArenaPages pages;
   private final int headerBytes;
+  private final ByteBuffer scratchKey = ByteBuffer.allocate(Entry.MAX_KEY_BYTES);
   private final ByteBuffer scratchFlags = ByteBuffer.allocate(Integer.BYTES);
 
   EntryLayout(Arena arena, int headerBytes) {
@@ -79,8 +90,7 @@ final class EntryLayout {
   /** Whether the entry, which has the same key, can be written over this one where it lies. */
   boolean hasShapeOf(int ref, EntrySlice entry) {
     return valueBytes(ref) == entry.valueLength
-        && has(ref, HAS_FLAGS) == (entry.flags != 0)
-        && isTombstone(ref) == entry.tombstone;
+        && (pages.getLong(ref, META_AT) & (HAS_FLAGS | TOMBSTONE)) == traitsOf(entry);
   }
 
   /** Segments far apart share a mark, which at worst makes compaction copy an entry early. */
@@ -89,24 +99,71 @@ final class EntryLayout {
   }
 
   /** Fills a block, all but its links. An entry that lacks its value has that on disk. */
-  void write(int ref, EntrySlice entry, int valueBytes, int mark) {
-    long traits = (entry.tombstone ? TOMBSTONE : 0) | (entry.flags == 0 ? 0 : HAS_FLAGS);
-    traits |= entry.valueLength == valueBytes ? 0 : ON_DISK;
-    long keyLength = entry.keyLength;
-    pages.putLong(ref, VERSION_AT, entry.version);
-    pages.putLong(ref, META_AT, traits | (keyLength << KEY_LENGTH_SHIFT) | entry.expiresAtMillis);
-    pages.putInt(ref, LENGTH_AT, (mark << MARK_SHIFT) | valueBytes);
-
+  void write(int ref, EntrySlice entry, long hash, int valueBytes, int mark) {
     arena.write(ref, headerBytes, entry.keys, entry.keyAt, entry.keyLength);
+    overwrite(ref, entry, hash, valueBytes, mark);
+  }
+
+  /** The same for a block that has the key already. */
+  void overwrite(int ref, EntrySlice entry, long hash, int valueBytes, int mark) {
+    long traits = traitsOf(entry) | (entry.valueLength == valueBytes ? 0 : ON_DISK);
+    int start = pages.offsetOf(ref);
+    pages
+        .pageOf(ref)
+        .putLong(start + VERSION_AT, entry.version)
+        .putLong(
+            start + META_AT, identityOf(entry.keyLength, hash) | traits | entry.expiresAtMillis)
+        .putInt(start + LENGTH_AT, (mark << MARK_SHIFT) | valueBytes);
+    int offset = headerBytes + entry.keyLength;
     if (entry.flags != 0) {
-      arena.write(
-          ref,
-          headerBytes + entry.keyLength,
-          scratchFlags.putInt(0, entry.flags),
-          0,
-          Integer.BYTES);
+      arena.write(ref, offset, scratchFlags.putInt(0, entry.flags), 0, Integer.BYTES);
+      offset += Integer.BYTES;
     }
-    arena.write(ref, valueOffset(ref), entry.values, entry.valueAt, entry.valueLength);
+    if (entry.valueParts == null) {
+      arena.write(ref, offset, entry.values, entry.valueAt, entry.valueLength);
+    } else {
+      arena.write(ref, offset, entry.valueParts);
+    }
+  }
+
+  /** True for the key's entry, and for one in 32 of the others with a key of that length. */
+  boolean mayHaveKey(int ref, int keyLength, long hash) {
+    return (pages.getLong(ref, META_AT) & IDENTITY) == identityOf(keyLength, hash);
+  }
+
+  /** For an entry whose key has this length. */
+  @SuppressWarnings("ByteBufferBackingArray") // It wraps a whole array.
+  boolean hasKey(int ref, byte[] keys, int at, int length) {
+    ByteBuffer page = pages.pageOf(ref);
+    int start = pages.offsetOf(ref);
+    if (length < Long.BYTES || Arena.isChained(page.getInt(start))) {
+      return Arrays.equals(scratchKey.array(), 0, readKey(ref, scratchKey), keys, at, at + length);
+    }
+    int keyAt = start + Arena.TAG_BYTES + headerBytes;
+    int last = length - Long.BYTES;
+    for (int i = 0; i < last; i += Long.BYTES) {
+      if (page.getLong(keyAt + i) != (long) LONGS.get(keys, at + i)) {
+        return false;
+      }
+    }
+    return page.getLong(keyAt + last) == (long) LONGS.get(keys, at + last);
+  }
+
+  /** Loads the cache lines of the header. The result means nothing. */
+  int peekAtHeader(int ref) {
+    return arena.peek(ref, 0) + arena.peek(ref, LENGTH_AT);
+  }
+
+  /** Loads the rest of a small entry. */
+  int peekAtBody(int ref) {
+    int last = arena.unitsOf(ref) * ArenaPages.UNIT_BYTES - 1;
+    return arena.peek(ref, Math.min(LENGTH_AT + CACHE_LINE_BYTES, last))
+        + arena.peek(ref, Math.min(LENGTH_AT + 2 * CACHE_LINE_BYTES, last));
+  }
+
+  /** Loads the links that moving an entry in its list would change. */
+  int peekAtNeighbours(int ref) {
+    return arena.peek(newer(ref), OLDER_AT) + arena.peek(older(ref), NEWER_AT);
   }
 
   Found read(int ref, Bytes key, int maxValueBytes) {
@@ -122,14 +179,19 @@ final class EntryLayout {
 
   /** Fills in the slice, which has the key, and copies the value to the sink if it is wanted. */
   void read(int ref, EntrySlice head, boolean withValue, EntrySlice.Sink sink) {
-    head.version = version(ref);
-    head.expiresAtMillis = expiresAtMillis(ref);
-    head.flags = flags(ref);
-    head.tombstone = isTombstone(ref);
-    head.valueLength = valueBytes(ref);
+    ByteBuffer page = pages.pageOf(ref);
+    int start = pages.offsetOf(ref);
+    long meta = page.getLong(start + META_AT);
+    boolean hasFlags = (meta & HAS_FLAGS) != 0;
+    head.version = page.getLong(start + VERSION_AT);
+    head.expiresAtMillis = meta & Entry.MAX_EXPIRY_MILLIS;
+    head.flags = hasFlags ? flags(ref) : 0;
+    head.tombstone = (meta & TOMBSTONE) != 0;
+    head.valueLength = page.getInt(start + LENGTH_AT) & VALUE_LENGTH_MASK;
     ByteBuffer into = sink.accept(head, withValue);
     if (withValue) {
-      arena.read(ref, valueOffset(ref), into, into.position(), head.valueLength);
+      int offset = headerBytes + head.keyLength + (hasFlags ? Integer.BYTES : 0);
+      arena.read(ref, offset, into, into.position(), head.valueLength);
     }
   }
 
@@ -253,6 +315,15 @@ final class EntryLayout {
 
   void setOlder(int ref, int older) {
     pages.putInt(ref, OLDER_AT, older);
+  }
+
+  private static long traitsOf(EntrySlice entry) {
+    return (entry.tombstone ? TOMBSTONE : 0) | (entry.flags == 0 ? 0 : HAS_FLAGS);
+  }
+
+  /** The bits of the hash are the lowest of its high half, which pick neither shard nor bucket. */
+  private static long identityOf(int keyLength, long hash) {
+    return (hash >>> Integer.SIZE << 59) | (long) keyLength << KEY_LENGTH_SHIFT;
   }
 
   private int flags(int ref) {

@@ -21,5 +21,10 @@ interface EvictionPolicy {
   /** Notes a read by a client. */
   void touch(int ref);
 
+  /** Whether a {@link #touch} now may change the entry's neighbours. It only steers prefetching. */
+  default boolean wouldMove(int ref) {
+    return true;
+  }
+
   void clear();
 }

@@ -7,7 +7,6 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.EntrySlice;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.function.IntFunction;
 
 /**
@@ -75,8 +74,7 @@ final class HashTable {
 
   private int find(byte[] keys, int at, int length, long hash) {
     for (int ref = head(bucketOf(hash)); ref != NONE; ref = layout.bucketNext(ref)) {
-      if (layout.keyBytes(ref) == length
-          && Arrays.equals(scratchKey, 0, layout.readKey(ref, scratch), keys, at, at + length)) {
+      if (layout.mayHaveKey(ref, length, hash) && layout.hasKey(ref, keys, at, length)) {
         return ref;
       }
     }

@@ -12,7 +12,6 @@ import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.KeySelection;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.IntFunction;
@@ -29,6 +28,9 @@ final class Shard {
 
   private static final int MAX_TOO_LARGE = 256;
 
+  /** How far along a bucket a key is looked for ahead of its request. */
+  private static final int PREFETCH_STEPS = 4;
+
   final ShardEntries contents;
 
   private final EntryLayout layout;
@@ -36,6 +38,9 @@ final class Shard {
 
   /** The puts since the fence that did not fit. Masters refuse most, so there are few. */
   private final Map<Bytes, Long> tooLarge = new HashMap<>();
+
+  /** For each key of a prefetch, the entry that it has got to. */
+  private final int[] candidates = new int[Long.SIZE];
 
   private long highestVersion;
   private long floor;
@@ -75,7 +80,7 @@ final class Shard {
       return Store.Lookup.ABSENT;
     }
     boolean withValue = layout.valueBytes(ref) <= maxValueBytes;
-    if (withValue && layout.isOnDisk(ref)) {
+    if (withValue && contents.tiering != null && layout.isOnDisk(ref)) {
       return Store.Lookup.ON_DISK;
     }
     if (touch) {
@@ -85,20 +90,37 @@ final class Shard {
     return Store.Lookup.READ;
   }
 
-  /** Each loop's loads depend only on the loop before, so the processor overlaps them. */
-  synchronized void prefetch(long[] hashes, int from, int to) {
-    int[] refs = new int[to - from];
-    Arrays.setAll(refs, i -> table.head(table.bucketOf(hashes[from + i])));
-    int sum = 0;
-    for (int ref : refs) {
-      sum += contents.arena.peekAtStart(ref);
+  /**
+   * Prefetches for the keys whose bits are set in the mask. A loop that waits for memory has no
+   * branch that depends on what it loads, so the processor overlaps its loads.
+   */
+  synchronized void prefetch(long mask, long[] hashes, IntFunction<EntrySlice> keys) {
+    for (long left = mask; left != 0; left &= left - 1) {
+      int i = Long.numberOfTrailingZeros(left);
+      candidates[i] = table.head(table.bucketOf(hashes[i]));
     }
-    for (int ref : refs) {
+    int sum = 0;
+    long unsettled = mask;
+    for (int step = 0; step < PREFETCH_STEPS && unsettled != 0; step++) {
+      for (long left = unsettled; left != 0; left &= left - 1) {
+        sum += layout.peekAtHeader(candidates[Long.numberOfTrailingZeros(left)]);
+      }
+      for (long left = unsettled; left != 0; left &= left - 1) {
+        int i = Long.numberOfTrailingZeros(left);
+        if (candidates[i] == NONE
+            || layout.mayHaveKey(candidates[i], keys.apply(i).keyLength, hashes[i])) {
+          unsettled &= ~(1L << i);
+        } else {
+          candidates[i] = layout.bucketNext(candidates[i]);
+        }
+      }
+    }
+    for (long left = mask & ~unsettled; left != 0; left &= left - 1) {
+      int ref = candidates[Long.numberOfTrailingZeros(left)];
       if (ref != NONE) {
-        sum += contents.arena.peekAtStart(layout.bucketNext(ref));
         sum +=
-            contents.arena.peekAtTag(layout.newer(ref))
-                + contents.arena.peekAtTag(layout.older(ref));
+            layout.peekAtBody(ref)
+                + (contents.policy.wouldMove(ref) ? layout.peekAtNeighbours(ref) : 0);
       }
     }
     prefetched = sum;
@@ -127,6 +149,10 @@ final class Shard {
       copyFloor = copyFloorBefore;
     }
     return new PutResult(Kind.STORED, version, existed);
+  }
+
+  synchronized @Nullable PutResult putIfRoom(EntrySlice entry, long hash, long nowMillis) {
+    return hasRoom() ? put(entry, hash, nowMillis) : null;
   }
 
   synchronized void setExpiry(Bytes key, long hash, long version, long expiresAtMillis) {
@@ -216,6 +242,10 @@ final class Shard {
 
   /** Visits whole buckets from the given one, and returns the next, or 0 after the last. */
   synchronized int scan(int fromBucket, int maxEntries, long liveAtMillis, Store.Visitor visitor) {
+    if (table.size() == 0) {
+      // A flush leaves the buckets, and a client would page through them all.
+      return 0;
+    }
     long endBucket = fromBucket + (long) maxEntries * SCAN_BUCKETS_PER_ENTRY;
     int bucket = fromBucket;
     for (int seen = 0;

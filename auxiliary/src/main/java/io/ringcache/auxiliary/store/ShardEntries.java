@@ -64,7 +64,7 @@ final class ShardEntries {
     } else {
       maxPayloadBytes = arena.maxPayloadBytes();
       tiering = null;
-      policy = new LruList(layout);
+      policy = CoarseLru.suits(limits) ? new CoarseLru(layout, arena, limits) : new LruList(layout);
     }
   }
 
@@ -76,7 +76,7 @@ final class ShardEntries {
    */
   int replace(int old, EntrySlice entry, int valueBytes, long hash, int mark) {
     if (old != NONE && tiering == null && layout.hasShapeOf(old, entry)) {
-      layout.write(old, entry, valueBytes, mark);
+      layout.overwrite(old, entry, hash, valueBytes, mark);
       policy.touch(old);
       reaper.expect(entry.expiresAtMillis);
       return old;
@@ -98,7 +98,7 @@ final class ShardEntries {
       }
     }
     if (ref != NONE) {
-      layout.write(ref, entry, valueBytes, mark);
+      layout.write(ref, entry, hash, valueBytes, mark);
       table.insert(ref, hash);
       policy.add(ref, history);
       reaper.expect(entry.expiresAtMillis);

@@ -9,7 +9,6 @@ import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.KeySelection;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -118,6 +117,7 @@ public final class Store {
    * Brings what requests for these keys will touch into the processor's cache, and changes nothing.
    * One request waits for memory several times in a row; a group can wait side by side.
    *
+   * @param count at most 64
    * @return the hash of each key
    */
   @SuppressWarnings("ByteBufferBackingArray") // The keys of a slice are a whole array.
@@ -127,16 +127,14 @@ public final class Store {
       EntrySlice key = keys.apply(i);
       hashes[i] = hasher.hashBytesToLong(key.keys.array(), key.keyAt, key.keyLength);
     }
-    if (count > 1) {
-      // This brings the hashes of each shard together.
-      long[] sorted = hashes.clone();
-      Arrays.sort(sorted);
-      for (int from = 0, to = 1; from < count; to++) {
-        if (to == count || shardOf(sorted[to]) != shardOf(sorted[from])) {
-          shardOf(sorted[from]).prefetch(sorted, from, to);
-          from = to;
-        }
+    for (long left = count < 2 ? 0 : -1L >>> (Long.SIZE - count); left != 0; ) {
+      int shard = shardIndexOf(hashes[Long.numberOfTrailingZeros(left)]);
+      long mask = 0;
+      for (int i = 0; i < count; i++) {
+        mask |= (shardIndexOf(hashes[i]) == shard ? 1L : 0L) << i;
       }
+      shards.get(shard).prefetch(mask, hashes, keys);
+      left &= ~mask;
     }
     return hashes;
   }
@@ -162,12 +160,18 @@ public final class Store {
    */
   public PutResult put(Entry entry, long nowMillis) {
     long hash = hash(entry.key());
-    return put(EntrySlice.of(entry), hash, nowMillis);
+    return shardOf(hash).put(EntrySlice.of(entry), hash, nowMillis);
   }
 
-  /** The same, with the hash that {@link #prefetch} has given. */
-  public PutResult put(EntrySlice entry, long hash, long nowMillis) {
-    return shardOf(hash).put(entry, hash, nowMillis);
+  /**
+   * The same, with the hash that {@link #prefetch} has given. It does nothing and returns null
+   * unless there is {@linkplain #hasRoomFor room}.
+   */
+  public @Nullable PutResult putIfRoom(EntrySlice entry, long hash, long nowMillis) {
+    Shard shard = shardOf(hash);
+    return waitsForDisk
+        ? shard.putIfRoom(entry, hash, nowMillis)
+        : shard.put(entry, hash, nowMillis);
   }
 
   /**

@@ -91,7 +91,7 @@ class ReplicaBatchTest implements LinkServer.Responder {
 
   @Override
   public void respond(RequestBatch batch, LinkServer.Caller caller) {
-    answeredAsBytes.addAndGet(batched.answer(batch, batched.prepare(batch)).total());
+    answeredAsBytes.addAndGet(batched.answer(batch, batched.prepare(batch), true).total());
     LinkServer.Responder.super.respond(batch, caller);
   }
 

@@ -109,20 +109,26 @@ public enum Codec {
    * sample, so an image or an archive costs the same whatever its size.
    */
   public @Nullable ByteBuffer compressIfItPays(ByteBuffer plain) {
+    Source source = (from, into, at, count) -> plain.get(plain.position() + from, into, at, count);
+    return mayPay(plain.remaining(), source) ? compressIfShorter(plain) : null;
+  }
+
+  /** The same with no sample. */
+  @Nullable ByteBuffer compressIfShorter(ByteBuffer plain) {
     int size = plain.remaining();
-    if (!mayPay(plain)) {
-      return null;
-    }
-    ByteBuffer compressed = compress(plain);
+ if (size < MIN_BYTES) { return null; }
+ ByteBuffer compressed = compress(plain);
     return compressed.remaining() <= size - size / 8 ? compressed : null;
   }
 
-  /**
-   * False if a sample, or the size alone, shows that compressing would not pay. It is light work.
-   */
-  public boolean mayPay(ByteBuffer plain) {
-    int size = plain.remaining();
-    return size >= MIN_BYTES && (size <= LIGHT_WORK_BYTES || isPromising(sampleOf(plain)));
+  /** What a sample is taken from. */
+  interface Source {
+    void copyTo(int from, byte[] into, int at, int count);
+  }
+
+  /** False if a sample, or the size alone, shows that compressing would not pay. */
+  boolean mayPay(int size, Source plain) {
+    return size >= MIN_BYTES && (size <= LIGHT_WORK_BYTES || isPromising(sampleOf(size, plain)));
   }
 
   abstract void compress(ByteBuffer source, ByteBuffer target);
@@ -132,12 +138,12 @@ public enum Codec {
     return compress(sample).remaining() <= sample.remaining() - sample.remaining() / 16;
   }
 
-  private static ByteBuffer sampleOf(ByteBuffer plain) {
-    ByteBuffer sample = ByteBuffer.allocate(SAMPLES * SAMPLE_BYTES);
-    int stride = (plain.remaining() - SAMPLE_BYTES) / (SAMPLES - 1);
+  private static ByteBuffer sampleOf(int size, Source plain) {
+    byte[] sample = new byte[SAMPLES * SAMPLE_BYTES];
+    int stride = (size - SAMPLE_BYTES) / (SAMPLES - 1);
     for (int i = 0; i < SAMPLES; i++) {
-      sample.put(plain.slice(plain.position() + i * stride, SAMPLE_BYTES));
+      plain.copyTo(i * stride, sample, i * SAMPLE_BYTES, SAMPLE_BYTES);
     }
-    return sample.flip();
+    return ByteBuffer.wrap(sample);
   }
 }

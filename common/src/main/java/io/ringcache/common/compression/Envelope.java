@@ -39,9 +39,14 @@ public final class Envelope {
 
   private Envelope() {}
 
-  /** The value in an envelope if compressing it pays, or else null. */
+  /** False if the size or a sample shows that compressing would not pay. It is light work. */
+  public static boolean mayPay(Bytes value) {
+    return Codec.ZSTD.mayPay(value.length(), value::copyTo);
+  }
+
+  /** The value in an envelope if compressing all of it pays, or else null. */
   public static @Nullable Bytes compressed(Bytes value) {
-    ByteBuffer frame = Codec.ZSTD.compressIfItPays(ByteBuffer.wrap(value.array()));
+    ByteBuffer frame = Codec.ZSTD.compressIfShorter(ByteBuffer.wrap(value.array()));
     return frame == null ? null : of(ZSTD, value.length(), frame);
   }
 
@@ -51,8 +56,7 @@ public final class Envelope {
   }
 
   public static boolean hasMarker(Bytes value) {
-    return value.length() >= MARKER.length
-        && Arrays.equals(value.array(), 0, MARKER.length, MARKER, 0, MARKER.length);
+    return value.startsWith(MARKER);
   }
 
   /** Whether a stored value of this length could be an envelope. */

@@ -1,5 +1,7 @@
 package io.ringcache.common.entry;
 
+import io.ringcache.common.time.ClusterTime;
+
 /**
  * One state of a key, as it travels and rests. Copying never changes any part of it.
  *
@@ -51,6 +53,15 @@ public record Entry(
 
   /** Whether a client may see it: neither deleted nor expired. */
   public boolean isLiveAt(long nowMillis) {
+    return isLive(tombstone, expiresAtMillis, nowMillis);
+  }
+
+  /** The same, but it reads the clock only for an entry that can expire. */
+  public boolean isLiveBy(ClusterTime time) {
+    return expiresAtMillis == NEVER || isLiveAt(time.nowMillis());
+  }
+
+  static boolean isLive(boolean tombstone, long expiresAtMillis, long nowMillis) {
     return !tombstone && (expiresAtMillis == NEVER || nowMillis < expiresAtMillis);
   }
 

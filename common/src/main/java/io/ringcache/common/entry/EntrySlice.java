@@ -1,6 +1,7 @@
 package io.ringcache.common.entry;
 
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An {@link Entry} whose key and value are parts of someone else's buffers. It is filled again for
@@ -17,6 +18,10 @@ public final class EntrySlice {
   public int keyLength;
   public ByteBuffer values = EMPTY;
   public int valueAt;
+
+  /** If it is not null, the value is what remains of these, and not in {@link #values}. */
+  public ByteBuffer @Nullable [] valueParts;
+
   public int valueLength;
   public long version;
   public long expiresAtMillis;
@@ -36,7 +41,11 @@ public final class EntrySlice {
     EntrySlice slice = new EntrySlice();
     slice.keys = ByteBuffer.wrap(entry.key().array());
     slice.keyLength = entry.key().length();
-    slice.values = ByteBuffer.wrap(entry.value().array());
+    if (entry.value().isShared()) {
+      slice.valueParts = entry.value().parts();
+    } else {
+      slice.values = ByteBuffer.wrap(entry.value().array());
+    }
     slice.valueLength = entry.value().length();
     slice.version = entry.version();
     slice.expiresAtMillis = entry.expiresAtMillis();
@@ -50,8 +59,23 @@ public final class EntrySlice {
   }
 
   public Entry copyEntry() {
-    return new Entry(
-        copyKey(), copy(values, valueAt, valueLength), version, expiresAtMillis, flags, tombstone);
+    return new Entry(copyKey(), copyValue(), version, expiresAtMillis, flags, tombstone);
+  }
+
+  /** Whether a client may see it. */
+  public boolean isLiveAt(long nowMillis) {
+    return Entry.isLive(tombstone, expiresAtMillis, nowMillis);
+  }
+
+  private Bytes copyValue() {
+    if (valueParts == null) {
+      return copy(values, valueAt, valueLength);
+    }
+    ByteBuffer whole = ByteBuffer.allocate(valueLength);
+    for (ByteBuffer part : valueParts) {
+      whole.put(part.duplicate());
+    }
+    return Bytes.wrap(whole.array());
   }
 
   private static Bytes copy(ByteBuffer from, int at, int length) {

@@ -12,6 +12,7 @@ import io.javalin.router.InternalRouter;
 import io.javalin.router.ParsedEndpoint;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.exporter.common.TextFormat;
+import io.ringcache.common.loop.Priority;
 import io.ringcache.common.security.AccessControl;
 import java.io.IOException;
 import java.io.StringWriter;
@@ -32,7 +33,6 @@ import org.eclipse.jetty.server.Request;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.server.handler.GracefulHandler;
-import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,8 +40,6 @@ import org.slf4j.LoggerFactory;
 public final class HttpServer implements AutoCloseable {
   private static final Logger log = LoggerFactory.getLogger(HttpServer.class);
 
-  private static final int MIN_THREADS = 4;
-  private static final int MAX_THREADS = 32;
   private static final int CORES_PER_SELECTOR = 2;
   private static final int MAX_SELECTORS = 8;
   private static final int MAX_HEADER_BYTES = 16 << 10;
@@ -59,7 +57,7 @@ public final class HttpServer implements AutoCloseable {
   private final int port;
 
   HttpServer(
-      String name,
+      HttpThreads threads,
       ServerSocketChannel socket,
       AccessControl access,
       ConnectionMonitor connections,
@@ -72,7 +70,7 @@ public final class HttpServer implements AutoCloseable {
     javalin =
         Javalin.create(
             config -> {
-              configure(config, name, socket);
+              configure(config, threads, socket);
               signatures.addTo(config);
               CompressedAnswers.addTo(config);
               routes.accept(config);
@@ -95,12 +93,24 @@ public final class HttpServer implements AutoCloseable {
       AccessControl access,
       CollectorRegistry metrics,
       Consumer<JavalinConfig> routes) {
+    return start(name, Priority.REQUESTS, bind, port, access, metrics, routes);
+  }
+
+  /** The same, with threads of another priority. */
+  public static HttpServer start(
+      String name,
+      Priority priority,
+      String bind,
+      int port,
+      AccessControl access,
+      CollectorRegistry metrics,
+      Consumer<JavalinConfig> routes) {
     Consumer<JavalinConfig> metricsRoute =
         config -> config.routes.get("/metrics", context -> scrape(metrics, context));
     ConnectionMonitor connections = new ConnectionMonitor(ConnectionMonitor.affordable());
     HttpServer server =
         new HttpServer(
-            name,
+            new HttpThreads(name + "-http", priority),
             ListeningSocket.open(bind, port),
             access,
             connections,
@@ -145,15 +155,13 @@ public final class HttpServer implements AutoCloseable {
     }
   }
 
-  private void configure(JavalinConfig config, String name, ServerSocketChannel socket) {
+  private void configure(JavalinConfig config, HttpThreads threads, ServerSocketChannel socket) {
     config.startup.showJavalinBanner = false;
     config.startup.showOldJavalinVersionWarning = false;
     config.startup.startupWatcherEnabled = false;
     config.http.compressionStrategy = CompressionStrategy.NONE;
     config.http.prefer405over404 = false;
 
-    QueuedThreadPool threads = new QueuedThreadPool(MAX_THREADS, MIN_THREADS);
-    threads.setName(name + "-http");
     config.jetty.threadPool = threads;
     config.jetty.modifyServer(server -> server.setHandler(inFlight));
     config.jetty.addConnector((server, http) -> connector(server, http, socket));

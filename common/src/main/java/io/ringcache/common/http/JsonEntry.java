@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
@@ -34,7 +35,7 @@ public final class JsonEntry {
   private byte @Nullable [] value;
 
   /** The other fields as they were written. An object or an array is there as its bracket. */
-  private final Map<String, @Nullable String> others = new HashMap<>();
+  private Map<String, @Nullable String> others = Collections.emptyMap();
 
   /** Reads the object that the parser is at. */
   public JsonEntry(JsonParser parser, Dialect dialect) throws IOException {
@@ -103,7 +104,7 @@ public final class JsonEntry {
 
   private void take(String name, JsonParser parser) throws IOException {
     String field =
-        dialect == Dialect.ENTRIES
+        dialect == Dialect.ENTRIES || isKnown(name)
             ? name
             : (dialect == Dialect.FILE ? name.strip() : name).toLowerCase(Locale.ROOT);
     boolean isNull = parser.hasToken(JsonToken.VALUE_NULL);
@@ -124,6 +125,7 @@ public final class JsonEntry {
           throw new HttpError(400, "\"" + field + "\" must be a number");
         }
         if (isKnown(field)) {
+          others = others.isEmpty() ? new HashMap<>() : others;
           others.put(field, isNull ? null : parser.getText());
         }
       }

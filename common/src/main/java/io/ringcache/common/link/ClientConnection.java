@@ -1,21 +1,19 @@
 package io.ringcache.common.link;
 
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufAllocator;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.EventLoop;
 import io.netty.handler.codec.CorruptedFrameException;
-import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.RejectionLog;
 import java.io.IOException;
-import java.util.ArrayDeque;
-import java.util.Deque;
-import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -26,16 +24,13 @@ import org.slf4j.LoggerFactory;
  * those of one turn of the loop leave in one write. Only that loop may call it.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
-final class ClientConnection extends FrameDecoder {
+final class ClientConnection extends ChannelInboundHandlerAdapter {
   private static final Logger log = LoggerFactory.getLogger(ClientConnection.class);
   private static final int MAX_PENDING = 1 << 16;
   private static final int MAX_PENDING_BYTES = 64 << 20;
 
   /** A batch of this size has paid for its write, and further requests may as well go elsewhere. */
   private static final int MAX_GATHERED_BYTES = 16 << 10;
-
-  /** A buffer that grows is copied each time, so from this size on a batch takes another. */
-  private static final int FULL_BUFFER_BYTES = 32 << 10;
 
   /** How a connection ended. */
   enum End {
@@ -58,12 +53,16 @@ final class ClientConnection extends FrameDecoder {
   private final Handshake handshake;
   private final Observer observer;
   private final InFlightRequests pending = new InFlightRequests();
-  private final Deque<ByteBuf> batch = new ArrayDeque<>();
+  private final FrameInput input = new FrameInput();
+  private final FrameOutput output = new FrameOutput();
+  private final Function<ByteBuf, Bytes> sharing = this::shareValue;
+  private final Runnable flush = this::flush;
   private final LongAdder traffic;
   private @Nullable Channel channel;
-  private int batchBytes;
 
-  private int lastBatchBytes;
+  /** The shared value of the reply that is being delivered, if it has one. */
+  private Bytes lent = Bytes.EMPTY;
+
   private int silentTicks;
   private boolean challenged;
   private boolean open;
@@ -88,24 +87,20 @@ final class ClientConnection extends FrameDecoder {
     if (pending.size() >= MAX_PENDING || pending.bytes() >= MAX_PENDING_BYTES) {
       return false;
     }
-    ByteBuf out = batch.peekLast();
-    if (out == null) {
-      loop.execute(this::flush);
+    int before = output.unsentBytes();
+    if (before == 0) {
+      loop.execute(flush);
     }
-    int valueBytes = request instanceof Request.Put put ? put.entry().value().length() : 0;
-    if (out == null || out.readableBytes() + valueBytes >= FULL_BUFFER_BYTES) {
-      int room =
-          Math.max(
-              Frames.roomAfter(Math.min(lastBatchBytes, FULL_BUFFER_BYTES / 2)),
-              valueBytes + 2 * Entry.MAX_KEY_BYTES);
-      out = ByteBufAllocator.DEFAULT.ioBuffer(room);
-      batch.add(out);
+    int start = Frames.beginFrame(output);
+    try {
+      RequestCodec.write(output.writeInt(pending.nextId()).writeLong(epoch), request);
+    } catch (RuntimeException halfWritten) {
+      output.dropFrom(start);
+      throw halfWritten;
     }
-    int start = Frames.beginFrame(out);
-    RequestCodec.write(out.writeInt(pending.nextId()).writeLong(epoch), request);
-    Frames.endFrame(out, start);
-    pending.add(callback, out.writerIndex() - start);
-    batchBytes += out.writerIndex() - start;
+    Frames.endFrame(output, start);
+    pending.add(callback, output.unsentBytes() - before);
+    output.sealIfFull();
     return true;
   }
 
@@ -126,7 +121,7 @@ final class ClientConnection extends FrameDecoder {
   }
 
   boolean isGathering() {
-    return open && !batch.isEmpty() && batchBytes < MAX_GATHERED_BYTES;
+    return open && output.unsentBytes() > 0 && output.unsentBytes() < MAX_GATHERED_BYTES;
   }
 
   boolean isIdle() {
@@ -141,8 +136,8 @@ final class ClientConnection extends FrameDecoder {
     if (channel != null) {
       channel.close();
     }
-    batch.forEach(ByteBuf::release);
-    batch.clear();
+    output.drainTo(ByteBuf::release);
+    input.release();
     observer.ended(end);
     Reply failure = open ? Reply.Failure.LOST : Reply.Failure.NOT_SENT;
     pending.takeAll().forEach(callback -> call(callback, failure));
@@ -157,36 +152,30 @@ final class ClientConnection extends FrameDecoder {
   }
 
   @Override
-  public void channelRead(ChannelHandlerContext context, Object message) throws Exception {
+  public void channelRead(ChannelHandlerContext context, Object message) {
     traffic.add(((ByteBuf) message).readableBytes());
-    super.channelRead(context, message);
-  }
-
-  @Override
-  protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) {
+    input.add((ByteBuf) message);
     silentTicks = 0;
     while (!ended) {
-      ByteBuf frame =
-          Frames.nextFrame(in, open ? Frames.MAX_FRAME_BYTES : Frames.MAX_HANDSHAKE_BYTES);
-      if (frame == null) {
+      ByteBuf in = input.next(open ? Frames.MAX_FRAME_BYTES : Frames.MAX_HANDSHAKE_BYTES);
+      if (in == null) {
         return;
       } else if (open) {
-        deliver(frame.readInt(), ReplyCodec.read(frame));
+        deliver(in);
       } else if (challenged) {
-        takeVerdict(context, handshake.readVerdict(frame));
+        takeVerdict(context, handshake.readVerdict(in.readSlice(in.readInt())));
       } else {
         challenged = true;
         ByteBuf hello = Unpooled.buffer();
-        handshake.answerChallenge(frame, incarnation, hello);
+        handshake.answerChallenge(in.readSlice(in.readInt()), incarnation, hello);
         context.writeAndFlush(hello, context.voidPromise());
       }
     }
-    in.skipBytes(in.readableBytes());
+    input.release();
   }
 
   @Override
-  public void channelInactive(ChannelHandlerContext context) throws Exception {
-    super.channelInactive(context);
+  public void channelInactive(ChannelHandlerContext context) {
     end(open ? End.DROPPED : End.FAILED);
   }
 
@@ -215,12 +204,40 @@ final class ClientConnection extends FrameDecoder {
     end(End.FAILED);
   }
 
-  private void deliver(int id, Reply reply) {
-    Consumer<Reply> callback = pending.take(id);
+  /** The input is narrowed to the frame while that is read, which saves making a slice. */
+  private void deliver(ByteBuf in) {
+    int frameEnd = in.readInt() + in.readerIndex();
+    int inputEnd = in.writerIndex();
+    int id = in.writerIndex(frameEnd).readInt();
+    Consumer<Reply> callback = pending.get(id);
     if (callback == null) {
       throw new CorruptedFrameException("a reply to request " + id + ", which is not under way");
     }
-    call(callback, reply);
+    try {
+      Reply reply =
+          callback instanceof Links.GetCallback get
+              ? ReplyCodec.read(
+                  in,
+                  get.key(),
+                  !in.hasArray() && get.takesSharedValue() ? sharing : Frames::readValue)
+              : ReplyCodec.read(in);
+      in.setIndex(frameEnd, inputEnd);
+      pending.take(id);
+      call(callback, reply);
+    } finally {
+      if (lent.length() > 0) {
+        lent.release();
+        lent = Bytes.EMPTY;
+      }
+    }
+  }
+
+  private Bytes shareValue(ByteBuf in) {
+    if (in.getInt(in.readerIndex()) < Bytes.LARGE) {
+      return Frames.readValue(in);
+    }
+    lent = Bytes.shared(in.readRetainedSlice(in.readInt()), input.footprintBytes());
+    return lent;
   }
 
   /** A fault in one caller must not cost the others on the connection their replies. */
@@ -234,13 +251,9 @@ final class ClientConnection extends FrameDecoder {
 
   private void flush() {
     Channel to = channel;
-    if (open && !batch.isEmpty() && to != null) {
-      lastBatchBytes = batchBytes;
-      batchBytes = 0;
-      traffic.add(lastBatchBytes);
-      for (ByteBuf part = batch.poll(); part != null; part = batch.poll()) {
-        to.write(part, to.voidPromise());
-      }
+    if (open && output.unsentBytes() > 0 && to != null) {
+      traffic.add(output.unsentBytes());
+      output.drainTo(part -> to.write(part, to.voidPromise()));
       to.flush();
     }
   }

@@ -6,6 +6,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,17 +29,12 @@ final class Frames {
   static final int PROTOCOL = 1;
   static final int REFUSED = 0;
   static final int MAX_FRAME_BYTES = Entry.MAX_VALUE_BYTES + (1 << 20);
-  static final int MAX_READ_BYTES = 512 << 10;
+  static final int MAX_READ_BYTES = 256 << 10;
   static final int MAX_HANDSHAKE_BYTES = 256;
 
   static final int TOMBSTONE = 1;
 
   private Frames() {}
-
-  /** How large to make the buffer for a batch, so that it seldom has to grow. */
-  static int roomAfter(int lastBatchBytes) {
-    return Math.max(4 << 10, Math.min(128 << 10, 2 * lastBatchBytes));
-  }
 
   /** Leaves room for the length, and returns where it goes. */
   static int beginFrame(ByteBuf out) {
@@ -48,19 +44,25 @@ final class Frames {
   }
 
   static void endFrame(ByteBuf out, int start) {
-    out.setInt(start, out.writerIndex() - start - Integer.BYTES);
+    int inserted = out instanceof FrameOutput output ? output.bytesInsertedAfter(start) : 0;
+    out.setInt(start, out.writerIndex() - start - Integer.BYTES + inserted);
   }
 
   /** Whether the input starts with a frame that has all arrived. */
   static boolean hasFrame(ByteBuf in, int maxBytes) {
+    return in.readableBytes() >= frameBytes(in, maxBytes);
+  }
+
+  /** The size of the first frame with its length, or of only the length if that is not whole. */
+  static int frameBytes(ByteBuf in, int maxBytes) {
     if (in.readableBytes() < Integer.BYTES) {
-      return false;
+      return Integer.BYTES;
     }
     int length = in.getInt(in.readerIndex());
     if (length < 0 || length > maxBytes) {
       throw new CorruptedFrameException("a frame of " + length + " bytes");
     }
-    return in.readableBytes() - Integer.BYTES >= length;
+    return Integer.BYTES + length;
   }
 
   /** Takes the next payload, or returns null if it has not all arrived. */
@@ -73,15 +75,24 @@ final class Frames {
   }
 
   static Bytes readKey(ByteBuf in) {
+    return readBytes(in, readKeyLength(in));
+  }
+
+  static int readKeyLength(ByteBuf in) {
     int length = in.readUnsignedShort();
     if (length < 1 || length > Entry.MAX_KEY_BYTES) {
       throw new CorruptedFrameException("a key of " + length + " bytes");
     }
-    return readBytes(in, length);
+    return length;
   }
 
   static void writeValue(ByteBuf out, Bytes value) {
-    out.writeInt(value.length()).writeBytes(value.array());
+    out.writeInt(value.length());
+    if (value.length() >= Bytes.LARGE && out instanceof FrameOutput output) {
+      output.insert(out.writerIndex(), value.toBuffer());
+    } else {
+      out.writeBytes(value.array());
+    }
   }
 
   static Bytes readValue(ByteBuf in) {
@@ -96,12 +107,16 @@ final class Frames {
   }
 
   static Entry readEntry(ByteBuf in) {
-    Bytes key = readKey(in);
+    return readEntry(in, readKey(in), Frames::readValue);
+  }
+
+  /** Reads what follows the key. */
+  static Entry readEntry(ByteBuf in, Bytes key, Function<ByteBuf, Bytes> valueReader) {
     long version = in.readLong();
     long expiresAtMillis = in.readLong();
     int flags = in.readInt();
     boolean tombstone = isTombstone(in.readUnsignedByte());
-    return new Entry(key, readValue(in), version, expiresAtMillis, flags, tombstone);
+    return new Entry(key, valueReader.apply(in), version, expiresAtMillis, flags, tombstone);
   }
 
   static boolean isTombstone(int traits) {

@@ -57,9 +57,15 @@ final class InFlightRequests {
   }
 
   /** Returns null if no request with this id is under way. */
+  @Nullable Consumer<Reply> get(int id) {
+    return id < 0 || id >= callbacks.size() ? null : callbacks.get(id);
+  }
+
+  /** The same, and it ends the request. */
   @Nullable Consumer<Reply> take(int id) {
-    Consumer<Reply> callback = id < 0 || id >= callbacks.size() ? null : callbacks.set(id, null);
+    Consumer<Reply> callback = get(id);
     if (callback != null) {
+      callbacks.set(id, null);
       bytes -= sizes[id];
       sizes[id] = 0;
       freeIds[freeCount++] = id;

@@ -1,5 +1,6 @@
 package io.ringcache.common.link;
 
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.view.Member;
 import java.util.function.Consumer;
 
@@ -10,6 +11,14 @@ public interface Links {
    * bounded time, on the caller's thread, and never before this method has returned.
    */
   void send(Member node, long epoch, Request request, Consumer<Reply> callback);
+
+  /** A callback for the reply to a {@link Request.Get} that can spare the link some copying. */
+  interface GetCallback extends Consumer<Reply> {
+    Bytes key();
+
+    /** Whether a large value may come {@linkplain Bytes#shared shared}. */
+    boolean takesSharedValue();
+  }
 
   /**
    * Sends a write to a node that is warming. It may as well be lost, and nobody wants the reply.

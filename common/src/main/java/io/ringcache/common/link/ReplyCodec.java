@@ -2,9 +2,11 @@ package io.ringcache.common.link;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.CorruptedFrameException;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Found;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The type and body of each reply; {@link Frames} has the frame around them. */
@@ -80,6 +82,15 @@ final class ReplyCodec {
     } else {
       Frames.writeEnum(out.writeByte(FAILURE), (Reply.Failure) reply);
     }
+  }
+
+  /** Reads the reply to a get of this key, which it need not copy. */
+  static Reply read(ByteBuf in, Bytes key, Function<ByteBuf, Bytes> valueReader) {
+    if (in.getByte(in.readerIndex()) != HELD) {
+      return read(in);
+    }
+    in.skipBytes(Frames.readKeyLength(in.skipBytes(1)));
+    return new Reply.Held(new Found(Frames.readEntry(in, key, valueReader), in.readInt()));
   }
 
   static Reply read(ByteBuf in) {

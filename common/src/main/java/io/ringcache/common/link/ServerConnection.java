@@ -1,17 +1,13 @@
 package io.ringcache.common.link;
 
-import static java.util.Objects.requireNonNull;
-
 import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
-import io.ringcache.common.entry.Entry;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.RejectionLog;
 import java.io.IOException;
-import java.util.List;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import javax.net.ssl.SSLException;
@@ -28,7 +24,7 @@ import org.slf4j.LoggerFactory;
  * node for dead.
  */
 @SuppressWarnings("FutureReturnValueIgnored") // A failed write reaches exceptionCaught.
-final class ServerConnection extends FrameDecoder {
+final class ServerConnection extends ChannelInboundHandlerAdapter {
   private static final Logger log = LoggerFactory.getLogger(ServerConnection.class);
 
   private static final long MAX_MUTATING_NANOS = 20_000_000;
@@ -37,9 +33,11 @@ final class ServerConnection extends FrameDecoder {
   private final AccessControl access;
   private final PendingHandshakes handshakes;
   private final Handshake handshake;
-  private final RequestBatch batch = new RequestBatch();
+
+  private final FrameInput input = new FrameInput();
+  private final FrameOutput output = new FrameOutput();
+  private final RequestBatch batch = new RequestBatch(output);
   private LinkServer.@Nullable Caller lateAnswers;
-  private int lastBatchBytes;
   private long mutatingNanos;
   private boolean yielding;
   private boolean welcomed;
@@ -62,20 +60,21 @@ final class ServerConnection extends FrameDecoder {
   }
 
   @Override
-  protected void decode(ChannelHandlerContext context, ByteBuf in, List<Object> unused) {
-    if (refused) {
-      in.skipBytes(in.readableBytes());
-    } else if (!welcomed) {
-      takeHello(context, in);
-    } else if (context.channel().isWritable() && !yielding) {
-      answerBatch(context, in);
-    }
+  public void channelRead(ChannelHandlerContext context, Object message) {
+    input.add((ByteBuf) message);
+    decode(context);
+  }
+
+  @Override
+  public void handlerRemoved(ChannelHandlerContext context) {
+    refused = true;
+    input.release();
+    output.drainTo(ByteBuf::release);
   }
 
   @Override
   public void channelReadComplete(ChannelHandlerContext context) {
-    // Not the superclass's version, which would ask for more input while reading is paused.
-    discardSomeReadBytes();
+
     mutatingNanos = 0;
     context.flush();
   }
@@ -103,21 +102,35 @@ final class ServerConnection extends FrameDecoder {
     context.close();
   }
 
-  /** Starts here, not at the head of the pipeline, where TLS would swallow an empty read. */
   private void resume(ChannelHandlerContext context) {
     try {
-      channelRead(context, Unpooled.EMPTY_BUFFER);
+      decode(context);
       channelReadComplete(context);
-    } catch (Exception e) {
+    } catch (RuntimeException e) {
       exceptionCaught(context, e);
     }
   }
 
-  private void takeHello(ChannelHandlerContext context, ByteBuf in) {
-    ByteBuf hello = Frames.nextFrame(in, Frames.MAX_HANDSHAKE_BYTES);
-    if (hello == null) {
-      return;
+  /** What is left in the input is read when the caller has room for more. */
+  private void decode(ChannelHandlerContext context) {
+    while (!refused) {
+      boolean paused = welcomed && (yielding || !context.channel().isWritable());
+      ByteBuf in =
+          paused
+              ? null
+              : input.next(welcomed ? Frames.MAX_FRAME_BYTES : Frames.MAX_HANDSHAKE_BYTES);
+      if (in == null) {
+        return;
+      } else if (welcomed) {
+        answerBatch(context, in);
+      } else {
+        takeHello(context, in.readSlice(in.readInt()));
+      }
     }
+    input.release();
+  }
+
+  private void takeHello(ChannelHandlerContext context, ByteBuf hello) {
     Handshake.Result verdict = handshake.checkHello(hello, responder.incarnation());
     String caller = RejectionLog.hostOf(context.channel().remoteAddress());
     if (verdict == Handshake.Result.OTHER_TOKEN) {
@@ -140,30 +153,29 @@ final class ServerConnection extends FrameDecoder {
     }
   }
 
-  /** What is left in the input is read again when the caller has room for more. */
-  private void answerBatch(ChannelHandlerContext context, ByteBuf in) {
-    if (!Frames.hasFrame(in, Frames.MAX_FRAME_BYTES)) {
-      return;
-    }
+  private void answerBatch(ChannelHandlerContext context, ByteBuf first) {
     LinkServer.Caller later = lateAnswers != null ? lateAnswers : new LateAnswers(context);
     lateAnswers = later;
-    ByteBuf out = context.alloc().ioBuffer(Frames.roomAfter(lastBatchBytes));
-    try {
-      do {
-        if (!batch.serve(in, out, responder, later)) {
-          answerOne(requireNonNull(Frames.nextFrame(in, Frames.MAX_FRAME_BYTES)), out, later);
-        }
-      } while (out.readableBytes() < RequestBatch.FULL_BYTES
-          && mutatingNanos < MAX_MUTATING_NANOS
-          && Frames.hasFrame(in, Frames.MAX_FRAME_BYTES));
-      lastBatchBytes = out.readableBytes();
-      context.write(out.retain(), context.voidPromise());
-    } finally {
-      out.release();
+    for (ByteBuf in = first;
+        in != null;
+        in = hasTurnLeft() ? input.next(Frames.MAX_FRAME_BYTES) : null) {
+      if (!batch.serve(in, responder, later)) {
+        answerOne(in.readSlice(in.readInt()), later);
+      }
+      output.sealIfFull();
     }
+    write(context);
     if (mutatingNanos >= MAX_MUTATING_NANOS) {
       yieldLoop(context);
     }
+  }
+
+  private boolean hasTurnLeft() {
+    return output.unsentBytes() < RequestBatch.FULL_BYTES && mutatingNanos < MAX_MUTATING_NANOS;
+  }
+
+  private void write(ChannelHandlerContext context) {
+    output.drainTo(part -> context.write(part, context.voidPromise()));
   }
 
   private void yieldLoop(ChannelHandlerContext context) {
@@ -178,7 +190,7 @@ final class ServerConnection extends FrameDecoder {
     context.executor().schedule(goOn, 1, TimeUnit.MILLISECONDS);
   }
 
-  private void answerOne(ByteBuf frame, ByteBuf out, LinkServer.Caller later) {
+  private void answerOne(ByteBuf frame, LinkServer.Caller later) {
     int id = frame.readInt();
     long epoch = frame.readLong();
     Request request = RequestCodec.read(frame);
@@ -188,11 +200,17 @@ final class ServerConnection extends FrameDecoder {
       mutatingNanos += System.nanoTime() - startNanos;
     }
     if (reply != null) {
-      ReplyCodec.writeFrame(out, id, reply);
+      ReplyCodec.writeFrame(output, id, reply);
     }
   }
 
-  private record LateAnswers(ChannelHandlerContext context) implements LinkServer.Caller {
+  private final class LateAnswers implements LinkServer.Caller {
+    private final ChannelHandlerContext context;
+
+    LateAnswers(ChannelHandlerContext context) {
+      this.context = context;
+    }
+
     @Override
     public boolean takesReplies() {
       return context.channel().isWritable();
@@ -201,18 +219,17 @@ final class ServerConnection extends FrameDecoder {
     @Override
     public void answer(int id, Reply reply, Runnable copied) {
       try {
-        context.executor().execute(() -> write(id, reply, copied));
+        context.executor().execute(() -> send(id, reply, copied));
       } catch (RejectedExecutionException stopped) {
         copied.run();
       }
     }
 
-    private void write(int id, Reply reply, Runnable copied) {
+    private void send(int id, Reply reply, Runnable copied) {
       try {
-        int valueBytes = reply instanceof Reply.Held held ? held.found().valueBytes() : 0;
-        ByteBuf out = context.alloc().ioBuffer(2 * Entry.MAX_KEY_BYTES + valueBytes);
-        ReplyCodec.writeFrame(out, id, reply);
-        context.writeAndFlush(out, context.voidPromise());
+        ReplyCodec.writeFrame(output, id, reply);
+        write(context);
+        context.flush();
       } finally {
         copied.run();
       }

@@ -31,15 +31,14 @@ public final class Loops {
   }
 
   public static EventLoopGroup start(String name, int threads) {
-    return start(name, threads, Thread.NORM_PRIORITY);
+    return start(name, threads, Priority.REQUESTS);
   }
 
-  /** The launcher has the system heed the priority; a JVM ignores it by default. */
-  public static EventLoopGroup start(String name, int threads, int priority) {
+  public static EventLoopGroup start(String name, int threads, Priority priority) {
     IoHandlerFactory io =
         Epoll.isAvailable() ? SteadyEpoll.newFactory() : NioIoHandler.newFactory();
     return new MultiThreadIoEventLoopGroup(
-        threads, new DefaultThreadFactory(name, true, priority), io);
+        threads, new DefaultThreadFactory(name, true, priority.level()), io);
   }
 
   public static void stop(EventLoopGroup loops) {

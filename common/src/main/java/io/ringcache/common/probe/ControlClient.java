@@ -2,7 +2,9 @@ package io.ringcache.common.probe;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.netty.util.concurrent.DefaultThreadFactory;
 import io.ringcache.common.http.Json;
+import io.ringcache.common.loop.Priority;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.Credentials;
 import io.ringcache.common.security.Tls;
@@ -13,6 +15,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import okhttp3.Call;
 import okhttp3.Callback;
@@ -43,7 +46,10 @@ public final class ControlClient implements AutoCloseable {
 
   public ControlClient(AccessControl access) {
     this.access = access;
-    Dispatcher dispatcher = new Dispatcher();
+    Dispatcher dispatcher =
+        new Dispatcher(
+            Executors.newCachedThreadPool(
+                new DefaultThreadFactory("control", true, Priority.CONTROL.level())));
     dispatcher.setMaxRequests(MAX_CALLS);
     dispatcher.setMaxRequestsPerHost(MAX_CALLS);
     this.http =

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.javalin.config.JavalinConfig;
+import io.ringcache.common.loop.Priority;
 import io.ringcache.common.probe.ControlClient;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.Authority;
@@ -44,7 +45,11 @@ class SlowClientTest {
   private void serve(AccessControl access) {
     server =
         new HttpServer(
-            "test", ListeningSocket.open("127.0.0.1", 0), access, watch, SlowClientTest::routes);
+            new HttpThreads("test", Priority.REQUESTS),
+            ListeningSocket.open("127.0.0.1", 0),
+            access,
+            watch,
+            SlowClientTest::routes);
   }
 
   private static void routes(JavalinConfig config) {

@@ -77,7 +77,7 @@ public class LinkFuzzTest {
     unlessRefused(
         in ->
             Frames.hasFrame(in, Frames.MAX_FRAME_BYTES)
-                && new RequestBatch().serve(in, Unpooled.buffer(), noting, null),
+                && new RequestBatch(new FrameOutput()).serve(in, noting, null),
         input);
     for (Request request : requests) {
       ByteBuf frame = Frames.nextFrame(input, Frames.MAX_FRAME_BYTES);

@@ -57,12 +57,12 @@ final class DirectoryDisk implements Disk {
   }
 
   @Override
-  public void read(long segment, long offset, byte[] first, byte[] second) throws IOException {
+  public void read(long segment, long offset, byte[] first, ByteBuffer second) throws IOException {
     try (FileChannel file = FileChannel.open(pathOf(segment))) {
       file.position(offset);
-      ByteBuffer[] parts = {ByteBuffer.wrap(first), ByteBuffer.wrap(second)};
-      while (parts[0].hasRemaining() || parts[1].position() < second.length) {
-        parts[1].limit(Math.min(second.length, parts[1].position() + MAX_READ_BYTES));
+      ByteBuffer[] parts = {ByteBuffer.wrap(first), second};
+      while (parts[0].hasRemaining() || second.position() < second.capacity()) {
+        second.limit(Math.min(second.capacity(), second.position() + MAX_READ_BYTES));
         if (file.read(parts) < 0) {
           throw new EOFException(nameOf(segment) + " ends too soon");
         }

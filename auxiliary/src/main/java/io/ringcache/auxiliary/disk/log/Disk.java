@@ -3,6 +3,7 @@ package io.ringcache.auxiliary.disk.log;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.NavigableMap;
 
@@ -21,8 +22,8 @@ public interface Disk {
 
   InputStream read(long segment) throws IOException;
 
-  /** Fills the two arrays, one after the other, with the bytes from the offset on. */
-  void read(long segment, long offset, byte[] first, byte[] second) throws IOException;
+  /** Fills the array and then all of the buffer with the bytes from the offset on. */
+  void read(long segment, long offset, byte[] first, ByteBuffer second) throws IOException;
 
   /** Empty if the segment has none. */
   byte[] readIndex(long segment) throws IOException;

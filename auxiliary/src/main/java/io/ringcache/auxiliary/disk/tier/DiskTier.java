@@ -105,6 +105,10 @@ public final class DiskTier {
     return requireNonNull(dispatcher).respond(epoch, request, caller, id);
   }
 
+  public boolean hasWaitingWrites() {
+    return requireNonNull(dispatcher).hasWaitingWrites();
+  }
+
   /** Reads a key on the calling thread, wherever its value is; null if it is absent or damaged. */
   public @Nullable Entry read(Store store, Bytes key) {
     for (DiskStub failed = null; ; ) {

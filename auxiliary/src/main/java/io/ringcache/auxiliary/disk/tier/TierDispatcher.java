@@ -80,7 +80,7 @@ final class TierDispatcher implements AutoCloseable {
   /** Returns null if the answer will go to the caller later. */
   @Nullable Reply respond(long epoch, Request request, LinkServer.Caller caller, int id) {
     RequestProgress step =
-        writes.size() > 0 && Replica.writtenKey(request) != null
+        hasWaitingWrites() && Replica.writtenKey(request) != null
             ? new RequestProgress.NeedsRoom()
             : replica.attempt(epoch, request, null);
     if (step instanceof RequestProgress.Done done) {
@@ -89,6 +89,10 @@ final class TierDispatcher implements AutoCloseable {
     long deadlineNanos = nanoTime.getAsLong() + PATIENCE_MILLIS * 1_000_000;
     proceed(new DiskRequest(epoch, request, caller, id, deadlineNanos, null), step);
     return null;
+  }
+
+  boolean hasWaitingWrites() {
+    return writes.size() > 0;
   }
 
   /** Any thread may say so. */
@@ -174,8 +178,21 @@ final class TierDispatcher implements AutoCloseable {
   }
 
   private void serve(ReadQueue.QueuedRead read) {
+    Entry entry =
+        read.pending.request() instanceof Request.Get
+            ? values.readShared(read.stub)
+            : values.read(read.stub);
+    try {
+      answer(read, entry);
+    } finally {
+      if (entry != null) {
+        entry.value().release();
+      }
+    }
+  }
+
+  private void answer(ReadQueue.QueuedRead read, @Nullable Entry entry) {
     DiskRequest pending = read.pending;
-    Entry entry = values.read(read.stub);
     boolean damaged = entry == null && read.stub.equals(store.stubOf(read.stub.key()));
     if (damaged) {
       values.noteDamage(read.stub);
@@ -186,7 +203,13 @@ final class TierDispatcher implements AutoCloseable {
     boolean toAnswer = reads.takeToAnswer(read);
     if (toAnswer && entry != null && pending.request() instanceof Request.Get) {
       Reply reply = new Reply.Held(new Found(entry, entry.value().length()));
-      pending.caller().answer(pending.id(), reply, () -> reads.release(read));
+      entry.value().retain();
+      Runnable release =
+          () -> {
+            entry.value().release();
+            reads.release(read);
+          };
+      pending.caller().answer(pending.id(), reply, release);
       return;
     }
     reads.release(read);

@@ -3,6 +3,7 @@ package io.ringcache.auxiliary.disk.tier;
 import io.ringcache.auxiliary.disk.log.Disk;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.nio.file.NoSuchFileException;
 import java.util.NavigableMap;
 
@@ -26,9 +27,9 @@ record WatchedDisk(Disk disk, DiskHealth health) implements Disk {
   }
 
   @Override
-  public void read(long segment, long offset, byte[] first, byte[] second) throws IOException {
+  public void read(long segment, long offset, byte[] first, ByteBuffer second) throws IOException {
     try {
-      health.sample(time(() -> disk.read(segment, offset, first, second)), second.length);
+      health.sample(time(() -> disk.read(segment, offset, first, second)), second.capacity());
       health.readEnded(true);
     } catch (NoSuchFileException reclaimedMeanwhile) {
       throw reclaimedMeanwhile;

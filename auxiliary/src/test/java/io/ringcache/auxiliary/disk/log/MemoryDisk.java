@@ -88,13 +88,14 @@ final class MemoryDisk implements Disk {
   }
 
   @Override
-  public void read(long segment, long offset, byte[] first, byte[] second) throws IOException {
+  public void read(long segment, long offset, byte[] first, ByteBuffer second) throws IOException {
     byte[] file = files.get(segment);
-    if (file == null || offset + first.length + second.length > file.length) {
+    if (file == null || offset + first.length + second.capacity() > file.length) {
       throw new FileNotFoundException(nameOf(segment));
     }
-    ByteBuffer.wrap(file).position((int) offset).get(first).get(second);
-    bytesRead += first.length + second.length;
+    ByteBuffer.wrap(file).position((int) offset).get(first);
+    second.put(file, (int) offset + first.length, second.capacity());
+    bytesRead += first.length + second.capacity();
   }
 
   @Override

@@ -19,6 +19,8 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.Mutation;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -94,14 +96,19 @@ public final class CompressingCache implements Cache {
   @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the sink.
   public void writeEach(List<Change> changes, ResultSink<WriteOutcome> sink) {
     long work = 0;
-    for (int i = 0; i < changes.size() && work <= Codec.LIGHT_WORK_BYTES; i++) {
-      work += compressor.workToPack(changes.get(i));
+    BitSet toPack = new BitSet(0);
+    for (int i = 0; i < changes.size(); i++) {
+      int bytes = compressor.workToPack(changes.get(i));
+      if (bytes > 0) {
+        toPack.set(i);
+        work += bytes;
+      }
     }
     if (work == 0) {
       stored.writeEach(changes, sink);
       return;
     }
-    packed(work, () -> changes.stream().map(compressor::pack).toList())
+    packed(work, () -> pack(changes, toPack))
         .whenComplete(
             (packed, failure) -> {
               if (failure == null) {
@@ -110,6 +117,12 @@ public final class CompressingCache implements Cache {
                 sink.refuse(failure);
               }
             });
+  }
+
+  private List<Change> pack(List<Change> changes, BitSet chosen) {
+    List<Change> packed = new ArrayList<>(changes);
+    chosen.stream().forEach(i -> packed.set(i, compressor.pack(changes.get(i))));
+    return packed;
   }
 
   private <T> CompletableFuture<T> packed(long workBytes, Supplier<T> packing) {
@@ -202,13 +215,25 @@ public final class CompressingCache implements Cache {
         sink.succeed(index, found);
         return;
       }
-      int work = workToOpen(found, maxValueBytes);
+      // A value that was only lent must outlast this call.
+      Optional<Found> kept =
+          found.map(
+              it ->
+                  value.isShared()
+                      ? Found.whole(withValue(it.entry(), Bytes.wrap(value.array())))
+                      : it);
+      int work = workToOpen(kept, maxValueBytes);
       workBytes += work;
       boolean light =
           work <= (workBytes <= LIGHT_BATCH_BYTES ? LIGHT_EXPANSION_BYTES : HAND_OVER_BYTES);
-      Supplier<Optional<Found>> open = () -> opened(found, maxValueBytes);
+      Supplier<Optional<Found>> open = () -> opened(kept, maxValueBytes);
       sink.await(
           index, light ? CompletableFuture.supplyAsync(open, Runnable::run) : workers.run(open));
+    }
+
+    @Override
+    public boolean takesSharedValues() {
+      return sink.takesSharedValues();
     }
 
     @Override

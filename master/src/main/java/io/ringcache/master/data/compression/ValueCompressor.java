@@ -10,7 +10,6 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.metrics.Metrics;
-import java.nio.ByteBuffer;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -41,20 +40,21 @@ final class ValueCompressor {
   }
 
   /**
-   * About how many bytes {@link #pack} would go through; 0 if the change can be stored as it is.
+   * How many bytes {@link #pack} would go through. With 0 the change is stored as it is, and must
+   * not be packed. Judging a sample costs less than handing a value to another thread.
    */
   int workToPack(Change change) {
     if (!(change instanceof Change.Put put)) {
       return 0;
     }
     Bytes value = put.value();
-    if (Envelope.hasMarker(value)) {
+    if (Envelope.hasMarker(value) || (mayCompress(value) && Envelope.mayPay(value))) {
       return value.length();
-    } else if (!mayCompress(value)) {
-      return 0;
     }
-    // Judging a sample costs less than handing the value to another thread.
-    return Codec.ZSTD.mayPay(ByteBuffer.wrap(value.array())) ? value.length() : Codec.MIN_BYTES;
+    if (mayCompress(value)) {
+      skippedBytes.inc(value.length());
+    }
+    return 0;
   }
 
   Change pack(Change change) {

@@ -91,7 +91,8 @@ public final class Coordinator {
       try {
         HotKeyCopy copy = deps.hotKeys().onRead(key, nextRandom());
         if (copy == null) {
-          new Read(this, key, maxValueBytes, nextRandom(), sink, i).attempt(routing, nowMillis);
+          new Read(this, key, maxValueBytes, keys.size() > 1 ? 0 : nextRandom(), sink, i)
+              .attempt(routing, nowMillis);
         } else {
           hotReads.read(key, copy, maxValueBytes, sink, i);
         }

@@ -43,6 +43,7 @@ final class MutationCall {
   }
 
   Request request(Owners owners, long version, long nowMillis) {
+    effects = null;
     int room = Entry.MAX_VALUE_BYTES;
     for (Member writer : owners.writers()) {
       room = Math.min(room, writer.maxValueBytes());

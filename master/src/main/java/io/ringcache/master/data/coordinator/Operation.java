@@ -20,7 +20,7 @@ abstract class Operation<T> {
   final Coordinator.Dependencies deps;
 
   final Coordinator coordinator;
-  private final ResultSink<T> sink;
+  final ResultSink<T> sink;
   private final int index;
   private boolean ended;
   private long attemptMillis;
@@ -116,10 +116,6 @@ abstract class Operation<T> {
   }
 
   final void send(Member node, Request request, Consumer<Reply> callback) {
-    send(node, epoch, request, callback);
-  }
-
-  final void send(Member node, long underEpoch, Request request, Consumer<Reply> callback) {
     Consumer<Reply> guarded =
         reply -> {
           try {
@@ -128,7 +124,7 @@ abstract class Operation<T> {
             failUnexpectedly(e);
           }
         };
-    coordinator.links().send(node, underEpoch, request, guarded);
+    coordinator.links().send(node, epoch, request, guarded);
   }
 
   /** Notes a failed request, and words it for the client. */
@@ -183,7 +179,7 @@ abstract class Operation<T> {
     }
   }
 
-  private void failUnexpectedly(RuntimeException fault) {
+  final void failUnexpectedly(RuntimeException fault) {
     log.error("A request has failed for a fault in this master", fault);
     fail(fault);
   }

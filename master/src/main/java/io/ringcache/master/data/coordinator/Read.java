@@ -2,8 +2,8 @@ package io.ringcache.master.data.coordinator;
 
 import io.ringcache.cache.ResultSink;
 import io.ringcache.common.entry.Bytes;
-import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Member;
@@ -22,10 +22,23 @@ import org.jspecify.annotations.Nullable;
  * any view that makes it a reader, as long as it has carried out the last flush. So when views
  * differ, the read asks again under the epoch of that flush, which any later view answers.
  */
-final class Read extends Operation<Optional<Found>> {
+final class Read extends Operation<Optional<Found>> implements Links.GetCallback {
   private final Request.Get request;
+
+  /**
+   * Sixteen bits that pick the reader to start with. A batch has 0: with each key read at one node,
+   * that node has half as many to keep in its processor's cache.
+   */
   private final int spread;
+
   private long flushEpoch;
+
+  // How far the present attempt has got. It has one request under way at a time.
+  private List<Member> readers = List.of();
+  private int first;
+  private int asked;
+  private long underEpoch;
+  private @Nullable String trouble;
 
   Read(
       Coordinator coordinator,
@@ -56,16 +69,47 @@ final class Read extends Operation<Optional<Found>> {
     if (owners.source() instanceof Owners.CopySource.Lost) {
       succeed(Optional.empty());
     } else if (ensureReadable(placement, owners)) {
-      ask(owners.readers(), firstOf(owners.readers()), 0, epoch(), null);
+      readers = owners.readers();
+      first = cheapestReader();
+      asked = 0;
+      underEpoch = epoch();
+      trouble = null;
+      ask();
+    }
+  }
+
+  @Override
+  public Bytes key() {
+    return request.key();
+  }
+
+  @Override
+  public boolean takesSharedValue() {
+    return sink.takesSharedValues();
+  }
+
+  @Override
+  public void accept(Reply reply) {
+    try {
+      if (reply instanceof Reply.Held held) {
+        succeed(
+            held.found().entry().isLiveBy(deps.time())
+                ? Optional.of(held.found())
+                : Optional.empty());
+      } else {
+        goOn(reply);
+      }
+    } catch (RuntimeException e) {
+      failUnexpectedly(e);
     }
   }
 
   /** The index of the cheapest reader: one in this zone, or one that is being written to anyway. */
-  private int firstOf(List<Member> readers) {
-    int first = spread % readers.size();
+  private int cheapestReader() {
+    int start = (spread * readers.size()) >>> Short.SIZE;
     int gathering = -1;
     for (int i = 0; i < readers.size(); i++) {
-      int index = first + i < readers.size() ? first + i : first + i - readers.size();
+      int index = wrapped(start + i);
       Member reader = readers.get(index);
       if (!deps.zone().isEmpty() && reader.zone().equals(deps.zone())) {
         return index;
@@ -74,42 +118,35 @@ final class Read extends Operation<Optional<Found>> {
         gathering = index;
       }
     }
-    return gathering < 0 ? first : gathering;
+    return gathering < 0 ? start : gathering;
   }
 
-  private void ask(
-      List<Member> readers, int first, int asked, long underEpoch, @Nullable String trouble) {
-    if (asked == readers.size()) {
-      if (trouble == null) {
-        succeed(Optional.empty());
-      } else {
-        retry(trouble);
-      }
-      return;
+  private void goOn(Reply reply) {
+    if (reply == Reply.Failure.WRONG_VIEW && underEpoch > Math.max(1, flushEpoch)) {
+      coordinator.refused(reader(), epoch());
+      underEpoch = Math.max(1, flushEpoch);
+    } else {
+      trouble = reply instanceof Reply.Absent ? trouble : explain(reader(), reply);
+      asked++;
     }
-    Member node = readers.get((first + asked) % readers.size());
-    send(
-        node,
-        underEpoch,
-        request,
-        reply -> {
-          if (reply instanceof Reply.Held held) {
-            Entry entry = held.found().entry();
-            // The clock is read only for an entry that can expire.
-            boolean live =
-                entry.expiresAtMillis() == Entry.NEVER || entry.isLiveAt(deps.time().nowMillis());
-            succeed(live ? Optional.of(held.found()) : Optional.empty());
-          } else if (reply == Reply.Failure.WRONG_VIEW && underEpoch > Math.max(1, flushEpoch)) {
-            coordinator.refused(node, epoch());
-            ask(readers, first, asked, Math.max(1, flushEpoch), trouble);
-          } else {
-            ask(
-                readers,
-                first,
-                asked + 1,
-                underEpoch,
-                reply instanceof Reply.Absent ? trouble : explain(node, reply));
-          }
-        });
+    if (asked < readers.size()) {
+      ask();
+    } else if (trouble == null) {
+      succeed(Optional.empty());
+    } else {
+      retry(trouble);
+    }
+  }
+
+  private void ask() {
+    coordinator.links().send(reader(), underEpoch, request, this);
+  }
+
+  private Member reader() {
+    return readers.get(wrapped(first + asked));
+  }
+
+  private int wrapped(int index) {
+    return index < readers.size() ? index : index - readers.size();
   }
 }

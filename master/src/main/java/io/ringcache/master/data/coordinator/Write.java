@@ -9,6 +9,7 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
+import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Feature;
@@ -335,20 +336,24 @@ final class Write extends Operation<WriteOutcome> {
 
   private void take(Owners owners, Reply.Mutated decision) {
     replay = requireNonNull(mutations).take(decision);
-    if (decision.result() == null) {
-      existed = decision.existed();
+    Found result = decision.result();
+    if (result == null && !decision.existed()) {
+      existed = false;
       endUnchanged(owners);
     } else {
+      // If nothing changed, the copies are compared: this may repeat what a dead master left on
+      // only the decider.
       take(
           owners,
           new Reply.Decided(
-              true, decision.existed(), decision.baseVersion(), decision.result().entry()));
+              result != null,
+              decision.existed(),
+              decision.baseVersion(),
+              result == null ? null : result.entry()));
     }
   }
 
-  /**
-   * Mutations that change nothing are a read from the decider, so the copies need not be compared.
-   */
+  /** For mutations that found no entry, or that the nodes leave to the master. */
   private void endUnchanged(Owners owners) {
     enter(State.REFUSED);
     finish(owners);
@@ -424,7 +429,9 @@ final class Write extends Operation<WriteOutcome> {
     Request put = requestFor(toSend);
     for (; due != 0; due &= due - 1) {
       int index = Long.numberOfTrailingZeros(due);
-      send(owners.writers().get(index), put, reply -> round.collect(index, reply));
+      coordinator
+          .links()
+          .send(owners.writers().get(index), epoch(), put, reply -> round.take(index, reply));
     }
   }
 
@@ -510,10 +517,18 @@ final class Write extends Operation<WriteOutcome> {
       this.missing = missing;
     }
 
-    void collect(int index, Reply reply) {
-      Member node = owners.writers().get(index);
+    /** Guards as {@link #send} does, with one object less for each writer. */
+    void take(int index, Reply reply) {
+      try {
+        collect(index, reply);
+      } catch (RuntimeException e) {
+        failUnexpectedly(e);
+      }
+    }
+
+    private void collect(int index, Reply reply) {
       if (!(reply instanceof Reply.Written written)) {
-        trouble = explain(node, reply);
+        trouble = explain(owners.writers().get(index), reply);
         if (reply == Reply.Failure.LOST && state == State.OFFERED) {
           noteReached();
         }

@@ -32,7 +32,7 @@ final class BulkOperations {
     if (call.header(HttpHeader.IF_MATCH) != null || call.header(HttpHeader.IF_NONE_MATCH) != null) {
       throw new HttpError(400, "If-Match and If-None-Match apply to one key, not to a bulk write");
     }
-    JsonBody.Reader<Change> entry = body -> body.entry(maxValueBytes, cache.nowMillis());
+    JsonBody.Reader<Change> entry = body -> body.entry(maxValueBytes, cache::nowMillis);
     return JsonBody.readArray(call, "entries", entry)
         .thenCompose(changes -> cache.writeAll(JsonBody.distinct(changes, Change::key)))
         .thenApply(outcomes -> HttpAnswer.ok());

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.core.JsonToken;
 import io.ringcache.cache.budget.BudgetedReads;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
+import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.common.http.BodyText;
 import io.ringcache.common.http.HttpError;
@@ -14,11 +15,13 @@ import io.ringcache.common.http.JsonEntry;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import org.eclipse.jetty.http.HttpHeader;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +31,9 @@ final class JsonBody {
   private static final int BYTES_HELD_PER_BODY_BYTE = 6;
 
   private static final int SHORTEST_ITEM_BYTES = "\"k\",".length();
+
+  /** Keys that were chosen to collide are left to a map, which can sort them. */
+  private static final int MAX_PROBES = 32;
 
   /** Reads a body or one of its items, from the first token on. */
   interface Reader<T> {
@@ -57,9 +63,29 @@ final class JsonBody {
 
   /** Of items with the same key, the last takes the place of the first. */
   static <T> List<T> distinct(List<? extends T> items, Function<T, Bytes> keyOf) {
+    if (!mayRepeat(items, keyOf)) {
+      return Collections.unmodifiableList(items);
+    }
     Map<Bytes, T> lastOfEach = new LinkedHashMap<>(2 * items.size());
     items.forEach(item -> lastOfEach.put(keyOf.apply(item), item));
     return List.copyOf(lastOfEach.values());
+  }
+
+  /** Keys seldom repeat, and to rule that out takes only their hashes. */
+  private static <T> boolean mayRepeat(List<? extends T> items, Function<T, Bytes> keyOf) {
+    int[] seen = new int[Integer.highestOneBit(items.size()) << 2];
+    int mask = seen.length - 1;
+    for (T item : items) {
+      int hash = keyOf.apply(item).hashCode() | Integer.MIN_VALUE;
+      int slot = hash & mask;
+      for (int probes = 0; seen[slot] != 0; slot = (slot + 1) & mask) {
+        if (seen[slot] == hash || ++probes == MAX_PROBES) {
+          return true;
+        }
+      }
+      seen[slot] = hash;
+    }
+    return false;
   }
 
   private static <T> CompletableFuture<T> read(
@@ -96,9 +122,11 @@ final class JsonBody {
     }
   }
 
-  Change entry(int maxValueBytes, long nowMillis) throws IOException {
+  Change entry(int maxValueBytes, LongSupplier nowMillis) throws IOException {
     JsonEntry entry = new JsonEntry(parser, JsonEntry.Dialect.DATA);
-    return put(entry, maxValueBytes, Ttl.expiry(entry.number("ttl"), nowMillis, "\"ttl\""), 0);
+    String ttl = entry.number("ttl");
+    long expiry = ttl == null ? Entry.NEVER : Ttl.expiry(ttl, nowMillis.getAsLong(), "\"ttl\"");
+    return put(entry, maxValueBytes, expiry, 0);
   }
 
   static Change.Put put(JsonEntry entry, int maxValueBytes, long expiry, int flags) {

@@ -51,7 +51,7 @@ final class KeyOperations {
   CompletableFuture<HttpAnswer> post(HttpCall call) {
     refuseTtlInQuery(call);
     Condition condition = Preconditions.of(call).combined();
-    return JsonBody.readOne(call, body -> body.entry(maxValueBytes, cache.nowMillis()))
+    return JsonBody.readOne(call, body -> body.entry(maxValueBytes, cache::nowMillis))
         .thenCompose(change -> store(change, condition));
   }
 

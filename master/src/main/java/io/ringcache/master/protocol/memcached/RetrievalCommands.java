@@ -89,7 +89,7 @@ final class RetrievalCommands {
         } else {
           out.lengthLine(' ', entry.value().length());
         }
-        out.bytes(entry.value().array()).endLine();
+        out.value(entry.value()).endLine();
       }
       if (last) {
         out.ascii("END").endLine();

@@ -6,6 +6,7 @@ import io.ringcache.common.entry.Decimals;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.master.protocol.tcp.BadCommandException;
+import io.ringcache.master.protocol.tcp.BlockReader;
 import io.ringcache.master.protocol.tcp.CommandLimits;
 import io.ringcache.master.protocol.tcp.LineReader;
 import io.ringcache.master.protocol.tcp.Protocol;
@@ -33,6 +34,7 @@ final class TextDecoder implements Protocol.Decoder {
 
   private final int maxValueBytes;
   private final LineReader lines = new LineReader();
+  private final BlockReader blocks = new BlockReader();
 
   /** The line whose block is being read or skipped. */
   private @Nullable List<Bytes> words;
@@ -75,7 +77,12 @@ final class TextDecoder implements Protocol.Decoder {
 
   @Override
   public long heldBytes() {
-    return words == null ? 0 : MAX_LINE_BYTES + 48L * words.size();
+    return words == null ? 0 : MAX_LINE_BYTES + 48L * words.size() + blocks.heldBytes();
+  }
+
+  @Override
+  public void release() {
+    blocks.release();
   }
 
   private @Nullable RawCommand endBlock(ByteBuf in, List<Bytes> line) {
@@ -88,13 +95,12 @@ final class TextDecoder implements Protocol.Decoder {
       }
       line.add(Bytes.EMPTY);
     } else {
-      if (in.readableBytes() < missingBytes) {
+      Bytes block = blocks.next(in, (int) missingBytes - 2);
+      if (block == null) {
         return null;
       }
-      byte[] block = new byte[(int) missingBytes - 2];
-      in.readBytes(block);
-      line.add(Bytes.wrap(block));
-      if (in.readShort() != ('\r' << 8 | '\n')) {
+      line.add(block);
+      if (!blocks.isWellEnded()) {
         flaw = new BadCommandException("bad data chunk");
       }
     }

@@ -34,7 +34,7 @@ enum Resp {
   }
 
   static CommandReply bulk(Bytes value) {
-    return out -> out.lengthLine('$', value.length()).bytes(value.array()).endLine();
+    return out -> out.lengthLine('$', value.length()).value(value).endLine();
   }
 
   static CommandReply bulk(String text) {

@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.RequestLimits;
 import io.ringcache.master.protocol.tcp.BadCommandException;
+import io.ringcache.master.protocol.tcp.BlockReader;
 import io.ringcache.master.protocol.tcp.BrokenStreamException;
 import io.ringcache.master.protocol.tcp.CommandLimits;
 import io.ringcache.master.protocol.tcp.LineReader;
@@ -34,9 +35,11 @@ final class RespDecoder implements Protocol.Decoder {
   private final int maxValueBytes;
   private final LineReader lines = new LineReader();
 
+  private final BlockReader blocks = new BlockReader();
   private List<Bytes> words = List.of();
   private int missingWords;
   private long wordsBytes;
+  private long footprintBytes;
   private @Nullable RuntimeException flaw;
 
   /** What is left of the word being read or skipped, with its CRLF; 0 between words. */
@@ -74,17 +77,28 @@ final class RespDecoder implements Protocol.Decoder {
     RawCommand request = new RawCommand(words, flaw);
     words = List.of();
     wordsBytes = 0;
+    footprintBytes = 0;
     flaw = null;
     return request;
   }
 
   @Override
   public long heldBytes() {
-    return missingWords == 0 ? 0 : wordsBytes + WORD_OVERHEAD_BYTES * (words.size() + 1L);
+    return missingWords == 0
+        ? 0
+        : footprintBytes + blocks.heldBytes() + WORD_OVERHEAD_BYTES * (words.size() + 1L);
+  }
+
+  @Override
+  public void release() {
+    blocks.release();
+    words.forEach(Bytes::release);
+    words = List.of();
   }
 
   private boolean beginArray(ByteBuf in) {
-    long count = length(in, "multibulk");
+    long count = shortLength(in, '*');
+    count = count != INCOMPLETE ? count : length(in, "multibulk");
     if (count == INCOMPLETE) {
       return false;
     }
@@ -94,14 +108,14 @@ final class RespDecoder implements Protocol.Decoder {
   }
 
   private boolean beginWord(ByteBuf in, boolean trusted) {
-    if (!in.isReadable()) {
-      return false;
+    long length = shortLength(in, '$');
+    if (length == INCOMPLETE && in.isReadable()) {
+      char type = (char) in.getUnsignedByte(in.readerIndex());
+      if (type != '$') {
+        throw BrokenStreamException.malformed("expected '$', got '" + type + "'");
+      }
+      length = length(in, "bulk");
     }
-    char type = (char) in.getUnsignedByte(in.readerIndex());
-    if (type != '$') {
-      throw BrokenStreamException.malformed("expected '$', got '" + type + "'");
-    }
-    long length = length(in, "bulk");
     if (length == INCOMPLETE) {
       return false;
     }
@@ -136,18 +150,43 @@ final class RespDecoder implements Protocol.Decoder {
       missingBytes -= skipped;
       return missingBytes == 0;
     }
-    if (in.readableBytes() < missingBytes) {
+    Bytes word = blocks.next(in, missingBytes - 2);
+    if (word == null) {
       return false;
     }
-    byte[] word = new byte[missingBytes - 2];
-    in.readBytes(word);
-    if (in.readShort() != CRLF) {
+    words.add(word);
+    if (!blocks.isWellEnded()) {
       throw BrokenStreamException.malformed("a bulk string is longer than its declared length");
     }
-    words.add(Bytes.wrap(word));
-    wordsBytes += word.length;
+    wordsBytes += word.length();
+    footprintBytes += Math.max(word.length(), word.footprintBytes());
     missingBytes = 0;
     return true;
+  }
+
+  /**
+   * Takes a line of this type with up to five digits, in one read of the input. For any other, it
+   * takes nothing and leaves the matter to {@link #length}.
+   */
+  private static long shortLength(ByteBuf in, char type) {
+    long line = in.readableBytes() < Long.BYTES ? 0 : in.getLong(in.readerIndex());
+    if (line >>> (Long.SIZE - Byte.SIZE) != type) {
+      return INCOMPLETE;
+    }
+    long number = 0;
+    for (int digits = 1; digits <= Long.BYTES - 3; digits++) {
+      line <<= Byte.SIZE;
+      long digit = (line >>> (Long.SIZE - Byte.SIZE)) - '0';
+      if (digit < 0 || digit > 9) {
+        break;
+      }
+      number = number * 10 + digit;
+      if ((line << Byte.SIZE) >>> (Long.SIZE - Short.SIZE) == CRLF) {
+        in.readerIndex(in.readerIndex() + digits + 3);
+        return number;
+      }
+    }
+    return INCOMPLETE;
   }
 
   /** Takes a type byte, a number and CRLF, or takes nothing if they have not all arrived. */

@@ -55,11 +55,19 @@ abstract class CommandBatch<T> implements ResultSink<T> {
     }
 
     @Override
+    public boolean takesSharedValues() {
+      return true;
+    }
+
+    @Override
     public void succeed(int index, Optional<Found> found) {
       PendingCommand pending = commands.get(index);
       Command.Get get = (Command.Get) pending.action();
       if (BudgetedReads.isWhole(found)) {
         pipeline.count(found);
+        if (found.isPresent()) {
+          pipeline.keep(pending, found.get().entry().value());
+        }
         pipeline.finish(pending, get.reply().apply(found), null);
       } else {
         CommandContext call = new CommandContext(server, pipeline, pending);

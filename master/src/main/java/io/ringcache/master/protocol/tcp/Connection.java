@@ -9,6 +9,7 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderException;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.loop.Loops;
 import java.io.IOException;
 import java.util.concurrent.Future;
@@ -66,7 +67,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     parts =
         new Parts(
             context,
-            new Pipeline(server, loop, this::advanceSoon),
+            new Pipeline(
+                server, loop, this::advanceSoon, more -> parts.budget().covers(heldBytes() + more)),
             new ConnectionOutput(context, this::advanceSoon),
             new ConnectionBudget(server.backend().budget(), loop),
             loop.scheduleWithFixedDelay(this::tick, 1, 1, TimeUnit.SECONDS));
@@ -99,7 +101,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   public void channelInactive(ChannelHandlerContext context) {
     parts.ticks().cancel(false);
     ending = true;
-    next = null;
+    dropNext();
     advanceSoon();
   }
 
@@ -200,7 +202,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     try {
       RawCommand request = input.next(session.isAuthenticated());
       if (request != null) {
-        return parts.pipeline().prepare(session.interpret(request), request.sizeBytes());
+        return prepare(request);
       }
       ending = inputEnded;
       return null;
@@ -214,6 +216,35 @@ final class Connection extends ChannelInboundHandlerAdapter {
     }
   }
 
+  /** Only a plain set passes its value on as it lies. Others may keep theirs for any time. */
+  private PendingCommand prepare(RawCommand request) {
+    long footprintBytes = request.footprintBytes();
+    if (footprintBytes == 0) {
+      return parts.pipeline().prepare(session.interpret(request), request.sizeBytes());
+    }
+    try {
+      Command command = session.interpret(request);
+      PendingCommand pending = parts.pipeline().prepare(command, request.sizeBytes());
+      if (command.action() instanceof Command.Put) {
+        request.words().forEach(Bytes::retain);
+        pending.keep(request.words());
+        pending.costBytes += Math.max(0, footprintBytes - request.sizeBytes());
+      } else {
+        request.copyToHeap();
+      }
+      return pending;
+    } finally {
+      request.release();
+    }
+  }
+
+  private void dropNext() {
+    if (next != null) {
+      next.release();
+      next = null;
+    }
+  }
+
   private PendingCommand lastWords(CommandReply error) {
     return parts.pipeline().prepare(Command.answering(Command.UNKNOWN, error), 0);
   }
@@ -222,7 +253,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     // More output than a window is a large reply, which has a claim of its own.
     return (ending ? 0 : input.heldBytes())
         + parts.pipeline().costBytes()
-        + Math.min(parts.output().unsentBytes(), Pipeline.WINDOW_BYTES);
+        + Math.min(parts.output().unsentBytes(), Pipeline.WINDOW_BYTES)
+        + parts.output().sharedBytes();
   }
 
   /** Brings the claim in line with what is held, and returns whether that is leased. */
@@ -248,6 +280,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (noRoom != null && !ending) {
       server.turnedAway(parts.context().channel(), "the master is short of memory");
       ending = true;
+      dropNext();
       next = lastWords(parts.pipeline().errorFor(noRoom));
     }
     advance();

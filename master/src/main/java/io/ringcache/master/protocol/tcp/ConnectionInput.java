@@ -32,8 +32,9 @@ final class ConnectionInput {
       requestCount++;
     }
     if (!bytes.isReadable()) {
-      release();
-    } else if (bytes.readerIndex() >= bytes.capacity() / 2) {
+      releaseBytes();
+    } else if (bytes.readerIndex() >= bytes.capacity() / 2 && bytes.refCnt() == 1) {
+      // With more references, a large value lies in what has been read.
       bytes.discardReadBytes();
     }
     return request;
@@ -57,6 +58,11 @@ final class ConnectionInput {
   }
 
   void release() {
+    decoder.release();
+    releaseBytes();
+  }
+
+  private void releaseBytes() {
     bytes.release();
     bytes = Unpooled.EMPTY_BUFFER;
   }

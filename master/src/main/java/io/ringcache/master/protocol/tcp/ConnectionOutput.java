@@ -4,21 +4,44 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.util.concurrent.FastThreadLocal;
+import io.ringcache.common.entry.Bytes;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** The replies of one connection on their way to its socket. Only its loop may call it. */
 public final class ConnectionOutput {
   static final int CHUNK_BYTES = 64 << 10;
-  private static final int LARGE_BYTES = 16 << 10;
+
   private static final int MAX_CHUNK_BYTES = 256 << 10;
-  private static final int FIRST_CHUNK_BYTES = 2048;
+
   private static final int MAX_HOLD_MILLIS = 20;
   private static final int CRLF = '\r' << 8 | '\n';
 
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.BIG_ENDIAN);
+
+  /**
+   * Replies are made in an array, which is far quicker to write than a pooled buffer. A loop has
+   * one, which a connection may use until {@link #endReplies}.
+   */
+  private static final FastThreadLocal<byte[]> DRAFTS =
+      new FastThreadLocal<>() {
+        @Override
+        protected byte[] initialValue() {
+          return new byte[Bytes.LARGE];
+        }
+      };
+
   private final ChannelHandlerContext context;
   private final Runnable onSent;
+  private final byte[] draft = DRAFTS.get();
+  private int draftBytes;
   private @Nullable ByteBuf chunk;
+  private long sharedBytes;
   private long queuedBytes;
   private long sentBytes;
   private boolean unflushed;
@@ -31,8 +54,17 @@ public final class ConnectionOutput {
     this.onSent = onSent;
   }
 
+  public ConnectionOutput value(Bytes value) {
+    if (!value.isShared()) {
+      return bytes(value.array());
+    }
+    queueChunk();
+    queue(value.toBuffer(), value.footprintBytes());
+    return this;
+  }
+
   public ConnectionOutput bytes(byte[] bytes) {
-    if (bytes.length >= LARGE_BYTES) {
+    if (bytes.length >= Bytes.LARGE) {
       // In buffers of the right size, as one that grows is copied each time.
       for (int from = 0; from < bytes.length; from += MAX_CHUNK_BYTES) {
         int length = Math.min(MAX_CHUNK_BYTES, bytes.length - from);
@@ -41,19 +73,20 @@ public final class ConnectionOutput {
       }
       queueChunk();
     } else {
-      room().writeBytes(bytes);
+      System.arraycopy(bytes, 0, draft, room(bytes.length), bytes.length);
+      draftBytes += bytes.length;
     }
     return this;
   }
 
   public ConnectionOutput ascii(char letter) {
-    room().writeByte(letter);
+    draft[room(1)] = (byte) letter;
+    draftBytes++;
     return this;
   }
 
   public ConnectionOutput ascii(String text) {
-    room().writeCharSequence(text, US_ASCII);
-    return this;
+    return bytes(text.getBytes(US_ASCII));
   }
 
   public ConnectionOutput number(long number) {
@@ -71,15 +104,30 @@ public final class ConnectionOutput {
       line |= (long) ('0' + left % 10) << bits;
     }
     line |= (long) letter << bits;
-    ByteBuf out = room();
-    int end = out.writerIndex() + 1 + bits / Byte.SIZE;
-    out.writeLong(line << (Long.SIZE - Byte.SIZE - bits)).writerIndex(end);
+    LONGS.set(draft, room(Long.BYTES), line << (Long.SIZE - Byte.SIZE - bits));
+    draftBytes += 1 + bits / Byte.SIZE;
     return this;
   }
 
   public ConnectionOutput endLine() {
-    room().writeShort(CRLF);
-    return this;
+    return ascii('\r').ascii('\n');
+  }
+
+  /** Gives the loop's array back. */
+  void endReplies() {
+    if (draftBytes > 0) {
+      if (chunk == null || chunk.maxFastWritableBytes() < draftBytes) {
+        queueFullChunk();
+        chunk = context.alloc().ioBuffer(draftBytes);
+      }
+      chunk.writeBytes(draft, 0, draftBytes);
+      draftBytes = 0;
+    }
+  }
+
+  /** The pooled memory that unsent {@linkplain Bytes#shared shared} values hold. */
+  long sharedBytes() {
+    return sharedBytes;
   }
 
   /** Closes the connection, and sends nothing more. */
@@ -89,7 +137,7 @@ public final class ConnectionOutput {
   }
 
   long unsentBytes() {
-    return queuedBytes - sentBytes + (chunk == null ? 0 : chunk.readableBytes());
+    return queuedBytes - sentBytes + draftBytes + (chunk == null ? 0 : chunk.readableBytes());
   }
 
   long sentBytes() {
@@ -131,30 +179,38 @@ public final class ConnectionOutput {
     }
   }
 
-  private ByteBuf room() {
-    if (chunk == null) {
-      chunk = context.alloc().ioBuffer(FIRST_CHUNK_BYTES);
-    } else if (chunk.readableBytes() >= CHUNK_BYTES) {
-      queueChunk();
-      chunk = context.alloc().ioBuffer(CHUNK_BYTES);
+  /** Returns where in the draft so many bytes can go. */
+  private int room(int bytes) {
+    if (draftBytes + bytes > draft.length) {
+      endReplies();
     }
-    return chunk;
+    return draftBytes;
   }
 
   private void queueChunk() {
-    if (chunk == null) {
-      return;
+    endReplies();
+    queueFullChunk();
+  }
+
+  private void queueFullChunk() {
+    if (chunk != null) {
+      ByteBuf full = chunk;
+      chunk = null;
+      queue(full, 0);
     }
-    ByteBuf full = chunk;
-    int bytes = full.readableBytes();
-    chunk = null;
+  }
+
+  private void queue(ByteBuf buffer, long footprintBytes) {
+    int bytes = buffer.readableBytes();
     queuedBytes += bytes;
+    sharedBytes += footprintBytes;
     unflushed = true;
     context
-        .write(full)
+        .write(buffer)
         .addListener(
             sentOrDropped -> {
               sentBytes += bytes;
+              sharedBytes -= footprintBytes;
               if (!flushing) {
                 onSent.run();
               }

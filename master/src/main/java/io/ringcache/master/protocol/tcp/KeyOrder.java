@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.ringcache.common.entry.Bytes;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -12,8 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Makes each command of a connection wait for the earlier ones on its keys. The commands on a key
- * take turns; a turn is one write, or any number of reads in a row. A command that is alone, or a
- * read among reads, needs no turns, and is given them only when one comes that might have to wait.
+ * take turns; a turn is one write, or any number of reads in a row. A command that is alone, a read
+ * among reads, or a write among writes of other keys, needs no turns, and is given them only when
+ * one comes that might have to wait.
  */
 final class KeyOrder {
   /** One turn at one key. */
@@ -34,11 +36,17 @@ final class KeyOrder {
   }
 
   static final Turn[] NO_TURNS = {};
+  private static final int MAX_HASHES = 64;
 
   private final Map<Bytes, Turn> lastTurns = new HashMap<>();
   private final Consumer<PendingCommand> onReady;
   private int unorderedCount;
   private boolean unorderedOnlyRead;
+
+  /** If all that came since there were no unordered commands write one key: the hash of each. */
+  private int[] writtenHashes = new int[1];
+
+  private int writtenCount;
 
   /** {@code onReady} is given each command once nothing is in its way. */
   KeyOrder(Consumer<PendingCommand> onReady) {
@@ -47,7 +55,11 @@ final class KeyOrder {
 
   void enter(PendingCommand pending, Iterable<PendingCommand> earlier) {
     boolean reads = pending.command.access().onlyReads();
-    if (lastTurns.isEmpty() && (unorderedCount == 0 || (reads && unorderedOnlyRead))) {
+    writtenCount = unorderedCount == 0 ? 0 : writtenCount;
+    if (lastTurns.isEmpty()
+        && (reads
+            ? unorderedCount == 0 || unorderedOnlyRead
+            : writesAnotherKey(pending) || unorderedCount == 0)) {
       pending.unordered = true;
       unorderedCount++;
       unorderedOnlyRead = reads;
@@ -66,6 +78,25 @@ final class KeyOrder {
     if (takeTurns(pending)) {
       onReady.accept(pending);
     }
+  }
+
+  /** Notes the key if it is so. A few hashes are quicker to search than a map is to fill. */
+  private boolean writesAnotherKey(PendingCommand pending) {
+    List<Bytes> keys = pending.command.keys();
+    if (keys.size() != 1 || writtenCount < unorderedCount || writtenCount == MAX_HASHES) {
+      return false;
+    }
+    int hash = keys.get(0).hashCode();
+    for (int i = 0; i < writtenCount; i++) {
+      if (writtenHashes[i] == hash) {
+        return false;
+      }
+    }
+    if (writtenCount == writtenHashes.length) {
+      writtenHashes = Arrays.copyOf(writtenHashes, MAX_HASHES);
+    }
+    writtenHashes[writtenCount++] = hash;
+    return true;
   }
 
   /** Returns whether the command may start. */

@@ -2,6 +2,7 @@ package io.ringcache.master.protocol.tcp;
 
 import io.ringcache.cache.budget.BudgetedReads;
 import io.ringcache.cache.budget.MemoryBudget;
+import io.ringcache.common.entry.Bytes;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -10,7 +11,10 @@ import org.jspecify.annotations.Nullable;
 /** A command in flight, from its admission until its reply is written. It belongs to one loop. */
 final class PendingCommand {
   final Command command;
-  final long costBytes;
+  long costBytes;
+
+  /** The {@linkplain Bytes#shared shared} values that it keeps until it is answered. */
+  private List<Bytes> kept = List.of();
 
   /** The largest value that its cost has room for. */
   final int valueLimit;
@@ -68,6 +72,24 @@ final class PendingCommand {
       absorbed = new ArrayList<>();
     }
     return absorbed.add(next);
+  }
+
+  /** Takes over a reference to each value. */
+  void keep(List<Bytes> values) {
+    kept = values;
+  }
+
+  void release() {
+    for (int i = 0; i < kept.size(); i++) {
+      kept.get(i).release();
+    }
+    kept = List.of();
+  }
+
+  boolean countsLike(PendingCommand other) {
+    return startNanos == other.startNanos
+        && failed == other.failed
+        && command.name().equals(other.command.name());
   }
 
   Command.Action action() {

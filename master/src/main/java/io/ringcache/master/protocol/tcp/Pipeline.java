@@ -3,6 +3,7 @@ package io.ringcache.master.protocol.tcp;
 import io.netty.channel.EventLoop;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.budget.MemoryBudget;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Found;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -10,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,9 +35,13 @@ final class Pipeline {
   private static final int MIN_VALUE_LIMIT = 1 << 10;
   private static final int MAX_VALUE_LIMIT = 256 << 10;
 
+  /** A get of one key may expect this much, if the budget has it to spare. */
+  private static final int MAX_GET_LIMIT = WINDOW_BYTES + (WINDOW_BYTES >> 4);
+
   private final ServerContext server;
   private final EventLoop loop;
   private final Runnable onProgress;
+  private final LongPredicate hasRoomForMore;
   private final Deque<PendingCommand> commands = new ArrayDeque<>();
   private final Deque<PendingCommand> ready = new ArrayDeque<>();
   private final KeyOrder order = new KeyOrder(ready::add);
@@ -46,7 +52,10 @@ final class Pipeline {
   private long answeredStartNanos;
   private volatile int valueLimit = MIN_VALUE_LIMIT;
 
-  Pipeline(ServerContext server, EventLoop loop, Runnable onProgress) {
+  /** {@code hasRoomForMore} claims so many more bytes for the connection, if that takes no wait. */
+  Pipeline(
+      ServerContext server, EventLoop loop, Runnable onProgress, LongPredicate hasRoomForMore) {
+    this.hasRoomForMore = hasRoomForMore;
     this.server = server;
     this.loop = loop;
     this.onProgress = onProgress;
@@ -54,11 +63,30 @@ final class Pipeline {
   }
 
   PendingCommand prepare(Command command, long requestBytes) {
-    int share = WINDOW_BYTES / Math.max(1, command.keys().size());
-    return new PendingCommand(
-        command,
-        requestBytes,
-        command.access() == Command.Access.READ ? Math.min(valueLimit, share) : valueLimit);
+    int limit = valueLimit;
+    if (limit > MAX_VALUE_LIMIT
+        && !(command.action() instanceof Command.Get && hasRoomForMore.test(limit))) {
+      limit = MAX_VALUE_LIMIT;
+    }
+    if (command.keys().size() > 1 && command.access() == Command.Access.READ) {
+      limit = Math.min(limit, WINDOW_BYTES / command.keys().size());
+    }
+    return new PendingCommand(command, requestBytes, limit);
+  }
+
+  /** Makes a value that a get was lent last until its reply is written. */
+  void keep(PendingCommand pending, Bytes value) {
+    if (!value.isShared()) {
+      return;
+    }
+    if (hasRoomForMore.test(value.footprintBytes())) {
+      value.retain();
+      pending.keep(List.of(value));
+      pending.costBytes += value.footprintBytes();
+      costBytes += value.footprintBytes();
+    } else {
+      value.array();
+    }
   }
 
   boolean isEmpty() {
@@ -117,7 +145,22 @@ final class Pipeline {
 
   /** Writes the replies whose turn has come, while there is room. Returns whether there was any. */
   boolean answer(ConnectionOutput out, long nowNanos) {
+    if (commands.isEmpty()) {
+      return false;
+    }
     int before = commands.size();
+    try {
+      writeReplies(out, nowNanos);
+    } finally {
+      out.endReplies();
+    }
+    return commands.size() < before;
+  }
+
+  private void writeReplies(ConnectionOutput out, long nowNanos) {
+    // Commands of one name that started together are counted together.
+    PendingCommand uncounted = null;
+    int alike = 0;
     for (PendingCommand pending = commands.peek();
         pending != null && pending.reply != null;
         pending = commands.peek()) {
@@ -128,12 +171,22 @@ final class Pipeline {
       answeredStartNanos = pending.startNanos;
       costBytes -= pending.costBytes;
       borrower = null;
-      if (pending.command.manner() != Command.Manner.UNANSWERED) {
-        pending.reply.writeTo(out);
+      try {
+        if (pending.command.manner() != Command.Manner.UNANSWERED) {
+          pending.reply.writeTo(out);
+        }
+      } finally {
+        pending.release();
       }
-      server
-          .metrics()
-          .countCommand(pending.command.name(), pending.failed, nowNanos - pending.startNanos);
+      if (uncounted != null && !pending.countsLike(uncounted)) {
+        count(uncounted, alike, nowNanos);
+        alike = 0;
+      }
+      uncounted = pending;
+      alike++;
+    }
+    if (uncounted != null) {
+      count(uncounted, alike, nowNanos);
     }
     PendingCommand first = commands.peek();
     if (first != null && first.partOfReply != null) {
@@ -141,7 +194,13 @@ final class Pipeline {
       first.partOfReply = null;
       first.replyHasBegun = true;
     }
-    return commands.size() < before;
+  }
+
+  private void count(PendingCommand pending, int times, long nowNanos) {
+    server
+        .metrics()
+        .countCommands(
+            pending.command.name(), times, pending.failed, nowNanos - pending.startNanos);
   }
 
   /** Whether the next reply is owed for a command that was admitted with the one before it. */
@@ -218,7 +277,7 @@ final class Pipeline {
     int limit = valueLimit;
     if (bytes > limit || limit > MIN_VALUE_LIMIT) {
       int wanted = Math.max(bytes + bytes / 4, limit - limit / 16);
-      valueLimit = Math.max(MIN_VALUE_LIMIT, Math.min(MAX_VALUE_LIMIT, wanted));
+      valueLimit = Math.max(MIN_VALUE_LIMIT, Math.min(MAX_GET_LIMIT, wanted));
     }
   }
 

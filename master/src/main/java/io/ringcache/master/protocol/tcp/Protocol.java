@@ -16,7 +16,8 @@ public interface Protocol {
   interface Decoder {
     /**
      * Takes the next request, or as much of it as it can and returns null. It allocates only for
-     * bytes that have arrived, whatever length they declare.
+     * bytes that have arrived, whatever length they declare. The caller must release the request:
+     * its large words are {@linkplain Bytes#shared shared}, and may lie in the input.
      *
      * @param trusted whether the client has authenticated; until then it may send only a little
      * @throws BrokenStreamException if there is no telling where the next request starts
@@ -25,6 +26,9 @@ public interface Protocol {
 
     /** The memory taken for a request that is not whole yet; positive while there is one. */
     long heldBytes();
+
+    /** Drops the request that is not whole yet. Nothing may be decoded afterwards. */
+    void release();
   }
 
   /** The state of one connection. It is shown the requests in order, before any of them runs. */

@@ -3,7 +3,7 @@ package io.ringcache.master.protocol.tcp;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
 import io.prometheus.client.Gauge;
-import io.prometheus.client.Histogram;
+import io.ringcache.common.metrics.Timings;
 
 /** The metrics of a master's protocol servers. Every label value is from a fixed set. */
 public final class ProtocolMetricFamilies {
@@ -13,7 +13,7 @@ public final class ProtocolMetricFamilies {
 
   final Counter commands;
   final Counter errors;
-  final Histogram seconds;
+  final Timings times;
   final Counter lookups;
   final Gauge connections;
   final Counter turnedAway;
@@ -25,12 +25,13 @@ public final class ProtocolMetricFamilies {
     errors =
         counter("master_command_error_total", "Commands that ended in an error.", "protocol")
             .register(registry);
-    seconds =
-        Histogram.build("master_command_seconds", "Time from a command's start to its reply.")
-            .labelNames("protocol")
-            .buckets(BUCKET_SECONDS)
-            .withoutExemplars()
-            .register(registry);
+    times =
+        Timings.in(
+            registry,
+            "master_command_seconds",
+            "Time from a command's start to its reply.",
+            "protocol",
+            BUCKET_SECONDS);
     lookups =
         counter("master_command_lookup_total", "Keys read by commands.", "protocol", "result")
             .register(registry);

@@ -2,7 +2,7 @@ package io.ringcache.master.protocol.tcp;
 
 import io.prometheus.client.Counter;
 import io.prometheus.client.Gauge;
-import io.prometheus.client.Histogram;
+import io.ringcache.common.metrics.Timings;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -11,13 +11,11 @@ import java.util.function.Function;
 /** The figures of one protocol server. Any thread may call it. */
 public final class ProtocolMetrics {
 
-  private static final double NANOS_PER_SECOND = 1e9;
-
   private final String protocol;
   private final Map<String, Counter.Child> commands = new ConcurrentHashMap<>();
   private final Function<String, Counter.Child> newCommandCounter;
   private final Counter.Child errors;
-  private final Histogram.Child seconds;
+  private final Timings.Series times;
   private final Counter.Child hits;
   private final Counter.Child misses;
   private final Gauge.Child connections;
@@ -28,7 +26,7 @@ public final class ProtocolMetrics {
     this.protocol = protocol;
     newCommandCounter = name -> all.commands.labels(protocol, name);
     errors = all.errors.labels(protocol);
-    seconds = all.seconds.labels(protocol);
+    times = all.times.of(protocol);
     hits = all.lookups.labels(protocol, "hit");
     misses = all.lookups.labels(protocol, "miss");
     connections = all.connections.labels(protocol);
@@ -55,12 +53,12 @@ public final class ProtocolMetrics {
     return (long) misses.get();
   }
 
-  void countCommand(String name, boolean failed, long elapsedNanos) {
+  void countCommands(String name, int count, boolean failed, long nanosEach) {
     Counter.Child counter = commands.get(name);
-    (counter != null ? counter : commands.computeIfAbsent(name, newCommandCounter)).inc();
-    seconds.observe(elapsedNanos / NANOS_PER_SECOND);
+    (counter != null ? counter : commands.computeIfAbsent(name, newCommandCounter)).inc(count);
+    times.observe(count, nanosEach);
     if (failed) {
-      errors.inc();
+      errors.inc(count);
     }
   }
 

@@ -47,11 +47,15 @@ final class AnyBytes {
       while (in.writerIndex() < input.length) {
         in.writerIndex(in.writerIndex() + packetBytes);
         for (RawCommand it = decoder.decode(in, true); it != null; it = decoder.decode(in, true)) {
+          it.copyToHeap();
+          it.release();
           seen.add(List.of(it.words(), String.valueOf(it.flaw())));
         }
       }
     } catch (BrokenStreamException broken) {
       seen.add(broken.getMessage());
+    } finally {
+      decoder.release();
     }
     return seen;
   }
