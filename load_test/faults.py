@@ -12,6 +12,7 @@ from fault_scenarios import (
     flapping_node,
     late_node,
     many_shards,
+    shared_buffers,
     small_node,
     third_master,
     under_traffic,
@@ -35,6 +36,7 @@ SCENARIOS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
     "flapping-node": lambda _: flapping_node.join(),
     "third-master": lambda _: third_master.refusal(),
     "small-node": lambda _: small_node.join(),
+    "shared-buffers": lambda _: shared_buffers.under_faults(),
 }
 
 

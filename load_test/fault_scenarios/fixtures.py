@@ -1,12 +1,13 @@
 """What the fault scenarios share: a cluster with keys, a fault, and a row."""
 
+import os
 import shutil
 import signal
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Optional
 
-from harness.processes import process_group
+from harness.processes import Failure, process_group
 from harness.report import Row, Verdict
 from harness.servers import MASTERS, Cluster, Settings, Unavailable
 from loads.traffic import count_lost, fill
@@ -29,6 +30,25 @@ def filled_cluster(
         cluster = Cluster.launch(processes, nodes, settings or {}, own_settings)
         fill(cluster.ports["primary"], keys)
         yield cluster
+        if "leakDetection" in (settings or {}).get(
+            "JAVA_OPTS", os.getenv("JAVA_OPTS", "")
+        ):
+            _require_no_leak(cluster)
+
+
+def _require_no_leak(cluster: Cluster) -> None:
+    """Netty logs a leak when it allocates after the buffer has been collected."""
+    processes = cluster.processes
+    for name in processes.names:
+        processes.collect_garbage(name)
+    for port in (cluster.ports[it] for it in MASTERS if it in processes.names):
+        with suppress(Unavailable):
+            fill(port, FEW_KEYS)
+    for log in processes.folder.glob("*.log"):
+        output = processes.output(log.stem)
+        for sign in ("LEAK", "IllegalReferenceCount"):
+            if sign in output:
+                raise Failure(f"{log.stem}: {output[output.index(sign) :][:4000]}")
 
 
 @contextmanager

@@ -69,6 +69,11 @@ class Processes:
     def send_signal(self, name: str, number: int) -> None:
         self._running[name].send_signal(number)
 
+    def collect_garbage(self, name: str) -> None:
+        require_tools("jcmd")
+        command = ["jcmd", str(self._running[name].pid), "GC.run"]
+        subprocess.run(command, check=True, capture_output=True)
+
     def kill_all(self) -> None:
         for name in self.names:
             self.kill(name)

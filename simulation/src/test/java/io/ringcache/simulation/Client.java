@@ -72,9 +72,13 @@ final class Client {
     this.history = history;
     this.keys = keys;
     cluster.onMutated =
-        (request, reply, before, after) ->
-            requireNonNull(undecided.remove(request.mutations()), "decided twice")
-                .decided(request, reply, before, after);
+        (request, reply, before, after) -> {
+          requireNonNull(undecided.get(request.mutations()), "decided again after a change")
+              .decided(request, reply, before, after);
+          if (reply.result() != null) {
+            undecided.remove(request.mutations());
+          }
+        };
   }
 
   static String nameOf(Entry entry) {
