@@ -116,8 +116,10 @@ public enum Codec {
   /** The same with no sample. */
   @Nullable ByteBuffer compressIfShorter(ByteBuffer plain) {
     int size = plain.remaining();
- if (size < MIN_BYTES) { return null; }
- ByteBuffer compressed = compress(plain);
+    if (size < MIN_BYTES) {
+      return null;
+    }
+    ByteBuffer compressed = compress(plain);
     return compressed.remaining() <= size - size / 8 ? compressed : null;
   }
 

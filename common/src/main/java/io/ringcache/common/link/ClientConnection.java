@@ -94,7 +94,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     int start = Frames.beginFrame(output);
     try {
       RequestCodec.write(output.writeInt(pending.nextId()).writeLong(epoch), request);
-    } catch (RuntimeException halfWritten) {
+    } catch (RuntimeException | OutOfMemoryError halfWritten) {
       output.dropFrom(start);
       throw halfWritten;
     }
@@ -136,7 +136,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     if (channel != null) {
       channel.close();
     }
-    output.drainTo(ByteBuf::release);
+    output.discard();
     input.release();
     observer.ended(end);
     Reply failure = open ? Reply.Failure.LOST : Reply.Failure.NOT_SENT;

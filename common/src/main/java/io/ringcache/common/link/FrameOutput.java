@@ -69,26 +69,38 @@ final class FrameOutput extends HeapBuffer {
     }
   }
 
+  /** Drops all that it holds. It allocates nothing, so it works when memory has run out. */
+  void discard() {
+    inserts.forEach(insert -> insert.value().release());
+    inserts.clear();
+    sealed.forEach(ByteBuf::release);
+    sealed.clear();
+    bytesElsewhere = 0;
+    clear();
+  }
+
+  /** If its one allocation fails, nothing has changed. */
   private void seal() {
     int end = writerIndex();
-    int from = 0;
-    for (Insert insert : inserts) {
-      sealRange(from, insert.at());
-      sealed.add(insert.value());
-      from = insert.at();
+    if (end == 0) {
+      return;
     }
-    sealRange(from, end);
+    ByteBuf frames = ByteBufAllocator.DEFAULT.ioBuffer(end).writeBytes(array(), 0, end);
+    for (Insert insert : inserts) {
+      sealed.add(frames.readRetainedSlice(insert.at() - frames.readerIndex()));
+      sealed.add(insert.value());
+    }
+    if (frames.isReadable()) {
+      // A slice has no spare room, which TLS would fill with the next buffer.
+      sealed.add(inserts.isEmpty() ? frames : frames.slice());
+    } else {
+      frames.release();
+    }
     inserts.clear();
     bytesElsewhere += end;
     clear();
     if (capacity() > MAX_IDLE_CAPACITY) {
       capacity(MAX_IDLE_CAPACITY);
-    }
-  }
-
-  private void sealRange(int from, int to) {
-    if (from < to) {
-      sealed.add(ByteBufAllocator.DEFAULT.ioBuffer(to - from).writeBytes(array(), from, to - from));
     }
   }
 }

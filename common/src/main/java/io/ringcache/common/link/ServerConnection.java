@@ -69,7 +69,7 @@ final class ServerConnection extends ChannelInboundHandlerAdapter {
   public void handlerRemoved(ChannelHandlerContext context) {
     refused = true;
     input.release();
-    output.drainTo(ByteBuf::release);
+    output.discard();
   }
 
   @Override
