@@ -22,6 +22,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -46,6 +47,9 @@ public final class FakeCache implements Cache, Keyspace {
 
   /** Sees each key that is read first, and may throw likewise. */
   public volatile Consumer<Bytes> beforeRead = key -> {};
+
+  /** Makes what a sink that takes shared values is lent for a large one. */
+  public volatile UnaryOperator<Bytes> share = value -> Bytes.wrap(value.array());
 
   /** Runs between a read and its answer. */
   public volatile Runnable afterRead = () -> {};
@@ -127,8 +131,41 @@ public final class FakeCache implements Cache, Keyspace {
   public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
     for (int i = 0; i < keys.size(); i++) {
       Bytes key = keys.get(i);
-      sink.await(i, later(() -> noteAndFind(key, maxValueBytes)));
+      CompletableFuture<Optional<Found>> read = later(() -> noteAndFind(key, maxValueBytes));
+      if (sink.takesSharedValues()) {
+        lend(sink, i, read);
+      } else {
+        sink.await(i, read);
+      }
     }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes go to the sink.
+  private void lend(
+      ResultSink<Optional<Found>> sink, int index, CompletableFuture<Optional<Found>> read) {
+    read.whenComplete(
+        (found, failed) -> {
+          if (failed != null
+              || found.isEmpty()
+              || found.get().entry().value().length() < Bytes.LARGE) {
+            sink.await(index, read);
+            return;
+          }
+          Entry entry = found.get().entry();
+          Bytes value = share.apply(entry.value());
+          sink.succeed(
+              index,
+              Optional.of(
+                  Found.whole(
+                      new Entry(
+                          entry.key(),
+                          value,
+                          entry.version(),
+                          entry.expiresAtMillis(),
+                          entry.flags(),
+                          false))));
+          value.release();
+        });
   }
 
   @Override
@@ -220,7 +257,10 @@ public final class FakeCache implements Cache, Keyspace {
     if (!condition.holdsFor(old)) {
       return new WriteOutcome(false, old != null, 0);
     }
-    entries.put(change.key(), change.toEntry(++version, nowMillis()));
+    Entry entry = change.toEntry(++version, nowMillis());
+    // A shared value lasts only until the write is answered, unless it is copied.
+    entry.value().array();
+    entries.put(change.key(), entry);
     return new WriteOutcome(true, old != null, version);
   }
 

@@ -111,6 +111,29 @@ class MutationsTest {
   }
 
   @Test
+  void aChangeOfTtlThatIsRepeatedAfterReachingOnlyTheDeciderOutlastsIt() {
+    Script script = new Script(Shape.USUAL);
+    long version = script.put("k", LARGE).version();
+    long now = script.master().nowMillis();
+    Mutation expire = new Mutation.SetExpiry(now + 600_000);
+    NodeHost decider = script.owners("k").get(0);
+    decider.respond(
+        script.cluster.placement().view().epoch(),
+        new Request.Mutate(KEY, List.of(expire), version + 1, now, 1 << 20));
+    assertThat(copies(script))
+        .map(Entry::expiresAtMillis)
+        .containsExactly(now + 600_000, Entry.NEVER);
+
+    mutate(script, expire);
+    decider.crash();
+
+    Entry read =
+        script.await(script.master().read(KEY, Entry.MAX_VALUE_BYTES)).orElseThrow().entry();
+    assertThat(read.expiresAtMillis()).isEqualTo(now + 600_000);
+    assertThat(read.value()).isEqualTo(Bytes.utf8(LARGE));
+  }
+
+  @Test
   void twoMastersCountEveryIncrementOnceAndInFewRequests() {
     Script script = new Script(Shape.USUAL);
     List<Object> traffic = watch(script);

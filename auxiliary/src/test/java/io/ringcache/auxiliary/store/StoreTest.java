@@ -229,7 +229,15 @@ class StoreTest {
   void aScanOverEmptyBucketsStopsEarly() {
     IntStream.range(0, 5000).forEach(i -> put(i, 1));
     store.clear();
+    put(1, 1);
     assertThat(store.scan(0, 10, (key, version, valueBytes) -> {})).isBetween(1L, 1000L);
+  }
+
+  @Test
+  void aScanOfAnEmptyStoreEndsAtOnce() {
+    IntStream.range(0, 5000).forEach(i -> put(i, 1));
+    store.clear();
+    assertThat(store.scan(0, 10, (key, version, valueBytes) -> {})).isZero();
   }
 
   @ParameterizedTest

@@ -62,6 +62,32 @@ class ConnectionTest {
   }
 
   @Test
+  void writesOfDistinctKeysRunSideBySideAndARepeatedKeyWaitsHoweverManyCameBetween() {
+    for (int keys : new int[] {1, 2, 63, 64, 65, 100}) {
+      for (int repeated : new int[] {0, keys - 1}) {
+        for (int i = 0; i < keys; i++) {
+          client.send("SET k" + i + " old\r\n");
+        }
+        client.send("SET k" + repeated + " new\r\n");
+        assertThat(redis.cache.pendingCount()).isEqualTo(keys);
+        assertThat(client.ask("GET k" + repeated + "\r\n")).endsWith("new\r\n");
+      }
+    }
+  }
+
+  @Test
+  void aWriteWaitsForAnEarlierOneOfSeveralKeysAndForOneThatOutlastsItsNeighbour() {
+    client.send("MSET a 1 b 1\r\nSET b 2\r\n");
+    assertThat(client.ask("GET b\r\n")).endsWith("2\r\n");
+
+    client.send("SET a 3\r\nSET b 3\r\n");
+    redis.cache.runOldest();
+    client.send("SET c 3\r\nSET b 4\r\n");
+    assertThat(redis.cache.pendingCount()).as("SET b 3, SET c").isEqualTo(2);
+    assertThat(client.ask("GET b\r\n")).endsWith("4\r\n");
+  }
+
+  @Test
   void aDeepPipelineHasABoundedPartInFlightAndIsNotReadFurther() {
     client.send("GET a\r\n".repeat(20_000));
 
