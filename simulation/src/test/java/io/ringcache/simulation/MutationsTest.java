@@ -20,6 +20,8 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Changes that the nodes apply: what travels, and what the copies hold afterwards. */
 @ExtendWith(QuietLogs.class)
@@ -110,8 +112,9 @@ class MutationsTest {
     assertThat(script.get("k")).isEqualTo(LARGE + "+");
   }
 
-  @Test
-  void aChangeOfTtlThatIsRepeatedAfterReachingOnlyTheDeciderOutlastsIt() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aChangeOfTtlThatIsRepeatedAfterReachingOnlyTheDeciderOutlastsIt(boolean linkBreaks) {
     Script script = new Script(Shape.USUAL);
     long version = script.put("k", LARGE).version();
     long now = script.master().nowMillis();
@@ -124,6 +127,14 @@ class MutationsTest {
         .map(Entry::expiresAtMillis)
         .containsExactly(now + 600_000, Entry.NEVER);
 
+    if (linkBreaks) {
+      NodeHost other = script.owners("k").get(1);
+      other.beforeRequest =
+          request -> {
+            other.beforeRequest = later -> {};
+            script.master().links().reset(other);
+          };
+    }
     mutate(script, expire);
     decider.crash();
 

@@ -53,6 +53,10 @@ final class RootHandler extends Handler.Wrapper {
 
   @Override
   public boolean handle(Request request, Response response, Callback callback) throws Exception {
+    if (HttpThreads.isBorrowed()) {
+      request.getContext().execute(() -> handleOrFail(request, response, callback));
+      return true;
+    }
     response.getHeaders().add(NO_SNIFF);
     RouteAccess route =
         RouteAccess.to(Objects.requireNonNullElse(request.getHttpURI().getPath(), ""));
@@ -69,6 +73,14 @@ final class RootHandler extends Handler.Wrapper {
     requireNonNull(bulkheads.get(route))
         .execute(request.getContext(), () -> passToJavalin(request, response, callback));
     return true;
+  }
+
+  private void handleOrFail(Request request, Response response, Callback callback) {
+    try {
+      handle(request, response, callback);
+    } catch (Throwable failure) {
+      callback.failed(failure);
+    }
   }
 
   private @Nullable HttpError refusal(RouteAccess route, Request request, Response response) {

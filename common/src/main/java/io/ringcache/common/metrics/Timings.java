@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.DoubleAdder;
 import java.util.concurrent.atomic.LongAdder;
-import org.xbill.DNS.Type;
 
 /**
  * A histogram of durations with one label. Prometheus's own takes one observation at a time, and

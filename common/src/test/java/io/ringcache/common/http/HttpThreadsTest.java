@@ -43,7 +43,7 @@ class HttpThreadsTest {
                 AccessControl.open(),
                 new CollectorRegistry(),
                 config -> HttpServer.addShortcut(config, echo));
-        Socket socket = new Socket(InetAddress.getByName("127.0.0.1"), server.port())) {
+        Socket socket = new Socket(InetAddress.getLoopbackAddress(), server.port())) {
       socket.setSoTimeout(30_000);
       StringBuilder requests = new StringBuilder();
       for (int i = 1; i <= REQUESTS; i++) {
@@ -59,7 +59,7 @@ class HttpThreadsTest {
                   .results()
                   .map(it -> Integer.valueOf(it.group(1))))
           .containsExactlyElementsOf(IntStream.rangeClosed(1, REQUESTS).boxed().toList());
-      assertThat(readers).as("the thread that answers reads on").contains("other");
+      assertThat(readers).as("the thread that answers takes no request").doesNotContain("other");
     } finally {
       other.shutdownNow();
     }

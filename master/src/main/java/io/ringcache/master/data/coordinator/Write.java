@@ -16,6 +16,7 @@ import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -41,8 +42,8 @@ import org.jspecify.annotations.Nullable;
  * LIFTED   The entry is what the decider held when it     OFFERED or DECIDED, under a new decider;
  *          was asked for a higher version: this write,    DONE
  *          a later one, or a tombstone if it was evicted.
- * REFUSED  The condition does not hold. The entry, if     UNSENT, under a new decider; DONE
- *          any, only makes the copies agree on why.
+ * REFUSED  The condition does not hold. The entry, if     UNSENT, under a new decider or if
+ *          any, only makes the copies agree on why.       mutations could not compare; DONE
  *          Mutations that changed nothing, or that
  *          the nodes cannot apply, end here too.
  * DONE     The client has its answer.
@@ -193,8 +194,8 @@ final class Write extends Operation<WriteOutcome> {
       endUnchanged(owners);
     } else if (state == State.UNSENT) {
       begin(owners);
-    } else if (!isDecidedBy(decider(owners))) {
-      resumeAtAnotherDecider(owners);
+    } else if (!isDecidedBy(decider(owners)) || (mutations != null && entry == null)) {
+      resume(owners);
     } else if (entry == null) {
       finish(owners);
     } else {
@@ -259,7 +260,8 @@ final class Write extends Operation<WriteOutcome> {
         });
   }
 
-  private void resumeAtAnotherDecider(Owners owners) {
+  /** For a write whose decider has changed, or whose refusal cannot stand. */
+  private void resume(Owners owners) {
     if (state == State.REFUSED) {
       enter(State.UNSENT);
       reachedAfterFlush = NEVER;
@@ -328,7 +330,7 @@ final class Write extends Operation<WriteOutcome> {
       version = requireNonNull(decision.entry()).version();
     }
     if (decision.entry() == null) {
-      compareReaders(owners, 1);
+      compareCopies(owners, 1);
     } else {
       copy(owners, decision.entry());
     }
@@ -341,8 +343,7 @@ final class Write extends Operation<WriteOutcome> {
       existed = false;
       endUnchanged(owners);
     } else {
-      // If nothing changed, the copies are compared: this may repeat what a dead master left on
-      // only the decider.
+      // If nothing changed, this may repeat what a dead master left on only the decider.
       take(
           owners,
           new Reply.Decided(
@@ -363,20 +364,26 @@ final class Write extends Operation<WriteOutcome> {
    * A client that is refused reads the key and tries again, and it may read from any reader. If a
    * dead master has left that one different from the decider, it would be refused until repair
    * comes. So a refusal makes the readers agree. One that does not answer is left to the next.
+   *
+   * <p>Mutations that changed nothing may be acknowledged as done, so they need the word of every
+   * writer, and start again if one fails.
    */
-  private void compareReaders(Owners owners, int index) {
-    if (index == owners.readers().size()) {
+  private void compareCopies(Owners owners, int index) {
+    List<Member> copies = mutations == null ? owners.readers() : owners.writers();
+    if (index == copies.size()) {
       finish(owners);
       return;
     }
     send(
-        owners.readers().get(index),
+        copies.get(index),
         new Request.Get(key, 0, false),
         reply -> {
           long theirs =
               reply instanceof Reply.Held held ? held.found().entry().version() : baseVersion;
-          if (theirs == baseVersion) {
-            compareReaders(owners, index + 1);
+          if (mutations != null && reply instanceof Reply.Failure) {
+            retry(explain(copies.get(index), reply));
+          } else if (theirs == baseVersion) {
+            compareCopies(owners, index + 1);
           } else {
             lift(owners, theirs, theirs < baseVersion);
           }
