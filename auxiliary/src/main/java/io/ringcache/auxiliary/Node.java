@@ -71,8 +71,7 @@ public final class Node implements AutoCloseable {
   private final NodeSettings settings;
   private final Persistence persistence;
   private final Store store;
-  private final EventLoopGroup maintenanceLoops =
-      Loops.start("maintenance", 1, Priority.BACKGROUND);
+  private final EventLoopGroup maintenanceLoops = Loops.start("maintenance", 1, Priority.LOWEST);
   private final LoopConfined<NodeAgent> agent = new LoopConfined<>(maintenanceLoops.next());
   private final ProbeHandler probes;
   private final AccessControl access;
@@ -170,13 +169,7 @@ public final class Node implements AutoCloseable {
     NodeRoutes routes = new NodeRoutes(agent, probes, store, this::readWhole, time);
     http =
         HttpServer.start(
-            "aux",
-            Priority.CONTROL,
-            settings.bind(),
-            settings.port(),
-            access,
-            metrics,
-            routes::addTo);
+            "aux", Priority.LOW, settings.bind(), settings.port(), access, metrics, routes::addTo);
     boolean whole = persistence.load(store);
     agent.tell(it -> it.loaded(whole));
     log.info(

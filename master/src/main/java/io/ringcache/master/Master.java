@@ -81,7 +81,7 @@ public final class Master implements AutoCloseable {
 
   private final MasterSettings settings;
   private final EventLoopGroup dataLoops = Loops.start("data", Loops.forData());
-  private final EventLoopGroup membershipLoops = Loops.start("membership", 1, Priority.CONTROL);
+  private final EventLoopGroup membershipLoops = Loops.start("membership", 1, Priority.LOW);
   private final LoopConfined<Membership> membership = new LoopConfined<>(membershipLoops.next());
   private final ProtocolServers servers = new ProtocolServers(dataLoops);
   private final Scheduler controlLoop = Loops.scheduler(membershipLoops.next());

@@ -46,7 +46,7 @@ final class DiskPersistence implements Persistence {
 
   DiskPersistence(DiskSettings settings) {
     // Only with a disk tier do requests ever wait for the log.
-    Priority priority = settings.tier() == null ? Priority.BACKGROUND : Priority.REQUESTS;
+    Priority priority = settings.tier() == null ? Priority.LOW : Priority.NORMAL;
     this.thread =
         new ScheduledThreadPoolExecutor(
             1,

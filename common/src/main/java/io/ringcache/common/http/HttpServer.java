@@ -93,7 +93,7 @@ public final class HttpServer implements AutoCloseable {
       AccessControl access,
       CollectorRegistry metrics,
       Consumer<JavalinConfig> routes) {
-    return start(name, Priority.REQUESTS, bind, port, access, metrics, routes);
+    return start(name, Priority.NORMAL, bind, port, access, metrics, routes);
   }
 
   /** The same, with threads of another priority. */

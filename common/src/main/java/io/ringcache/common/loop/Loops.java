@@ -31,7 +31,7 @@ public final class Loops {
   }
 
   public static EventLoopGroup start(String name, int threads) {
-    return start(name, threads, Priority.REQUESTS);
+    return start(name, threads, Priority.NORMAL);
   }
 
   public static EventLoopGroup start(String name, int threads, Priority priority) {

@@ -6,11 +6,14 @@ package io.ringcache.common.loop;
  */
 public enum Priority {
   /** Clients wait for it. */
-  REQUESTS(Thread.NORM_PRIORITY),
-  /** Probes and views. Each change of view is a burst of these in every process at once. */
-  CONTROL(3),
-  /** Copying, repair and snapshots. */
-  BACKGROUND(Thread.MIN_PRIORITY);
+  NORMAL(Thread.NORM_PRIORITY),
+  /**
+   * Probes and views, which come in a burst in every process at once, and snapshots. Lower would
+   * backfire: requests wait while a thread that holds a shard's lock is put aside.
+   */
+  LOW(3),
+  /** A node's maintenance, whose copying would take all that it can get. */
+  LOWEST(Thread.MIN_PRIORITY);
 
   private final int level;
 

@@ -49,7 +49,7 @@ public final class ControlClient implements AutoCloseable {
     Dispatcher dispatcher =
         new Dispatcher(
             Executors.newCachedThreadPool(
-                new DefaultThreadFactory("control", true, Priority.CONTROL.level())));
+                new DefaultThreadFactory("control", true, Priority.LOW.level())));
     dispatcher.setMaxRequests(MAX_CALLS);
     dispatcher.setMaxRequestsPerHost(MAX_CALLS);
     this.http =

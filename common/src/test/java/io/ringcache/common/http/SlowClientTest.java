@@ -45,7 +45,7 @@ class SlowClientTest {
   private void serve(AccessControl access) {
     server =
         new HttpServer(
-            new HttpThreads("test", Priority.REQUESTS),
+            new HttpThreads("test", Priority.NORMAL),
             ListeningSocket.open("127.0.0.1", 0),
             access,
             watch,
