@@ -145,6 +145,32 @@ class MutationsTest {
   }
 
   @Test
+  void aKeyThatARefusalReportsAbsentIsGoneFromEveryCopy() {
+    Script script = new Script(Shape.USUAL);
+    long version = script.put("k", LARGE).version();
+    NodeHost other = script.owners("k").get(1);
+    Entry halfDoneDelete = Entry.tombstone(KEY, version + 1, script.master().nowMillis());
+    script
+        .owners("k")
+        .get(0)
+        .respond(script.cluster.placement().view().epoch(), new Request.Put(halfDoneDelete));
+    other.beforeRequest =
+        request -> {
+          other.beforeRequest = later -> {};
+          script.master().links().reset(other);
+        };
+
+    assertThat(
+            script
+                .await(script.master().write(Script.change("k", "new"), Condition.PRESENT))
+                .applied())
+        .isFalse();
+    script.owners("k").get(0).crash();
+
+    assertThat(script.get("k")).isNull();
+  }
+
+  @Test
   void twoMastersCountEveryIncrementOnceAndInFewRequests() {
     Script script = new Script(Shape.USUAL);
     List<Object> traffic = watch(script);

@@ -30,6 +30,19 @@ class HistoryTest {
   }
 
   @Test
+  void aFailedWriteMayComeBeforeTheDeleteOfAnAbsentKeyThatReplacesIt() {
+    History.Call plain = set("old");
+    set("failed").findsSomeValue().failed();
+    History.Call getAndDelete = set(null).finds("failed");
+    read("failed");
+    History.Call deleteOfNothing = set(null).finds(null);
+    getAndDelete.applied();
+    deleteOfNothing.applied();
+    plain.applied();
+    assertAllowed();
+  }
+
+  @Test
   void anExpiredValueIsStale() {
     history.expires("k", "v", 5_000);
     set("v").applied();

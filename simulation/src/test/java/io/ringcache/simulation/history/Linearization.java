@@ -147,7 +147,10 @@ final class Linearization {
     for (Link it = head.after; it != null && it.step.beginTick < due.step.endTick; it = it.after) {
       boolean changesNothing =
           it.step.wrote == null
-              || (it.step.wrote == state && it.step.found == state && it.step.optional == null);
+              || (it.step.wrote == state
+                  && it.step.found == state
+                  && it.step.optional == null
+                  && !replacers.contains(it.step));
       if (changesNothing && it.step.accepts(state)) {
         return List.of(new Move(it, true));
       }

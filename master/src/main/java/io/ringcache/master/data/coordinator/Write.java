@@ -43,7 +43,7 @@ import org.jspecify.annotations.Nullable;
  *          was asked for a higher version: this write,    DONE
  *          a later one, or a tombstone if it was evicted.
  * REFUSED  The condition does not hold. The entry, if     UNSENT, under a new decider or if
- *          any, only makes the copies agree on why.       mutations could not compare; DONE
+ *          any, only makes the copies agree on why.       a copy could not be compared; DONE
  *          Mutations that changed nothing, or that
  *          the nodes cannot apply, end here too.
  * DONE     The client has its answer.
@@ -194,7 +194,7 @@ final class Write extends Operation<WriteOutcome> {
       endUnchanged(owners);
     } else if (state == State.UNSENT) {
       begin(owners);
-    } else if (!isDecidedBy(decider(owners)) || (mutations != null && entry == null)) {
+    } else if (!isDecidedBy(decider(owners)) || (entry == null && needsEveryCopy())) {
       resume(owners);
     } else if (entry == null) {
       finish(owners);
@@ -365,11 +365,10 @@ final class Write extends Operation<WriteOutcome> {
    * dead master has left that one different from the decider, it would be refused until repair
    * comes. So a refusal makes the readers agree. One that does not answer is left to the next.
    *
-   * <p>Mutations that changed nothing may be acknowledged as done, so they need the word of every
-   * writer, and start again if one fails.
+   * <p>A refusal that {@link #needsEveryCopy} starts again instead.
    */
   private void compareCopies(Owners owners, int index) {
-    List<Member> copies = mutations == null ? owners.readers() : owners.writers();
+    List<Member> copies = needsEveryCopy() ? owners.writers() : owners.readers();
     if (index == copies.size()) {
       finish(owners);
       return;
@@ -380,7 +379,7 @@ final class Write extends Operation<WriteOutcome> {
         reply -> {
           long theirs =
               reply instanceof Reply.Held held ? held.found().entry().version() : baseVersion;
-          if (mutations != null && reply instanceof Reply.Failure) {
+          if (needsEveryCopy() && reply instanceof Reply.Failure) {
             retry(explain(copies.get(index), reply));
           } else if (theirs == baseVersion) {
             compareCopies(owners, index + 1);
@@ -388,6 +387,15 @@ final class Write extends Operation<WriteOutcome> {
             lift(owners, theirs, theirs < baseVersion);
           }
         });
+  }
+
+  /**
+   * Whether the client will rely on what the decider holds. Mutations that changed nothing may be
+   * acknowledged as done. And a key that is reported absent must stay so, though the tombstone may
+   * be that of another write, which has yet to reach the other copies.
+   */
+  private boolean needsEveryCopy() {
+    return mutations != null || !existed;
   }
 
   /** The view changed between the decision and its copies, and another node decides now. */
