@@ -1,6 +1,6 @@
 package io.ringcache.common.http;
 
-import io.ringcache.common.loop.Priority;
+import io.ringcache.common.thread.Priority;
 import org.eclipse.jetty.server.ConnectionMetaData;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 

@@ -15,6 +15,7 @@ import io.netty.channel.nio.NioIoHandler;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.channel.socket.nio.NioSocketChannel;
 import io.netty.util.concurrent.DefaultThreadFactory;
+import io.ringcache.common.thread.Priority;
 import io.ringcache.common.time.Scheduler;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;

@@ -4,11 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.netty.util.concurrent.DefaultThreadFactory;
 import io.ringcache.common.http.Json;
-import io.ringcache.common.loop.Priority;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.Credentials;
 import io.ringcache.common.security.Tls;
 import io.ringcache.common.settings.Address;
+import io.ringcache.common.thread.Priority;
 import java.io.IOException;
 import java.net.Proxy;
 import java.time.Duration;

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.javalin.config.JavalinConfig;
-import io.ringcache.common.loop.Priority;
 import io.ringcache.common.probe.ControlClient;
 import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.Authority;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.security.Token;
 import io.ringcache.common.settings.Address;
+import io.ringcache.common.thread.Priority;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

@@ -1,4 +1,4 @@
-package io.ringcache.common.loop;
+package io.ringcache.common.thread;
 
 /**
  * How a thread ranks when cores are short. A JVM ignores this by default; the launcher has Linux
