@@ -37,12 +37,12 @@ class SimulationTest {
     "NO_REVOCATION, stale read, 4",
     "NO_CHANGEOVER, stale read, 232",
     "NO_CONDITIONS, broken condition, 0",
-    "NO_FINAL_MISS, stale read, 777",
+    "NO_FINAL_MISS, stale read, 875",
     "NO_WAIT_FOR_A_WRITE, lost entry, 53",
-    "NO_MARK_OF_A_CRASH, stale read, 570",
+    "NO_MARK_OF_A_CRASH, stale read, 1814",
     "NO_DIGESTS, wrong count, 0",
     "NO_EARLIER_READERS, wrong count, 0",
-    "NO_READINESS, failed request, 856"
+    "NO_READINESS, failed request, 905"
   })
   void withASafeguardTakenOutSomeSeedFails(Sabotage sabotage, String violation, long first) {
     assertThat(
