@@ -61,7 +61,9 @@ public final class Main {
     // A peer that restarts may have a new IP, and the JVM would keep the old one for 30 seconds.
     Security.setProperty("networkaddress.cache.ttl", "1");
     Security.setProperty("networkaddress.cache.negative.ttl", "1");
-    NettyDefaults.apply();
+    if (args.length > 0 && List.of("dev", "master", "aux").contains(args[0])) {
+      NettyDefaults.apply();
+    }
     System.exit(
         run(
             new CommandEnvironment(System.getenv(), Terminal.ofProcess(System.getenv())),

@@ -107,6 +107,9 @@ final class Write extends Operation<WriteOutcome> {
   /** The node that took the write, or refused it, as its decider. */
   private @Nullable Member decidedBy;
 
+  /** The last epoch up to which no other node can have been the decider since. */
+  private long decidedUpToEpoch;
+
   /** A bit for each writer that has the entry, so that a retry does not flood the healthy ones. */
   private long storedBy;
 
@@ -199,6 +202,7 @@ final class Write extends Operation<WriteOutcome> {
     } else if (entry == null) {
       finish(owners);
     } else {
+      decidedUpToEpoch = epoch();
       spread(owners, entry, conditional ? 1 : 0);
     }
   }
@@ -322,6 +326,7 @@ final class Write extends Operation<WriteOutcome> {
   private void take(Owners owners, Reply.Decided decision) {
     enter(decision.applied() ? State.DECIDED : State.REFUSED);
     decidedBy = decider(owners);
+    decidedUpToEpoch = epoch();
     existed = decision.existed() || (existed && !conditional);
     lifted = false;
     baseVersion = decision.baseVersion();
@@ -398,7 +403,9 @@ final class Write extends Operation<WriteOutcome> {
     return mutations != null || !existed;
   }
 
-  /** The view changed between the decision and its copies, and another node decides now. */
+  /**
+   * The view changed between the decision and its copies, and another node decides, or may have.
+   */
   private void handOver(Owners owners, Entry decision) {
     Member decider = decider(owners);
     send(
@@ -411,6 +418,7 @@ final class Write extends Operation<WriteOutcome> {
               || (written.verdict() == Reply.Verdict.NEEDS_ENTRY
                   && written.version() == decision.version())) {
             decidedBy = decider;
+            decidedUpToEpoch = epoch();
             spread(owners, decision, 1);
           } else {
             fail("the key was written again while it moved to node " + decider.id());
@@ -505,8 +513,9 @@ final class Write extends Operation<WriteOutcome> {
 
   private boolean isDecidedBy(Member node) {
     // A node that was down in between has been through a catch-up, which may have dropped the
-    // write.
+    // write. And in a view that this write has missed, another node may have decided without it.
     return state != State.OFFERED
+        && (!conditional || epoch() <= decidedUpToEpoch + 1)
         && decidedBy != null
         && decidedBy.incarnation() == node.incarnation()
         && decidedBy.history().upUntilEpoch() == node.history().upUntilEpoch();
