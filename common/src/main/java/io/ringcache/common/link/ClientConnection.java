@@ -163,11 +163,11 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
       } else if (open) {
         deliver(in);
       } else if (challenged) {
-        takeVerdict(context, handshake.readVerdict(in.readSlice(in.readInt())));
+        takeVerdict(context, handshake.readVerdict(Frames.takeFrame(in)));
       } else {
         challenged = true;
         ByteBuf hello = Unpooled.buffer();
-        handshake.answerChallenge(in.readSlice(in.readInt()), incarnation, hello);
+        handshake.answerChallenge(Frames.takeFrame(in), incarnation, hello);
         context.writeAndFlush(hello, context.voidPromise());
       }
     }

@@ -65,9 +65,14 @@ final class Frames {
     return Integer.BYTES + length;
   }
 
+  /** Takes the payload of a frame that is known to be whole. */
+  static ByteBuf takeFrame(ByteBuf in) {
+    return in.readSlice(in.readInt());
+  }
+
   /** Takes the next payload, or returns null if it has not all arrived. */
   static @Nullable ByteBuf nextFrame(ByteBuf in, int maxBytes) {
-    return hasFrame(in, maxBytes) ? in.readSlice(in.readInt()) : null;
+    return hasFrame(in, maxBytes) ? takeFrame(in) : null;
   }
 
   static void writeKey(ByteBuf out, Bytes key) {

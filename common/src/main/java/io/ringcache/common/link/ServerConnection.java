@@ -124,7 +124,7 @@ final class ServerConnection extends ChannelInboundHandlerAdapter {
       } else if (welcomed) {
         answerBatch(context, in);
       } else {
-        takeHello(context, in.readSlice(in.readInt()));
+        takeHello(context, Frames.takeFrame(in));
       }
     }
     input.release();
@@ -160,7 +160,7 @@ final class ServerConnection extends ChannelInboundHandlerAdapter {
         in != null;
         in = hasTurnLeft() ? input.next(Frames.MAX_FRAME_BYTES) : null) {
       if (!batch.serve(in, responder, later)) {
-        answerOne(in.readSlice(in.readInt()), later);
+        answerOne(Frames.takeFrame(in), later);
       }
       output.sealIfFull();
     }

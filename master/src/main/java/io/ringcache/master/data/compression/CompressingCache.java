@@ -215,18 +215,13 @@ public final class CompressingCache implements Cache {
         sink.succeed(index, found);
         return;
       }
-      // A value that was only lent must outlast this call.
-      Optional<Found> kept =
-          found.map(
-              it ->
-                  value.isShared()
-                      ? Found.whole(withValue(it.entry(), Bytes.wrap(value.array())))
-                      : it);
-      int work = workToOpen(kept, maxValueBytes);
+      // A value that was only lent must outlast this call, and the copy that this makes does.
+      value.array();
+      int work = workToOpen(found, maxValueBytes);
       workBytes += work;
       boolean light =
           work <= (workBytes <= LIGHT_BATCH_BYTES ? LIGHT_EXPANSION_BYTES : HAND_OVER_BYTES);
-      Supplier<Optional<Found>> open = () -> opened(kept, maxValueBytes);
+      Supplier<Optional<Found>> open = () -> opened(found, maxValueBytes);
       sink.await(
           index, light ? CompletableFuture.supplyAsync(open, Runnable::run) : workers.run(open));
     }

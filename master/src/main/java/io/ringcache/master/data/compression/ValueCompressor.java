@@ -48,12 +48,14 @@ final class ValueCompressor {
       return 0;
     }
     Bytes value = put.value();
-    if (Envelope.hasMarker(value) || (mayCompress(value) && Envelope.mayPay(value))) {
+    if (Envelope.hasMarker(value)) {
+      return value.length();
+    } else if (!mayCompress(value)) {
+      return 0;
+    } else if (Envelope.mayPay(value)) {
       return value.length();
     }
-    if (mayCompress(value)) {
-      skippedBytes.inc(value.length());
-    }
+    skippedBytes.inc(value.length());
     return 0;
   }
 
