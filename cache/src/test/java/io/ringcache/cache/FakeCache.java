@@ -255,7 +255,8 @@ public final class FakeCache implements Cache, Keyspace {
     }
     Entry old = live(change.key()).orElse(null);
     if (!condition.holdsFor(old)) {
-      return new WriteOutcome(false, old != null, 0);
+      boolean confirms = old != null && condition.equals(Condition.NEVER);
+      return new WriteOutcome(false, old != null, confirms ? old.version() : 0);
     }
     Entry entry = change.toEntry(++version, nowMillis());
     // A shared value lasts only until the write is answered, unless it is copied.

@@ -12,6 +12,7 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Mutation;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
+import io.ringcache.master.protocol.tcp.StandardUpdates;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -142,6 +143,25 @@ class MutationsTest {
         script.await(script.master().read(KEY, Entry.MAX_VALUE_BYTES)).orElseThrow().entry();
     assertThat(read.expiresAtMillis()).isEqualTo(now + 600_000);
     assertThat(read.value()).isEqualTo(Bytes.utf8(LARGE));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1})
+  void anUpdateThatFindsItsTtlOnOneCopyLeavesItOnBoth(int owner) {
+    Script script = new Script(Script.shape(2, 4).withZones(2));
+    long version = script.put("k", LARGE).version();
+    long expiry = script.master().nowMillis() + 600_000;
+    NodeHost lucky = script.owners("k").get(owner);
+    lucky.store().put(Entry.of(KEY, Bytes.utf8(LARGE), version + 1, expiry), 0);
+    MasterHost near =
+        script.cluster.masters.stream()
+            .filter(it -> it.settings().zone().equals(lucky.zone))
+            .findAny()
+            .orElseThrow();
+
+    script.await(near.updates().apply(KEY, 1 << 20, StandardUpdates.withExpiry(expiry)));
+
+    assertThat(copies(script)).map(Entry::expiresAtMillis).containsExactly(expiry, expiry);
   }
 
   @Test

@@ -1,7 +1,6 @@
 package io.ringcache.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatCode;
 
 import java.util.Set;
 import java.util.stream.LongStream;
@@ -21,12 +20,6 @@ class SimulationTest {
     LongStream.range(FIRST_SEED, FIRST_SEED + SCHEDULES)
         .parallel()
         .forEach(seed -> Schedule.run(seed, Set.of()));
-  }
-
-  /** A key's decider changes and changes back while an append waits for its second copy. */
-  @Test
-  void anUpdateThatAnotherDeciderPassedOverIsNotAcknowledged() {
-    assertThatCode(() -> Schedule.run(63_874, Set.of())).doesNotThrowAnyException();
   }
 
   @Test

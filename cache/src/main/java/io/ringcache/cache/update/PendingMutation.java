@@ -37,6 +37,11 @@ record PendingMutation(Bytes key, Mutation mutation, CompletableFuture<MutationO
     return draft.isChanged() ? draft.toChange() : null;
   }
 
+  @Override
+  public boolean isDoneIn(Entry live) {
+    return draftOf(live).apply(mutation).verdict() == Mutation.Verdict.UNCHANGED;
+  }
+
   /** A result that expired at once was never written, so it has a version that no key has. */
   void completeAsUpdate(UpdateOutcome done) {
     complete(

@@ -19,6 +19,15 @@ public interface Update {
   /** Returns null to leave the key as it is. {@code live} is null if the key has no live entry. */
   @Nullable Change apply(@Nullable Entry live);
 
+  /**
+   * Whether an entry that this leaves as it is already has what the update asks for. The client
+   * then hears that it is done, so every copy must have that entry, and not only the one that was
+   * read.
+   */
+  default boolean isDoneIn(Entry live) {
+    return false;
+  }
+
   /** Whether a client's compare-and-set token is that of the entry. */
   static boolean hasVersion(Entry live, long token) {
     return token == live.version() && token != UNWRITTEN;

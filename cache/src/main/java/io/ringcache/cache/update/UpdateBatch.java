@@ -18,6 +18,7 @@ final class UpdateBatch {
   private @Nullable Entry live;
   private int liveBytes;
   private @Nullable Change change;
+  private boolean reliesOnRead;
 
   UpdateBatch(Bytes key, List<PendingUpdate> updates, @Nullable Found found, long nowMillis) {
     change = found == null ? new Change.Delete(key) : null;
@@ -44,13 +45,25 @@ final class UpdateBatch {
     return change;
   }
 
+  /** Whether an update was {@linkplain Update#isDoneIn done} in the entry that was read. */
+  boolean reliesOnRead() {
+    return reliesOnRead;
+  }
+
   /** Holds if the key is still as it was read. */
   Condition condition() {
     return condition;
   }
 
-  /** Completes every update, given the version that the change was written with. */
-  void complete(long version) {
+  /** Completes every update if the batch holds, given its change's version. Returns the former. */
+  boolean completeIf(boolean holds, long version) {
+    if (holds) {
+      complete(version);
+    }
+    return holds;
+  }
+
+  private void complete(long version) {
     for (Step step : steps) {
       if (step.failure() != null) {
         step.pending().result().completeExceptionally(step.failure());
@@ -70,6 +83,7 @@ final class UpdateBatch {
     }
     Change wanted = pending.update().apply(live);
     if (wanted == null) {
+      reliesOnRead |= live != null && pending.update().isDoneIn(live);
       return false;
     }
     Entry made = wanted.toEntry(Update.UNWRITTEN, nowMillis);

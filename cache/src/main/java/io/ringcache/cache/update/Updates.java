@@ -180,22 +180,22 @@ public final class Updates {
     return cache
         .read(key, maxValueBytes)
         .thenCompose(
-            found -> commit(new UpdateBatch(key, updates, found.orElse(null), cache.nowMillis())));
+            found ->
+                commit(key, new UpdateBatch(key, updates, found.orElse(null), cache.nowMillis())));
   }
 
-  private CompletableFuture<Boolean> commit(UpdateBatch batch) {
+  private CompletableFuture<Boolean> commit(Bytes key, UpdateBatch batch) {
     Change change = batch.change();
-    CompletableFuture<WriteOutcome> written =
-        change == null
-            ? CompletableFuture.completedFuture(new WriteOutcome(true, false, 0))
-            : cache.write(change, batch.condition());
-    return written.thenApply(
-        outcome -> {
-          if (outcome.applied()) {
-            batch.complete(outcome.version());
-          }
-          return outcome.applied();
-        });
+    if (change != null) {
+      return cache
+          .write(change, batch.condition())
+          .thenApply(it -> batch.completeIf(it.applied(), it.version()));
+    } else if (batch.reliesOnRead()) {
+      return cache
+          .write(new Change.Delete(key), Condition.NEVER)
+          .thenApply(it -> batch.completeIf(batch.condition().oneOf().contains(it.version()), 0));
+    }
+    return CompletableFuture.completedFuture(batch.completeIf(true, 0));
   }
 
   private static void fail(List<PendingUpdate> updates, Throwable failure) {

@@ -117,6 +117,20 @@ class UpdatesTest {
   }
 
   @Test
+  void aTtlThatOldNodesAlreadyHaveIsSetAgainIfTheDeciderHoldsAnotherVersion() {
+    cache.hasCurrentNodes = false;
+    cache.put("k", "1");
+    CompletableFuture<MutationOutcome> result =
+        updates.mutate(KEY, 100, new Mutation.SetExpiry(Entry.NEVER));
+    cache.runOldest();
+    cache.entries.put(KEY, Entry.of(KEY, Bytes.utf8("1"), 7, cache.nowMillis() + 5_000));
+    cache.runAll();
+
+    assertThat(result.join().verdict()).isEqualTo(Mutation.Verdict.CHANGED);
+    assertThat(cache.live(KEY).orElseThrow().expiresAtMillis()).isEqualTo(Entry.NEVER);
+  }
+
+  @Test
   void anUpdateThatFindsNoValueMakesSureThatNoneComesBack() {
     CompletableFuture<UpdateOutcome> result = updates.apply(KEY, 0, live -> null);
     cache.runAll();

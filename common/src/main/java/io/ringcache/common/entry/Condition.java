@@ -15,6 +15,9 @@ public record Condition(Presence presence, List<Long> oneOf, List<Long> noneOf) 
   public static final Condition PRESENT = new Condition(Presence.PRESENT, List.of(), List.of());
   public static final Condition ABSENT = new Condition(Presence.ABSENT, List.of(), List.of());
 
+  /** A write on this condition changes nothing. Its refusal comes once every copy agrees. */
+  public static final Condition NEVER = new Condition(Presence.ABSENT, List.of(1L), List.of());
+
   /** Whether the key must have a live value. */
   public enum Presence {
     ANY,

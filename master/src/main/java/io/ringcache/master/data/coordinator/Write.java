@@ -104,7 +104,7 @@ final class Write extends Operation<WriteOutcome> {
   /** Whether the entry is the decider's answer to a lift, so that a higher version outranks it. */
   private boolean lifted;
 
-  /** The node that took the write, or refused it, as its decider. */
+  /** Null until a node has taken the write, or refused it, as its decider. */
   private @Nullable Member decidedBy;
 
   /** The last epoch up to which no other node can have been the decider since. */
@@ -202,7 +202,7 @@ final class Write extends Operation<WriteOutcome> {
     } else if (entry == null) {
       finish(owners);
     } else {
-      decidedUpToEpoch = epoch();
+      noteDecider(owners);
       spread(owners, entry, conditional ? 1 : 0);
     }
   }
@@ -325,8 +325,7 @@ final class Write extends Operation<WriteOutcome> {
 
   private void take(Owners owners, Reply.Decided decision) {
     enter(decision.applied() ? State.DECIDED : State.REFUSED);
-    decidedBy = decider(owners);
-    decidedUpToEpoch = epoch();
+    noteDecider(owners);
     existed = decision.existed() || (existed && !conditional);
     lifted = false;
     baseVersion = decision.baseVersion();
@@ -395,12 +394,12 @@ final class Write extends Operation<WriteOutcome> {
   }
 
   /**
-   * Whether the client will rely on what the decider holds. Mutations that changed nothing may be
+   * Whether the client will rely on what the decider holds. An update that changed nothing may be
    * acknowledged as done. And a key that is reported absent must stay so, though the tombstone may
    * be that of another write, which has yet to reach the other copies.
    */
   private boolean needsEveryCopy() {
-    return mutations != null || !existed;
+    return mutations != null || !existed || condition.equals(Condition.NEVER);
   }
 
   /**
@@ -417,8 +416,7 @@ final class Write extends Operation<WriteOutcome> {
           } else if (written.verdict() == Reply.Verdict.STORED
               || (written.verdict() == Reply.Verdict.NEEDS_ENTRY
                   && written.version() == decision.version())) {
-            decidedBy = decider;
-            decidedUpToEpoch = epoch();
+            noteDecider(owners);
             spread(owners, decision, 1);
           } else {
             fail("the key was written again while it moved to node " + decider.id());
@@ -490,7 +488,8 @@ final class Write extends Operation<WriteOutcome> {
 
   private void finish(Owners owners) {
     boolean applied = state != State.REFUSED;
-    WriteOutcome outcome = new WriteOutcome(applied, existed, applied ? version : 0);
+    long confirmed = existed && condition.equals(Condition.NEVER) ? baseVersion : 0;
+    WriteOutcome outcome = new WriteOutcome(applied, existed, applied ? version : confirmed);
     enter(State.DONE);
     if (entry != null && !owners.warming().isEmpty()) {
       Request put = requestFor(entry);
@@ -509,6 +508,11 @@ final class Write extends Operation<WriteOutcome> {
     if (reachedAfterFlush == NEVER) {
       reachedAfterFlush = flushEpoch;
     }
+  }
+
+  private void noteDecider(Owners owners) {
+    decidedBy = decider(owners);
+    decidedUpToEpoch = epoch();
   }
 
   private boolean isDecidedBy(Member node) {
@@ -574,7 +578,7 @@ final class Write extends Operation<WriteOutcome> {
         noteReached();
         if (index == 0) {
           enter(State.DECIDED);
-          decidedBy = decider(owners);
+          noteDecider(owners);
         }
       }
     }

@@ -64,7 +64,7 @@ final class MetaCommands {
                     : hit(request, Found.whole(shown), false, call);
               });
     }
-    return call.update(request.key(), live -> StandardUpdates.withExpiry(live, expiry))
+    return call.update(request.key(), StandardUpdates.withExpiry(expiry))
         .thenApply(
             done -> {
               Entry old = done.before();

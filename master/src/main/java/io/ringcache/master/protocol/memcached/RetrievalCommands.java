@@ -49,7 +49,7 @@ final class RetrievalCommands {
         keys,
         call -> {
           long expiry = MemcachedWords.expiry(exptime, call.nowMillis());
-          return call.updateEach(keys, live -> StandardUpdates.withExpiry(live, expiry))
+          return call.updateEach(keys, StandardUpdates.withExpiry(expiry))
               .thenApply(
                   all ->
                       values(

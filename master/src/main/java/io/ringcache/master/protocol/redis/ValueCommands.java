@@ -82,7 +82,7 @@ final class ValueCommands {
         key,
         call -> {
           long expiry = options.expiry(call.nowMillis(), arguments.name());
-          return live -> changesTtl ? StandardUpdates.withExpiry(live, expiry) : null;
+          return changesTtl ? StandardUpdates.withExpiry(expiry) : live -> null;
         });
   }
 

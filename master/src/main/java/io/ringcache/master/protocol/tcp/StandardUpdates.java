@@ -1,5 +1,6 @@
 package io.ringcache.master.protocol.tcp;
 
+import io.ringcache.cache.update.Update;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
@@ -17,10 +18,22 @@ public final class StandardUpdates {
         : new Change.Put(key, value, expiresAtMillis, flags);
   }
 
-  /** Returns null if there is no live entry, or it expires at that time already. */
-  public static @Nullable Change withExpiry(@Nullable Entry live, long expiresAtMillis) {
-    return live == null || live.expiresAtMillis() == expiresAtMillis
-        ? null
-        : new Change.Put(live.key(), live.value(), expiresAtMillis, live.flags());
+  /** Gives the live entry, if there is one, this expiry. */
+  public static Update withExpiry(long expiresAtMillis) {
+    return new WithExpiry(expiresAtMillis);
+  }
+
+  private record WithExpiry(long expiresAtMillis) implements Update {
+    @Override
+    public @Nullable Change apply(@Nullable Entry live) {
+      return live == null || isDoneIn(live)
+          ? null
+          : new Change.Put(live.key(), live.value(), expiresAtMillis, live.flags());
+    }
+
+    @Override
+    public boolean isDoneIn(Entry live) {
+      return live.expiresAtMillis() == expiresAtMillis;
+    }
   }
 }

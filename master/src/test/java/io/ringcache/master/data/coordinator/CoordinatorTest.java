@@ -18,6 +18,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class CoordinatorTest {
   private static final Bytes KEY = Bytes.utf8("k");
@@ -98,6 +100,27 @@ class CoordinatorTest {
 
     assertThat(nodes.answer(STORED).request()).isEqualTo(new Request.Put(HELD.entry()));
     assertThat(write).isCompletedWithValue(new WriteOutcome(true, false, 7));
+  }
+
+  /** In a view that the write has missed, another node may have decided an update without it. */
+  @ParameterizedTest
+  @CsvSource({"2, false", "3, true"})
+  void aDeciderIsTrustedToHaveStayedOnlyThroughOneChangeOfView(long epoch, boolean asked) {
+    CompletableFuture<WriteOutcome> write = write(Condition.ABSENT);
+    nodes.answer(new Reply.Decided(true, false, 0, HELD.entry()));
+    nodes.answer(Reply.Failure.WRONG_VIEW);
+
+    nodes.publish(epoch, Long.MAX_VALUE);
+    ScriptedNodes.Sent next = nodes.answer(new Reply.Written(Reply.Verdict.SUPERSEDED, 9, true));
+
+    if (asked) {
+      assertThat(next.node()).isEqualTo(nodes.deciderOf(KEY));
+      assertThat(next.request()).isEqualTo(new Request.Adopt(HELD.entry(), 0));
+      assertThat(failureOf(write).kind()).isEqualTo(CacheException.Kind.OUTCOME_UNKNOWN);
+    } else {
+      assertThat(next.request()).isEqualTo(new Request.Put(HELD.entry()));
+      assertThat(nodes.sent).singleElement().matches(it -> it.request() instanceof Request.Lift);
+    }
   }
 
   @Test
