@@ -1,5 +1,7 @@
 package io.ringcache.simulation;
 
+import io.ringcache.common.entry.Versions;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -113,9 +115,33 @@ class MutationsTest {
     assertThat(script.get("k")).isEqualTo(LARGE + "+");
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void aChangeOfTtlThatIsRepeatedAfterReachingOnlyTheDeciderOutlastsIt(boolean linkBreaks) {
+  @Test
+void aChangeOfTtlThatWasHeldUpDoesNotOutlastAPurgeThatMetTheKeyExpired() {
+Script script = new Script(Shape.USUAL);
+long now = script.master().nowMillis();
+Change expiring = new Change.Put(KEY, Bytes.utf8(LARGE), now + 500, 0);
+long version = script.await(script.master().write(expiring, Condition.ALWAYS)).version();
+Entry prolonged = Entry.of(KEY, Bytes.utf8(LARGE), Versions.at(now + 400), now + 600_000);
+
+// As after a master's death, nothing is reaped until the owners have compared their copies.
+for (NodeHost node : script.cluster.nodes) {
+script.cluster.nodes.forEach(other -> script.world.cut(node, other));
+node.agent().maintenance().repairSoon(0);
+}
+script.world.runFor(1_000);
+assertThat(copies(script)).as("expired, and not yet reaped").hasSize(2);
+
+
+
+script.await(script.master().purge(KEY));
+script.owners("k").get(0).respond(script.cluster.placement().view().epoch(), new Request.Adopt(prolonged, version));
+
+assertThat(copies(script)).noneMatch(it -> it.isLiveAt(script.master().nowMillis()));
+}
+
+@ParameterizedTest
+@ValueSource(booleans = {false, true})
+void aChangeOfTtlThatIsRepeatedAfterReachingOnlyTheDeciderOutlastsIt(boolean linkBreaks) {
     Script script = new Script(Shape.USUAL);
     long version = script.put("k", LARGE).version();
     long now = script.master().nowMillis();

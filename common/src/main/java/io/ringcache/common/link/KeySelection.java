@@ -30,7 +30,10 @@ public record KeySelection(
     return new KeySelection(arcs, 0, Long.MAX_VALUE, ALL_BUCKETS, nowMillis);
   }
 
-  public static int bucketOf(Bytes key) {
+  /** All but the tombstones, so also what has expired. */
+public static KeySelection withValues(Arcs arcs) { return liveAt(arcs, 1); }
+
+public static int bucketOf(Bytes key) {
     return Ring.positionOf(key) & (BUCKETS - 1);
   }
 

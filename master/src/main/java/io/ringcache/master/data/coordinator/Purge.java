@@ -22,7 +22,7 @@ import java.util.function.LongConsumer;
 
 /**
  * Deletes the keys that start with some bytes. They are ordinary deletes, so a node that is down
- * drops those keys when it catches up.
+ * drops those keys when it catches up. Expired entries are deleted too, or a change of ttl that a former decider made in time could still bring one back.
  *
  * <p>The hard part is to find them all. Each node evicts by itself, so a key may be left on any one
  * owner, or only in a message from one owner to another. The purge therefore walks the owners in
@@ -150,7 +150,7 @@ final class Purge extends Operation<Long> {
     KeySelection selection =
         walk.stage() == Stage.CATCHING_UP
             ? KeySelection.of(walk.arcs())
-            : KeySelection.liveAt(walk.arcs(), deps.time().nowMillis());
+            : KeySelection.withValues(walk.arcs());
     send(
         walk.node(),
         listing.request(selection, cursor, SLICE_KEYS),
