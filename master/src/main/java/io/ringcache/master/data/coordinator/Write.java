@@ -496,8 +496,8 @@ final class Write extends Operation<WriteOutcome> {
       owners.warming().forEach(node -> coordinator.links().offer(node, epoch(), put));
     }
     deps.hotKeys().onWritten(key);
-    // Also after a refusal that changed the copies: a hot-key copy may hold what it replaced.
-    if ((applied || entry != null) && deps.leases().mayInclude(key)) {
+    // Also after a refusal that changed the copies, or relies on a write that may still be revoking.
+    if ((applied || entry != null || needsEveryCopy()) && deps.leases().mayInclude(key)) {
       deps.leases().revoke(key, () -> coordinator.scheduler().after(0, () -> succeed(outcome)));
     } else {
       succeed(outcome);
