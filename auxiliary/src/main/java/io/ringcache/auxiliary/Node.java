@@ -90,7 +90,8 @@ public final class Node implements AutoCloseable {
     this.probes = new ProbeHandler(agent, persistence, System::nanoTime);
     long diskBytes = persistence.tier().map(DiskTier::maxBytes).orElse(0L);
     StoreLimits limits =
-        new StoreLimits(settings.maxMemoryBytes(), settings.maxEntries(), diskBytes);
+        new StoreLimits(
+            settings.maxMemoryBytes(), settings.maxEntries(), diskBytes, settings.eviction());
     this.store = new Store(limits, new SecureRandom().nextLong());
   }
 

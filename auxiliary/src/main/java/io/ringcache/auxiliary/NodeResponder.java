@@ -5,6 +5,7 @@ import io.prometheus.client.Counter;
 import io.ringcache.auxiliary.disk.tier.DiskTier;
 import io.ringcache.auxiliary.membership.NodeAgent;
 import io.ringcache.auxiliary.replica.BatchCounts;
+import io.ringcache.auxiliary.replica.Replica;
 import io.ringcache.common.link.LinkServer;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
@@ -154,12 +155,7 @@ final class NodeResponder implements LinkServer.Responder {
       return gets;
     } else if (request instanceof Request.Put put) {
       return put.entry().tombstone() ? deletes : puts;
-    } else if (request instanceof Request.ListKeys
-        || request instanceof Request.TallyKeys
-        || request instanceof Request.DigestKeys
-        || request instanceof Request.Barrier) {
-      return copies;
     }
-    return puts;
+    return Replica.writtenKey(request) == null ? copies : puts;
   }
 }

@@ -1,6 +1,7 @@
 package io.ringcache.auxiliary;
 
 import io.ringcache.auxiliary.disk.tier.TierSettings;
+import io.ringcache.auxiliary.store.EvictionSettings;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import java.nio.file.Path;
@@ -28,6 +29,7 @@ public record NodeSettings(
     List<Address> masters,
     long maxMemoryBytes,
     long maxEntries,
+    EvictionSettings eviction,
     Path dataDir,
     Duration snapshotInterval,
     long rebalanceBytesPerSecond,

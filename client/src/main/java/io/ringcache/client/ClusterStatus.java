@@ -1,6 +1,7 @@
 package io.ringcache.client;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The cluster as one master sees it. What the master does not report is 0 or empty.
@@ -8,6 +9,8 @@ import java.util.List;
  * @param status {@code healthy}, {@code rebalancing}, {@code degraded} or {@code unavailable}
  * @param progress how much of the present copying is done, from 0 to 1
  * @param problems what an operator should look into, in words
+ * @param secondCopy null while the cache is empty
+ * @param sizing empty until there have been some reads
  */
 public record ClusterStatus(
     String status,
@@ -16,7 +19,28 @@ public record ClusterStatus(
     double progress,
     List<Master> masters,
     List<Node> nodes,
-    List<String> problems) {
+    List<String> problems,
+    @Nullable SecondCopy secondCopy,
+    List<Estimate> sizing) {
+  /** With no word on second copies or sizing. */
+  public ClusterStatus(
+      String status,
+      long epoch,
+      int replicationFactor,
+      double progress,
+      List<Master> masters,
+      List<Node> nodes,
+      List<String> problems) {
+    this(status, epoch, replicationFactor, progress, masters, nodes, problems, null, List.of());
+  }
+
+  /** The share of the entries, and of the recent hits, whose key is on more than one node. */
+  public record SecondCopy(double entries, double hits) {}
+
+  /**
+   * The share of the recent reads that would have missed, had the cluster so many times its memory.
+   */
+  public record Estimate(double memory, double missRatio) {}
 
   /** One master. Its role is {@code primary}, {@code standby} or {@code unreachable}. */
   public record Master(String addr, String role, String zone) {}

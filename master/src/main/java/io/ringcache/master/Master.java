@@ -214,6 +214,7 @@ public final class Master implements AutoCloseable {
             this::needAwaitedKeys,
             timing.patienceMillis(),
             settings.membership().zone(),
+            this::prefersFirstReader,
             hotKeys.hotKeys(),
             hotKeys.leases());
     return new ClusterCache(
@@ -281,6 +282,11 @@ public final class Master implements AutoCloseable {
   private boolean compresses() {
     Membership running = membership.ifCreated();
     return settings.compresses() && running != null && running.peerExpandsValues();
+  }
+
+  private boolean prefersFirstReader() {
+    Membership running = membership.ifCreated();
+    return settings.spareCopiesYield() || (running != null && running.isAnyNodeCrowded());
   }
 
   private void needAwaitedKeys() {

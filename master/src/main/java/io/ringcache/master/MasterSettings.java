@@ -22,6 +22,7 @@ public record MasterSettings(
     int maxValueBytes,
     int hotKeyRate,
     boolean compresses,
+    boolean spareCopiesYield,
     ProtocolSettings protocols,
     @Nullable DiscoverySettings discovery,
     OriginSettings origins,

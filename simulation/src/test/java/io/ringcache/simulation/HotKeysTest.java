@@ -76,6 +76,24 @@ class HotKeysTest {
   }
 
   @Test
+  void aRefusalThatFindsTheKeyAbsentWaitsForTheCopyOfWhatWasDeleted() {
+    put(writer, "old");
+    heat(script, reader);
+    script.world.cut(writer, reader);
+    CompletableFuture<WriteOutcome> delete = writer.write(new Change.Delete(KEY), Condition.ALWAYS);
+    script.world.runFor(50);
+    assertThat(delete).isNotDone();
+
+    CompletableFuture<WriteOutcome> refusal =
+        writer.write(Script.change("hot", "new"), Condition.PRESENT);
+    script.world.runFor(50);
+
+    assertThat(refusal).isNotDone();
+    assertThat(script.await(refusal).existed()).isFalse();
+    assertThat(get(reader)).isEmpty();
+  }
+
+  @Test
   void aMasterThatRestartsHonoursTheLeaseThatItHasForgotten() {
     put(reader, "old");
     heat(script, writer);

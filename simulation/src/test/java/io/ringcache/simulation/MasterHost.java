@@ -112,6 +112,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
                 () -> process.after(0, () -> membership.needAwaitedKeys()),
                 patienceMillis,
                 settings.zone(),
+                () -> membership.isAnyNodeCrowded(),
                 hotKeys,
                 leases));
   }

@@ -1,7 +1,5 @@
 package io.ringcache.simulation;
 
-import io.ringcache.common.entry.Versions;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -12,6 +10,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Mutation;
+import io.ringcache.common.entry.Versions;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.master.protocol.tcp.StandardUpdates;
@@ -82,15 +81,6 @@ class MutationsTest {
   }
 
   @Test
-  void aMissLeavesNoTombstoneThatCouldEvictAnEntry() {
-    Script script = new Script(Shape.USUAL);
-
-    assertThat(mutate(script, new Mutation.SetExpiry(1)).verdict())
-        .isEqualTo(Mutation.Verdict.ABSENT);
-    assertThat(copies(script)).isEmpty();
-  }
-
-  @Test
   void theNextDeciderReplaysWhatAFailedOneDecided() {
     Script script = new Script(Shape.USUAL);
     script.put("k", LARGE);
@@ -116,32 +106,33 @@ class MutationsTest {
   }
 
   @Test
-void aChangeOfTtlThatWasHeldUpDoesNotOutlastAPurgeThatMetTheKeyExpired() {
-Script script = new Script(Shape.USUAL);
-long now = script.master().nowMillis();
-Change expiring = new Change.Put(KEY, Bytes.utf8(LARGE), now + 500, 0);
-long version = script.await(script.master().write(expiring, Condition.ALWAYS)).version();
-Entry prolonged = Entry.of(KEY, Bytes.utf8(LARGE), Versions.at(now + 400), now + 600_000);
+  void aChangeOfTtlThatWasHeldUpDoesNotOutlastAPurgeThatMetTheKeyExpired() {
+    Script script = new Script(Shape.USUAL);
+    long now = script.master().nowMillis();
+    Change expiring = new Change.Put(KEY, Bytes.utf8(LARGE), now + 500, 0);
+    long version = script.await(script.master().write(expiring, Condition.ALWAYS)).version();
+    Entry prolonged = Entry.of(KEY, Bytes.utf8(LARGE), Versions.at(now + 400), now + 600_000);
 
-// As after a master's death, nothing is reaped until the owners have compared their copies.
-for (NodeHost node : script.cluster.nodes) {
-script.cluster.nodes.forEach(other -> script.world.cut(node, other));
-node.agent().maintenance().repairSoon(0);
-}
-script.world.runFor(1_000);
-assertThat(copies(script)).as("expired, and not yet reaped").hasSize(2);
+    // As after a master's death, nothing is reaped until the owners have compared their copies.
+    for (NodeHost node : script.cluster.nodes) {
+      script.cluster.nodes.forEach(other -> script.world.cut(node, other));
+      node.agent().maintenance().repairSoon(0);
+    }
+    script.world.runFor(1_000);
+    assertThat(copies(script)).as("expired, and not yet reaped").hasSize(2);
 
+    script.await(script.master().purge(KEY));
+    script
+        .owners("k")
+        .get(0)
+        .respond(script.cluster.placement().view().epoch(), new Request.Adopt(prolonged, version));
 
+    assertThat(copies(script)).noneMatch(it -> it.isLiveAt(script.master().nowMillis()));
+  }
 
-script.await(script.master().purge(KEY));
-script.owners("k").get(0).respond(script.cluster.placement().view().epoch(), new Request.Adopt(prolonged, version));
-
-assertThat(copies(script)).noneMatch(it -> it.isLiveAt(script.master().nowMillis()));
-}
-
-@ParameterizedTest
-@ValueSource(booleans = {false, true})
-void aChangeOfTtlThatIsRepeatedAfterReachingOnlyTheDeciderOutlastsIt(boolean linkBreaks) {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aChangeOfTtlThatIsRepeatedAfterReachingOnlyTheDeciderOutlastsIt(boolean linkBreaks) {
     Script script = new Script(Shape.USUAL);
     long version = script.put("k", LARGE).version();
     long now = script.master().nowMillis();

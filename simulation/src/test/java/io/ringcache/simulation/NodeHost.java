@@ -6,6 +6,7 @@ import io.ringcache.auxiliary.membership.Announcer;
 import io.ringcache.auxiliary.membership.NodeAgent;
 import io.ringcache.auxiliary.membership.VoteStore;
 import io.ringcache.auxiliary.replica.StoreScan;
+import io.ringcache.auxiliary.store.RestoreGate;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.auxiliary.store.StoreLimits;
 import io.ringcache.auxiliary.sync.Maintenance;
@@ -105,6 +106,9 @@ final class NodeHost extends Host implements VoteStore {
             new Maintenance.Dependencies(
                 links, process, new ClusterTime(process), shape.copyBytesPerSecond()));
     process.after((long) loadMillis + world.random.nextInt(300), () -> agent.loaded(true));
+    if (world.sabotage.contains(Sabotage.NO_KEY_FLOORS)) {
+      forgetAtOnce(process);
+    }
     process.after(SNAPSHOT_MILLIS, () -> snapshotEveryInterval(process));
   }
 
@@ -159,6 +163,20 @@ final class NodeHost extends Host implements VoteStore {
     if (request instanceof Request.TallyKeys
         || (request instanceof Request.ListKeys list && !list.pattern().isAll())) {
       assertThat(Feature.FILTERS_AND_TALLIES.isIn(levels)).as("%s knows the frame", this).isTrue();
+    }
+    if (request instanceof Request.Uses
+        || request instanceof Request.PauseRestores
+        || request instanceof Request.Verify
+        || (request instanceof Request.ListKeys list && list.selection().onlyHot())) {
+      assertThat(Feature.SHARED_USE.isIn(levels)).as("%s knows the frame", this).isTrue();
+    }
+    if (request instanceof Request.PauseRestores && world.sabotage.contains(Sabotage.NO_PAUSE)) {
+      return new Reply.Written(Reply.Verdict.STORED, 0, false);
+    }
+    if (request instanceof Request.Verify it
+        && world.sabotage.contains(Sabotage.NO_WITNESS)
+        && store.peek(it.key(), 0) == null) {
+      return new Reply.Unchanged();
     }
     Reply reply = linkBytes.respond(agent.replica(), epoch, request);
     if (reply instanceof Reply.Tallies it && world.sabotage.contains(Sabotage.NO_DIGESTS)) {
@@ -298,6 +316,13 @@ final class NodeHost extends Host implements VoteStore {
     if (diskFault != DiskFault.READ_ONLY) {
       disk = new Snapshot(disk.voter(), 0, disk.entries(), disk.running());
     }
+  }
+
+  private void forgetAtOnce(Run process) {
+    RestoreGate gate = new RestoreGate(store);
+    gate.nextGeneration(false);
+    gate.nextGeneration(false);
+    process.after(5, () -> forgetAtOnce(process));
   }
 
   private void snapshotEveryInterval(Run process) {

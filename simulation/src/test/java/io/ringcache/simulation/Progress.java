@@ -39,11 +39,11 @@ final class Progress {
   /** The clients must have stopped. The reads are made first, as the writes would hide a loss. */
   void check() {
     copiesAgree();
+    cluster.masters.forEach(this::countsEachKeyOnce);
     for (MasterHost master : cluster.masters) {
       succeeds("a read of every key", master, it -> workload.client.get(master, Workload.KEYS, it));
     }
     nodesDropWhatTheyDoNotOwn();
-    cluster.masters.forEach(this::countsEachKeyOnce);
     for (Workload.Kind kind : Workload.Kind.values()) {
       MasterHost master = world.oneOf(cluster.masters);
       succeeds(

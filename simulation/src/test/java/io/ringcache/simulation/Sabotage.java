@@ -28,6 +28,12 @@ enum Sabotage {
   NO_DIGESTS,
   /** A count or a scan does not ask whether an earlier reader holds a key, and takes it twice. */
   NO_EARLIER_READERS,
+  /** A node forgets at once which writes it has let go. */
+  NO_KEY_FLOORS,
+  /** A node is not told of a purge, so it restores copies and vouches for keys as before. */
+  NO_PAUSE,
+  /** A node vouches for every entry that it lacks. */
+  NO_WITNESS,
   /** A node is ready as soon as it runs. */
   NO_READINESS
 }

@@ -1,5 +1,6 @@
 package io.ringcache.simulation;
 
+import io.ringcache.auxiliary.store.EvictionSettings;
 import io.ringcache.auxiliary.store.StoreLimits;
 import java.util.List;
 
@@ -8,7 +9,7 @@ import java.util.List;
  *
  * @param maxEntries of each shard
  * @param hotKeys whether the masters keep copies of hot keys
- * @param uneven whether the nodes differ in size, and the clocks in speed
+ * @param uneven whether the nodes differ in size and eviction, and the clocks in speed
  */
 record Shape(
     int masters,
@@ -20,7 +21,8 @@ record Shape(
     int zones,
     boolean hotKeys,
     int shards,
-    boolean uneven) {
+    boolean uneven,
+    EvictionSettings eviction) {
 
   static final long NO_EVICTION = Long.MAX_VALUE;
 
@@ -53,7 +55,8 @@ record Shape(
         0,
         false,
         1,
-        false);
+        false,
+        EvictionSettings.DEFAULT);
   }
 
   static Shape random(World world) {
@@ -62,29 +65,40 @@ record Shape(
         world.chance(0.25) ? 1 : 2,
         world.oneOf(List.of(1, 2, 2, 3, 3, 3, 3, 4, 4, 5)),
         world.oneOf(List.of(1, 2, 2, 2, 2, 2, 3, 3)),
-        world.chance(0.35) ? world.oneOf(List.of(6, 18)) / shards : NO_EVICTION,
+        world.chance(0.45) ? world.oneOf(List.of(6, 18)) / shards : NO_EVICTION,
         world.oneOf(List.of(8_000L, 8_000L, 30_000L)),
         // So slow that faults land in the middle of copying.
         world.oneOf(List.of(2_000L, 64L << 20)),
         world.oneOf(List.of(0, 0, 2, 3)),
         world.chance(0.3),
         shards,
-        world.chance(0.3));
+        world.chance(0.3),
+        anyEviction(world));
+  }
+
+  private static EvictionSettings anyEviction(World world) {
+    return new EvictionSettings(
+        world.oneOf(List.of(EvictionSettings.Policy.values())), world.chance(0.5));
+  }
+
+  Shape withEviction(EvictionSettings settings) {
+    return with(zones, hotKeys, shards, settings);
   }
 
   Shape withZones(int count) {
-    return with(count, hotKeys, shards);
+    return with(count, hotKeys, shards, eviction);
   }
 
   Shape withHotKeys() {
-    return with(zones, true, shards);
+    return with(zones, true, shards, eviction);
   }
 
   Shape withShards(int count) {
-    return with(zones, hotKeys, count);
+    return with(zones, hotKeys, count, eviction);
   }
 
-  private Shape with(int newZones, boolean newHotKeys, int newShards) {
+  private Shape with(
+      int newZones, boolean newHotKeys, int newShards, EvictionSettings newEviction) {
     return new Shape(
         masters,
         nodes,
@@ -95,7 +109,8 @@ record Shape(
         newZones,
         newHotKeys,
         newShards,
-        uneven);
+        uneven,
+        newEviction);
   }
 
   boolean evicts() {
@@ -105,7 +120,11 @@ record Shape(
   StoreLimits limitsOfANode(World world) {
     long shardBytes = uneven && world.chance(0.3) ? StoreLimits.MIN_BYTES : SHARD_BYTES;
     boolean unlimited = !evicts() || (uneven && world.chance(0.4));
-    return new StoreLimits(shards * shardBytes, unlimited ? NO_EVICTION : shards * maxEntries);
+    return new StoreLimits(
+        shards * shardBytes,
+        unlimited ? NO_EVICTION : shards * maxEntries,
+        0,
+        uneven ? anyEviction(world) : eviction);
   }
 
   double driftOfAClock(World world) {

@@ -41,6 +41,7 @@ final class DiskPersistence implements Persistence {
   private final @Nullable DiskTier tier;
   private final AtomicBoolean spillAsked = new AtomicBoolean();
   private volatile @Nullable StoreLog storeLog;
+  private volatile @Nullable OrderFile order;
   private volatile String problem = "";
   private long flushedNanos;
 
@@ -96,6 +97,9 @@ final class DiskPersistence implements Persistence {
       log.warn("The log in {} is incomplete; the other copies will be trusted", directory.path());
       files.disown();
     }
+    OrderFile saving = new OrderFile(directory.path(), store);
+    saving.load();
+    order = saving;
     storeLog = opened;
     flushedNanos = System.nanoTime();
     if (tier != null) {
@@ -162,6 +166,7 @@ final class DiskPersistence implements Persistence {
         opened.close();
         if (problem.isEmpty()) {
           files.noteCleanStop();
+          requireNonNull(order).save();
         }
       }
     } catch (InterruptedException e) {
@@ -174,6 +179,9 @@ final class DiskPersistence implements Persistence {
     boolean due = System.nanoTime() - flushedNanos + pollMillis * 1_000_000 >= intervalNanos;
     if (due || (opened.wantsFlush() && problem.isEmpty())) {
       flush();
+    }
+    if (due && problem.isEmpty()) {
+      requireNonNull(order).saveIfDue();
     }
   }
 
@@ -216,6 +224,7 @@ final class DiskPersistence implements Persistence {
 
   private void report(Throwable failure) {
     files.withdraw();
+    Optional.ofNullable(order).ifPresent(OrderFile::delete);
     String reason = DataDirectory.reasonOf(failure);
     if (!reason.equals(problem)) {
       log.error("Cannot save to {}: {}. Serving from memory only", directory.path(), reason);

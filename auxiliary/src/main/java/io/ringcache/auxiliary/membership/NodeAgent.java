@@ -85,7 +85,7 @@ public final class NodeAgent implements Maintenance.Listener {
     this.deps = deps;
     this.scheduler = maintenanceDeps.scheduler();
     this.time = maintenanceDeps.time();
-    this.replica = new Replica(store, time);
+    this.replica = new Replica(identity.id(), store, time);
     this.maintenance = new Maintenance(identity.id(), store, replica, maintenanceDeps, this);
     this.readiness = new Readiness(identity.id(), deps.clock());
     this.lastStop = saved.lastStop();
@@ -352,6 +352,7 @@ public final class NodeAgent implements Maintenance.Listener {
             maintenance.unreachableSources(),
             replica.hits(),
             replica.misses(),
-            deps.votes().diskStatus()));
+            deps.votes().diskStatus(),
+            maintenance.useStats()));
   }
 }

@@ -28,6 +28,11 @@ public final class NodeMetrics {
     out.counter(
         "auxiliary_repaired_total", "Entries mended by repair.", maintenance.repairedEntries());
 
+    out.counter(
+        "auxiliary_restored_total",
+        "Missing copies fetched because their key was in use.",
+        maintenance.restoredEntries());
+
     LogStats log = persistence.stats();
     out.gauge("auxiliary_log_bytes", "Size of the log on disk.", log.diskBytes());
     out.counter("auxiliary_log_written_bytes_total", "Bytes appended.", log.writtenBytes());

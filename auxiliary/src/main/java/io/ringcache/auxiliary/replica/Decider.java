@@ -60,7 +60,10 @@ final class Decider {
       // change, or a former decider's change of its ttl could still be adopted.
       result = Entry.tombstone(key, version, nowMillis);
     }
-    if (result != null) {
+    if (result == null) {
+      // A lock that others keep asking for is in use, though nobody reads it.
+      store.touch(key);
+    } else {
       PutResult put = store.put(result, nowMillis);
       assert put.verdict() == PutResult.Kind.STORED : "the decider refuses its own decision";
     }
@@ -71,7 +74,8 @@ final class Decider {
     Bytes key = request.key();
     long nowMillis = Math.max(time.nowMillis(), request.nowMillis());
     boolean joins = Mutation.anyJoins(request.mutations());
-    Found base = loaded != null ? Found.whole(loaded) : store.get(key, bytesToRead(joins));
+    Found base = loaded != null ? Found.whole(loaded) : store.peek(key, bytesToRead(joins));
+    store.touch(key);
     long baseVersion = base == null ? 0 : base.entry().version();
     Draft draft = new Draft(key, base, nowMillis);
     boolean existed = draft.isLive();

@@ -31,6 +31,7 @@ public final class Replica {
   private final Store store;
   private final ClusterTime time;
   private final Decider decider;
+  private final PeerRequests peers;
   private final LongAdder hits = new LongAdder();
   private final LongAdder misses = new LongAdder();
 
@@ -46,7 +47,8 @@ public final class Replica {
   private Predicate<Bytes> isReadFrom = key -> false;
   private Predicate<Reply.Listed> isUnverified = listed -> false;
 
-  public Replica(Store store, ClusterTime time) {
+  public Replica(String id, Store store, ClusterTime time) {
+    this.peers = new PeerRequests(id, store);
     this.store = store;
     this.time = time;
     this.decider = new Decider(store, time);
@@ -190,6 +192,10 @@ public final class Replica {
     return request instanceof Request.Lift lift ? lift.key() : null;
   }
 
+  public PeerRequests peers() {
+    return peers;
+  }
+
   /** Reads by clients that found a live entry. */
   public long hits() {
     return hits.sum();
@@ -324,6 +330,12 @@ public final class Replica {
       return StoreScan.list(store, list, isUnverified);
     } else if (request instanceof Request.TallyKeys tally) {
       return StoreScan.tally(store, tally);
+    } else if (request instanceof Request.Uses uses) {
+      return peers.note(uses);
+    } else if (request instanceof Request.Verify verify) {
+      return peers.verify(verify);
+    } else if (request instanceof Request.PauseRestores pause) {
+      return peers.pause(pause);
     } else if (request instanceof Request.Barrier barrier) {
       store.barrier(barrier.version());
       return new Reply.Written(Reply.Verdict.STORED, store.highestVersion(), false);

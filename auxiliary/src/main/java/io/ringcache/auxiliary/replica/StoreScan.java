@@ -37,7 +37,7 @@ public final class StoreScan {
   private StoreScan() {}
 
   public static Reply.Listing list(Store store, long cursor, Predicate<Reply.Listed> wanted) {
-    return list(store, cursor, MAX_ENTRIES, KeySelection.ALSO_DEAD, KeyPattern.ALL, wanted);
+    return list(store, cursor, MAX_ENTRIES, KeySelection.ALL, KeyPattern.ALL, wanted);
   }
 
   /** A listing of live keys is for clients, so it leaves out what may be out of date. */
@@ -49,7 +49,7 @@ public final class StoreScan {
         store,
         request.cursor(),
         Math.min(MAX_ENTRIES, request.count()),
-        selection.liveAtMillis(),
+        selection,
         request.pattern(),
         it -> selection.includes(it.key(), it.version()) && (showsAll || !unverified.test(it)));
   }
@@ -58,14 +58,15 @@ public final class StoreScan {
       Store store,
       long cursor,
       int count,
-      long liveAtMillis,
+      KeySelection selection,
       KeyPattern pattern,
       Predicate<Reply.Listed> wanted) {
     Slice slice =
-        Slice.take(
-            store, cursor, count, liveAtMillis, pattern.isAll() ? 0 : pattern.stepsPerByte());
+        Slice.take(store, cursor, count, selection, pattern.isAll() ? 0 : pattern.stepsPerByte());
     StoreStats stats = store.stats();
-    float share = (float) slice.keys.size() / Math.max(1, stats.entries() + stats.tombstones());
+    float share =
+        (float) (slice.keys.size() + slice.passedOver)
+            / Math.max(1, stats.entries() + stats.tombstones());
     return new Reply.Listing(
         slice.keys.stream().filter(it -> pattern.test(it.key()) && wanted.test(it)).toList(),
         slice.next,
@@ -77,7 +78,12 @@ public final class StoreScan {
     KeyTally[] tallies = new KeyTally[parts.size() * KeySelection.BUCKETS];
     Arrays.fill(tallies, KeyTally.NONE);
     Slice slice =
-        Slice.take(store, request.cursor(), MAX_TALLIED_ENTRIES, request.liveAtMillis(), 1);
+        Slice.take(
+            store,
+            request.cursor(),
+            MAX_TALLIED_ENTRIES,
+            KeySelection.ALL.onlyLiveAt(request.liveAtMillis()),
+            1);
     for (Reply.Listed listed : slice.keys) {
       Bytes key = listed.key();
       int part = 0;
@@ -100,19 +106,15 @@ public final class StoreScan {
     long next = 0;
     // An idle node has nothing as new as the selection, and need not look.
     if (store.highestVersion() > selection.afterVersion()) {
-      Reply.Listing slice =
-          list(
-              store,
-              cursor,
-              MAX_ENTRIES,
-              selection.liveAtMillis(),
-              KeyPattern.ALL,
-              it -> selection.includes(it.key(), it.version()));
-      for (Reply.Listed listed : slice.keys()) {
-        long mixed = (listed.version() ^ Ring.positionOf(listed.key())) * 0x9e3779b97f4a7c15L;
-        sums[KeySelection.bucketOf(listed.key())] += mixed ^ (mixed >>> 32);
-      }
-      next = slice.cursor();
+      Store.Visitor add =
+          (key, version, valueBytes) -> {
+            int position = Ring.positionOf(key);
+            if (selection.includesPosition(position)) {
+              long mixed = (version ^ position) * 0x9e3779b97f4a7c15L;
+              sums[KeySelection.bucketOf(position)] += mixed ^ (mixed >>> 32);
+            }
+          };
+      next = store.scan(cursor, MAX_ENTRIES, selection, add);
     }
     return new Reply.Digest(Arrays.stream(sums).boxed().toList(), next);
   }
@@ -121,16 +123,18 @@ public final class StoreScan {
   private static final class Slice implements Store.Visitor {
     final List<Reply.Listed> keys = new ArrayList<>();
     long next;
+    int passedOver;
     private long keysBytes;
 
     /** Looks at about {@code count} entries, or as many as {@link #MAX_STEPS} allows. */
-    static Slice take(Store store, long cursor, int count, long liveAtMillis, int stepsPerByte) {
+    static Slice take(
+        Store store, long cursor, int count, KeySelection selection, int stepsPerByte) {
       int stride = stepsPerByte == 0 ? count : Math.max(1, STRIDE_ENTRIES / stepsPerByte);
       Slice slice = new Slice();
       slice.next = cursor;
       int left = count;
       do {
-        slice.next = store.scan(slice.next, Math.min(stride, left), liveAtMillis, slice);
+        slice.next = store.scan(slice.next, Math.min(stride, left), selection, slice);
         left -= stride;
       } while (slice.next != 0 && left > 0 && slice.keysBytes * stepsPerByte < MAX_STEPS);
       return slice;
@@ -140,6 +144,11 @@ public final class StoreScan {
     public void visit(Bytes key, long version, int valueBytes) {
       keys.add(new Reply.Listed(key, version, valueBytes));
       keysBytes += key.length();
+    }
+
+    @Override
+    public void passOver() {
+      passedOver++;
     }
   }
 }

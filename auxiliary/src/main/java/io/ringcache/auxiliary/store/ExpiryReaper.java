@@ -33,6 +33,11 @@ final class ExpiryReaper {
     }
   }
 
+  /** Whether some entry may have expired. */
+  boolean isDue(long nowMillis) {
+    return bucket != 0 || nowMillis >= nextSweepMillis;
+  }
+
   /** Looks at about {@code steps} buckets and entries, and returns how many it had removed. */
   int sweep(long nowMillis, int steps, LongPredicate spared, IntConsumer remove) {
     if (bucket == 0) {

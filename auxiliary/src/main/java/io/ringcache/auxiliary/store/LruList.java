@@ -2,44 +2,61 @@ package io.ringcache.auxiliary.store;
 
 import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 
-/** The entries of a shard in order of use, doubly linked through their headers. */
-final class LruList implements EvictionPolicy {
+/** Some entries of a shard, from the oldest to the newest, doubly linked through their headers. */
+final class LruList {
   private final EntryLayout layout;
   private int newest = NONE;
   private int oldest = NONE;
+
+  /** What a walk towards the oldest takes next. The list may change between two steps. */
+  private int cursor = NONE;
 
   LruList(EntryLayout layout) {
     this.layout = layout;
   }
 
-  @Override
-  public int nextVictim() {
+  int oldest() {
     return oldest;
   }
 
-  @Override
-  public void add(int ref, int history) {
+  void addNewest(int ref) {
     join(newest, ref);
     join(ref, NONE);
   }
 
-  @Override
-  public int remove(int ref) {
-    join(layout.older(ref), layout.newer(ref));
-    return NO_HISTORY;
+  void addOldest(int ref) {
+    join(ref, oldest);
+    join(NONE, ref);
   }
 
-  @Override
-  public void touch(int ref) {
+  void remove(int ref) {
+    if (ref == cursor) {
+      cursor = layout.older(ref);
+    }
+    join(layout.older(ref), layout.newer(ref));
+  }
+
+  void moveToNewest(int ref) {
     if (ref != newest) {
       remove(ref);
-      add(ref, NO_HISTORY);
+      addNewest(ref);
     }
   }
 
-  @Override
-  public void clear() {
+  void clear() {
     join(NONE, NONE);
+    cursor = NONE;
+  }
+
+  void beginWalk() {
+    cursor = newest;
+  }
+
+  /** The next older entry, or none. What is added or moved during the walk is passed over. */
+  int walk() {
+    int ref = cursor;
+    cursor = ref == NONE ? NONE : layout.older(ref);
+    return ref;
   }
 
   private void join(int older, int newer) {

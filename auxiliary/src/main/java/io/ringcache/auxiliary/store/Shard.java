@@ -12,8 +12,6 @@ import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.link.KeySelection;
 import java.nio.ByteBuffer;
-import java.util.HashMap;
-import java.util.Map;
 import java.util.function.IntFunction;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
@@ -26,18 +24,20 @@ final class Shard {
   /** How many buckets a scan may look at for each entry it was asked for. */
   private static final int SCAN_BUCKETS_PER_ENTRY = 16;
 
-  private static final int MAX_TOO_LARGE = 256;
-
   /** How far along a bucket a key is looked for ahead of its request. */
   private static final int PREFETCH_STEPS = 4;
 
+  /** With this many slots for a whole store, a generation holds a few hundred thousand keys. */
+  private static final int MAX_KEY_FLOOR_SLOTS = 1 << 18;
+
+  private static final int BYTES_PER_KEY_FLOOR_SLOT = 16;
+
   final ShardEntries contents;
+  final ShardUse use;
+  final KeyFloors keyFloors;
 
   private final EntryLayout layout;
   private final HashTable table;
-
-  /** The puts since the fence that did not fit. Masters refuse most, so there are few. */
-  private final Map<Bytes, Long> tooLarge = new HashMap<>();
 
   /** For each key of a prefetch, the entry that it has got to. */
   private final int[] candidates = new int[Long.SIZE];
@@ -54,37 +54,50 @@ final class Shard {
 
   Shard(
       StoreLimits limits,
+      int shardCount,
       Hasher64 hasher,
       IntFunction<ByteBuffer> allocator,
       RemovalQueue removals) {
     contents = new ShardEntries(limits, hasher, allocator, removals, this::raiseFloors);
     layout = contents.layout;
     table = contents.table;
+    use = new ShardUse(contents, limits, shardCount);
+    keyFloors =
+        new KeyFloors(
+            (int)
+                Math.min(
+                    MAX_KEY_FLOOR_SLOTS / shardCount,
+                    limits.maxBytes() / BYTES_PER_KEY_FLOOR_SLOT));
   }
 
   synchronized @Nullable Found get(Bytes key, long hash, int maxValueBytes, boolean touch) {
     int ref = table.find(key, hash);
-    if (ref == NONE) {
-      return null;
-    }
     if (touch) {
-      contents.policy.touch(ref);
+      use.read(ref, hash, key.array(), 0, key.length());
     }
-    return layout.read(ref, key, maxValueBytes);
+    return ref == NONE ? null : layout.read(ref, key, maxValueBytes);
   }
 
+  synchronized void touch(Bytes key, long hash) {
+    int ref = table.find(key, hash);
+    if (ref != NONE && !layout.isTombstone(ref)) {
+      use.used(ref, hash);
+    }
+  }
+
+  @SuppressWarnings("ByteBufferBackingArray") // The keys of a slice are a whole array.
   synchronized Store.Lookup read(
       EntrySlice key, long hash, int maxValueBytes, boolean touch, EntrySlice.Sink sink) {
     int ref = table.find(key, hash);
-    if (ref == NONE) {
-      return Store.Lookup.ABSENT;
-    }
-    boolean withValue = layout.valueBytes(ref) <= maxValueBytes;
+    boolean withValue = ref != NONE && layout.valueBytes(ref) <= maxValueBytes;
     if (withValue && contents.tiering != null && layout.isOnDisk(ref)) {
       return Store.Lookup.ON_DISK;
     }
     if (touch) {
-      contents.policy.touch(ref);
+      use.read(ref, hash, key.keys.array(), key.keyAt, key.keyLength);
+    }
+    if (ref == NONE) {
+      return Store.Lookup.ABSENT;
     }
     layout.read(ref, key, withValue, sink);
     return Store.Lookup.READ;
@@ -129,6 +142,7 @@ final class Shard {
   synchronized PutResult put(EntrySlice entry, long hash, long nowMillis) {
     int old = table.find(entry, hash);
     long version = entry.version;
+    keyFloors.written(version);
     if (version <= fence || (old == NONE && version <= floor)) {
       return new PutResult(Kind.TOO_OLD, versionToBeat(old), false);
     }
@@ -142,12 +156,9 @@ final class Shard {
     }
     boolean existed =
         old != NONE && !layout.isTombstone(old) && !layout.isExpiredAt(old, nowMillis);
-    long copyFloorBefore = copyFloor;
+
     write(old, entry, hash);
-    if (!contents.fits(entry) && tooLarge.size() < MAX_TOO_LARGE) {
-      tooLarge.put(entry.copyKey(), version);
-      copyFloor = copyFloorBefore;
-    }
+
     return new PutResult(Kind.STORED, version, existed);
   }
 
@@ -165,7 +176,9 @@ final class Shard {
           "'" + key + "' cannot take version " + version + " where it lies");
     }
     highestVersion = Math.max(highestVersion, version);
-    contents.setExpiry(ref, version, expiresAtMillis);
+    keyFloors.written(version);
+    contents.setExpiry(ref, hash, version, expiresAtMillis);
+    use.written(ref, hash);
     tellLog(ref, hash);
   }
 
@@ -181,19 +194,46 @@ final class Shard {
         && (!held.hasValue() || held.entry().value().equals(entry.value()));
   }
 
-  synchronized boolean install(Entry copy, long hash) {
+  synchronized boolean install(Entry copy, long hash, Store.Warmth warmth) {
     int old = table.find(copy.key(), hash);
-    long least = Math.max(copyFloor, tooLarge.getOrDefault(copy.key(), 0L));
+
     EntrySlice slice = EntrySlice.of(copy);
-    if (!contents.fits(slice) || (old == NONE && copy.version() <= least)) {
+    boolean mayBeOutdated = copy.version() <= copyFloor && copy.version() < keyFloors.ever(hash);
+    boolean unwanted = warmth == Store.Warmth.COLD && contents.wouldYield(copy.key());
+    if (!contents.fits(slice) || (old == NONE && (mayBeOutdated || unwanted))) {
       contents.reportNotStored(slice);
       return false;
     }
     if (old != NONE && copy.version() <= layout.version(old)) {
       return false;
     }
-    write(old, slice, hash);
+    int ref = write(old, slice, hash);
+    if (ref != NONE && warmth == Store.Warmth.HOT) {
+      contents.policy.usedElsewhere(ref);
+    } else if (ref != NONE && old == NONE && warmth == Store.Warmth.COLD) {
+      contents.policy.makeOldest(ref, Usage.UNUSED);
+    }
     return true;
+  }
+
+  synchronized boolean mayRestore(Bytes key, long hash, long version) {
+    return table.find(key, hash) == NONE && version >= keyFloors.recent(hash);
+  }
+
+  synchronized boolean restoreCopy(Entry copy, long hash) {
+    EntrySlice slice = EntrySlice.of(copy);
+    int ref =
+        contents.fits(slice) && mayRestore(copy.key(), hash, copy.version())
+            ? write(NONE, slice, hash)
+            : NONE;
+    if (ref != NONE) {
+      contents.policy.usedElsewhere(ref);
+    }
+    return ref != NONE;
+  }
+
+  synchronized boolean hasLetGoNewer(long hash, long version) {
+    return keyFloors.ever(hash) > version;
   }
 
   synchronized @Nullable Bytes startOf(Bytes key, long hash, long version, int count) {
@@ -209,6 +249,7 @@ final class Shard {
       return false;
     }
     floor = Math.max(floor, version);
+    keyFloors.letGo(hash, version);
     contents.remove(ref, hash);
     return true;
   }
@@ -229,7 +270,6 @@ final class Shard {
     assert version >= highestVersion : "a put ran while the fence was raised";
     fence = version;
     copyFloor = 0;
-    tooLarge.clear();
   }
 
   synchronized void raiseFloor(long version) {
@@ -241,7 +281,8 @@ final class Shard {
   }
 
   /** Visits whole buckets from the given one, and returns the next, or 0 after the last. */
-  synchronized int scan(int fromBucket, int maxEntries, long liveAtMillis, Store.Visitor visitor) {
+  synchronized int scan(
+      int fromBucket, int maxEntries, KeySelection selection, Store.Visitor visitor) {
     if (table.size() == 0) {
       // A flush leaves the buckets, and a client would page through them all.
       return 0;
@@ -252,14 +293,23 @@ final class Shard {
         seen < maxEntries && bucket < Math.min(endBucket, table.buckets());
         bucket++) {
       for (int ref = table.head(bucket); ref != NONE; ref = layout.bucketNext(ref)) {
-        if (liveAtMillis == KeySelection.ALSO_DEAD
-            || !(layout.isTombstone(ref) || layout.isExpiredAt(ref, liveAtMillis))) {
+        if (mayBeIn(selection, ref)) {
           visitor.visit(layout.key(ref), layout.version(ref), layout.valueBytes(ref));
+        } else {
+          visitor.passOver();
         }
         seen++;
       }
     }
     return bucket < table.buckets() ? bucket : 0;
+  }
+
+  private boolean mayBeIn(KeySelection selection, int ref) {
+    long liveAtMillis = selection.liveAtMillis();
+    return selection.includesVersion(layout.version(ref))
+        && (liveAtMillis == KeySelection.ALSO_DEAD
+            || !(layout.isTombstone(ref) || layout.isExpiredAt(ref, liveAtMillis)))
+        && (!selection.onlyHot() || contents.policy.isHot(ref));
   }
 
   synchronized int reap(long nowMillis, int steps, LongPredicate spared) {
@@ -269,6 +319,7 @@ final class Shard {
   synchronized void clear() {
     floor = Math.max(floor, highestVersion);
     contents.clear();
+    use.curve.clear();
   }
 
   synchronized StoreStats stats() {
@@ -328,13 +379,15 @@ final class Shard {
     }
   }
 
-  private void write(int old, EntrySlice entry, long hash) {
+  private int write(int old, EntrySlice entry, long hash) {
     assert old == NONE || layout.version(old) <= entry.version : "a version goes back";
     highestVersion = Math.max(highestVersion, entry.version);
     // The mark is inherited: the log holds the old state until the new one is written or removed.
     int mark = old == NONE ? NOT_LOGGED : layout.mark(old);
     int ref = contents.replace(old, entry, entry.valueLength, hash, mark);
+    use.written(ref, hash);
     tellLog(ref, hash);
+    return ref;
   }
 
   private void tellLog(int ref, long hash) {
@@ -348,7 +401,8 @@ final class Shard {
     }
   }
 
-  private void raiseFloors(long lostVersion) {
+  private void raiseFloors(long hash, long lostVersion) {
+    keyFloors.letGo(hash, lostVersion);
     floor = Math.max(floor, lostVersion);
     // What is not above the fence is from before the copying, and no copy need yield to it.
     if (lostVersion > fence) {

@@ -4,12 +4,13 @@ import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 import static io.ringcache.auxiliary.store.EntryLayout.NOT_LOGGED;
 
 import com.dynatrace.hash4j.hashing.Hasher64;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.EntrySlice;
+import io.ringcache.common.ring.Arcs;
 import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.function.LongConsumer;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,20 @@ import org.jspecify.annotations.Nullable;
  * the limits by eviction. It does not compare versions; {@link Shard} does, and holds the lock.
  */
 final class ShardEntries {
+  /** Told of each entry that leaves by eviction or expiry. */
+  interface Losses {
+    void lost(long hash, long version);
+  }
+
+  /** How far the search for an expired entry goes at a time, when a live one would have to go. */
+  private static final int SEARCH_STEPS = 64;
+
+  /** Each eviction pays for so many steps of it, and each find for a whole search. */
+  private static final int STEPS_PER_EVICTION = 2;
+
+  private static final int MAX_SEARCH_CREDIT = 8192;
+  private static final double NEARLY_FULL = 0.9;
+
   final Arena arena;
   final EntryLayout layout;
   final HashTable table;
@@ -31,27 +46,39 @@ final class ShardEntries {
   /** Null unless the store is {@linkplain Store#observed observed}. */
   @Nullable Consumer<Entry> onEvicted;
 
+  /** The keys for which reads go to another node first. */
+  Arcs secondCopies = Arcs.NONE;
+
+  /** The part of the node's keys that are not among those. */
+  double firstShare = 1;
+
   private final StoreLimits limits;
   private final ExpiryReaper reaper;
-  private final LongConsumer onLost;
+  private final Losses onLost;
   private long tombstones;
   private long evictions;
   private long expirations;
 
-  /** {@code onLost} is told each version that leaves by eviction or expiry. */
+  // As of the last reaping. Until a node has caught up, neither its time nor its entries are sure.
+  private long nowMillis;
+  private LongPredicate spared = version -> false;
+  private int searchCredit = MAX_SEARCH_CREDIT;
+
   ShardEntries(
       StoreLimits limits,
       Hasher64 hasher,
       IntFunction<ByteBuffer> allocator,
       RemovalQueue removals,
-      LongConsumer onLost) {
+      Losses onLost) {
     this.limits = limits;
     this.removals = removals;
     this.onLost = onLost;
     long bytes = limits.maxBytes();
     int headerBytes = EntryLayout.headerBytes(limits.isTiered());
-    arena =
-        new Arena(new ArenaPages(bytes - HashTable.reservedBytes(bytes), allocator), headerBytes);
+    long reservedBytes =
+        HashTable.reservedBytes(bytes)
+            + (limits.isTiered() ? 0 : MemoryEviction.reservedBytes(limits));
+    arena = new Arena(new ArenaPages(bytes - reservedBytes, allocator), headerBytes);
     layout = new EntryLayout(arena, headerBytes);
     table = new HashTable(bytes, layout, hasher, allocator);
     reaper = new ExpiryReaper(table, layout);
@@ -64,7 +91,7 @@ final class ShardEntries {
     } else {
       maxPayloadBytes = arena.maxPayloadBytes();
       tiering = null;
-      policy = CoarseLru.suits(limits) ? new CoarseLru(layout, arena, limits) : new LruList(layout);
+      policy = new MemoryEviction(layout, arena, table, limits, allocator, this::isSecondCopy);
     }
   }
 
@@ -91,7 +118,7 @@ final class ShardEntries {
       if (ref == NONE) {
         evictions++;
         reportNotStored(entry);
-        onLost.accept(entry.version);
+        onLost.lost(hash, entry.version);
         if (mark != NOT_LOGGED) {
           removals.add(entry.copyKey());
         }
@@ -100,7 +127,10 @@ final class ShardEntries {
     if (ref != NONE) {
       layout.write(ref, entry, hash, valueBytes, mark);
       table.insert(ref, hash);
-      policy.add(ref, history);
+      policy.add(ref, hash, history);
+      if (old != NONE && tiering == null) {
+        policy.touch(ref);
+      }
       reaper.expect(entry.expiresAtMillis);
       tombstones += entry.tombstone ? 1 : 0;
     }
@@ -108,10 +138,10 @@ final class ShardEntries {
   }
 
   /** To the policy, this is a write like any other. */
-  void setExpiry(int ref, long version, long expiresAtMillis) {
+  void setExpiry(int ref, long hash, long version, long expiresAtMillis) {
     int history = policy.remove(ref);
     layout.setExpiry(ref, version, expiresAtMillis);
-    policy.add(ref, history);
+    policy.add(ref, hash, history);
     reaper.expect(expiresAtMillis);
   }
 
@@ -132,9 +162,37 @@ final class ShardEntries {
     return history;
   }
 
-  int reap(long nowMillis, int steps, LongPredicate spared) {
+  int reap(long atMillis, int steps, LongPredicate toSpare) {
+    nowMillis = atMillis;
+    spared = toSpare;
     // Expired entries can wait for the log, where a flood of them would overflow its queue.
     return removals.isBacklogged() ? 0 : reaper.sweep(nowMillis, steps, spared, this::expire);
+  }
+
+  /** Some tens of milliseconds behind, and 0 before the first reaping. */
+  long nowMillis() {
+    return nowMillis;
+  }
+
+  boolean isSecondCopy(int ref) {
+    return !secondCopies.isEmpty() && secondCopies.contains(layout.key(ref));
+  }
+
+  boolean isFilledTo(double share) {
+    return arena.usedBytes() >= share * arena.pages.maxBytes()
+        || entries() >= share * limits.maxEntries();
+  }
+
+  boolean wouldYield(Bytes key) {
+    return tiering == null
+        && limits.eviction().spareCopiesYield()
+        && isFilledTo(NEARLY_FULL)
+        && secondCopies.contains(key);
+  }
+
+  /** Whether a missing key that was used elsewhere is worth a place. It remembers being asked. */
+  boolean admitsUsedCopy(Bytes key, long hash) {
+    return !wouldYield(key) || ((MemoryEviction) policy).admitsSecondCopy(hash);
   }
 
   void clear() {
@@ -157,16 +215,35 @@ final class ShardEntries {
     }
     int payloadBytes = layout.payloadBytes(entry);
     while (!entry.tombstone && entries() >= limits.maxEntries()) {
-      evict(policy.nextVictim());
+      if (!expireSome()) {
+        evict(policy.nextVictim());
+      }
     }
     int ref = arena.allocate(payloadBytes);
     while (ref == NONE) {
-      if (tiering == null || !tiering.demoteOne()) {
+      if (!expireSome() && (tiering == null || !tiering.demoteOne())) {
         evict(policy.nextVictim());
       }
       ref = arena.allocate(payloadBytes);
     }
     return ref;
+  }
+
+  /**
+   * Frees expired entries, so that no live one need go. The search goes on for as long as it finds
+   * one in about {@link #SEARCH_STEPS}. Below that it would cost more than the little room is
+   * worth, and is left to the reaping.
+   */
+  private boolean expireSome() {
+    searchCredit = Math.min(MAX_SEARCH_CREDIT, searchCredit + STEPS_PER_EVICTION);
+    while (searchCredit >= SEARCH_STEPS && reaper.isDue(nowMillis)) {
+      int freed = reaper.sweep(nowMillis, SEARCH_STEPS, spared, this::expire);
+      searchCredit += (freed - 1) * SEARCH_STEPS;
+      if (freed > 0) {
+        return true;
+      }
+    }
+    return false;
   }
 
   boolean fits(EntrySlice entry) {
@@ -181,16 +258,15 @@ final class ShardEntries {
   }
 
   void evict(int ref) {
+    long hash = table.hashOf(ref);
     if (!layout.isTombstone(ref)) {
       evictions++;
-      if (tiering != null) {
-        tiering.eviction.noteEviction(ref);
-      }
+      policy.evicting(ref, hash);
       if (onEvicted != null) {
         onEvicted.accept(layout.read(ref, layout.key(ref), Entry.MAX_VALUE_BYTES).entry());
       }
     }
-    lose(ref);
+    lose(ref, hash);
   }
 
   private void expire(int ref) {
@@ -199,8 +275,12 @@ final class ShardEntries {
   }
 
   void lose(int ref) {
-    onLost.accept(layout.version(ref));
-    remove(ref, table.hashOf(ref));
+    lose(ref, table.hashOf(ref));
+  }
+
+  private void lose(int ref, long hash) {
+    onLost.lost(hash, layout.version(ref));
+    remove(ref, hash);
   }
 
   private long entries() {

@@ -18,8 +18,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node's entries: an LRU outside the Java heap, in shards with a lock each. Any thread may call
- * it. It has no clock or thread of its own, and the same seed and calls give the same results.
+ * A node's entries, outside the Java heap, in shards with a lock each. Any thread may call it. It
+ * has no clock or thread of its own, and the same seed and calls give the same results.
  *
  * <p>A cache forgets, and a late write must not bring back a state older than one it forgot. So
  * each shard keeps three versions:
@@ -29,9 +29,11 @@ import org.jspecify.annotations.Nullable;
  *       absent key must be above it.
  *   <li>the <i>fence</i>, set by {@link #fence}. Every put must be above it.
  *   <li>the <i>copy floor</i>, the highest above the fence that it has evicted or reaped. An
- *       install of an absent key must be above it. An entry that is too large for the shard does
- *       not raise it, and bars only older copies of its own key.
+ *       install of an absent key must be above it.
  * </ul>
+ *
+ * <p>In a full cache these soon pass most versions. So a copy is also taken if the {@link
+ * KeyFloors} show that nothing newer of its own key was let go.
  *
  * <p>With a disk tier, a full memory takes the value from an entry and leaves the rest, so these
  * rules need no disk. Lookups then find it without its value; {@link #stubOf} says where that is.
@@ -70,7 +72,12 @@ public final class Store {
           limits.maxEntries() / shardCount + (i < limits.maxEntries() % shardCount ? 1 : 0);
       RemovalQueue removals = new RemovalQueue(queueBytes / shardCount);
       shards.add(
-          new Shard(new StoreLimits(shardBytes, entries, diskBytes), hasher, allocator, removals));
+          new Shard(
+              new StoreLimits(shardBytes, entries, diskBytes, limits.eviction()),
+              shardCount,
+              hasher,
+              allocator,
+              removals));
     }
   }
 
@@ -93,15 +100,21 @@ public final class Store {
   }
 
   /**
-   * Looks a key up and makes it the most recently used. Tombstones and expired entries are found
-   * too: see {@link Entry#isLiveAt}.
+   * Looks a key up for a client. Tombstones and expired entries are found too: see {@link
+   * Entry#isLiveAt}.
    */
   public @Nullable Found get(Bytes key, int maxValueBytes) {
     long hash = hash(key);
     return shardOf(hash).get(key, hash, maxValueBytes, /* touch= */ true);
   }
 
-  /** Like {@link #get}, but leaves the LRU order as it is. */
+  /** Counts as a use of the key, but not as a read. */
+  public void touch(Bytes key) {
+    long hash = hash(key);
+    shardOf(hash).touch(key, hash);
+  }
+
+  /** Like {@link #get}, but it is no use of the key. */
   public @Nullable Found peek(Bytes key, int maxValueBytes) {
     long hash = hash(key);
     return shardOf(hash).get(key, hash, maxValueBytes, /* touch= */ false);
@@ -196,10 +209,21 @@ public final class Store {
     return shardOf(hash).versionToBeat(key, hash);
   }
 
-  /** Stores a copy from another node if it is above the held version, or else the copy floor. */
+  /** What is known of the use of a copy, which decides its place in the order. */
+  public enum Warmth {
+    HOT,
+    UNKNOWN,
+    COLD
+  }
+
   public boolean install(Entry copy) {
+    return install(copy, Warmth.UNKNOWN);
+  }
+
+  /** Stores a copy from another node, unless the store holds or may have let go a newer state. */
+  public boolean install(Entry copy, Warmth warmth) {
     long hash = hash(copy.key());
-    return shardOf(hash).install(copy, hash);
+    return shardOf(hash).install(copy, hash, warmth);
   }
 
   /** Removes the key if it is held at exactly this version. It may be installed again later. */
@@ -247,18 +271,17 @@ public final class Store {
    *     shard, so it grows with the number of entries and not with that of the shards.
    */
   public long scan(long cursor, int maxEntries, Visitor visitor) {
-    return scan(cursor, maxEntries, KeySelection.ALSO_DEAD, visitor);
+    return scan(cursor, maxEntries, KeySelection.ALL, visitor);
   }
 
-  /** The same, but it passes over what is not live at a time, unless that is {@code ALSO_DEAD}. */
-  public long scan(long cursor, int maxEntries, long liveAtMillis, Visitor visitor) {
+  /** The same, but it passes over what the selection rules out whatever the key. */
+  public long scan(long cursor, int maxEntries, KeySelection selection, Visitor visitor) {
     long bucket = cursor / shards.size();
     if (cursor < 0 || bucket > Integer.MAX_VALUE) {
       return 0;
     }
     int shard = (int) (cursor % shards.size());
-    long next =
-        shards.get(shard).scan((int) bucket, Math.max(1, maxEntries), liveAtMillis, visitor);
+    long next = shards.get(shard).scan((int) bucket, Math.max(1, maxEntries), selection, visitor);
     return next != 0 ? next * shards.size() + shard : (shard + 1) % shards.size();
   }
 
@@ -274,6 +297,8 @@ public final class Store {
   /** Runs under a shard's lock, so it must be quick and must not call the store. */
   public interface Visitor {
     void visit(Bytes key, long version, int valueBytes);
+
+    default void passOver() {}
   }
 
   /** Spends about a millisecond freeing expired entries and tombstones, and returns how many. */

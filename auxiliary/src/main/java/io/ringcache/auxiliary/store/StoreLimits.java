@@ -3,17 +3,22 @@ package io.ringcache.auxiliary.store;
 /**
  * How much a store may hold.
  *
- * @param maxBytes bounds entries, links and hash table together
+ * @param maxBytes bounds entries, links, hash table and ghosts together
  * @param maxEntries bounds the entries other than tombstones; {@link Long#MAX_VALUE} for no limit
  * @param diskBytes the size of the disk tier, or 0 for none
  */
-public record StoreLimits(long maxBytes, long maxEntries, long diskBytes) {
+public record StoreLimits(
+    long maxBytes, long maxEntries, long diskBytes, EvictionSettings eviction) {
   public static final long MIN_BYTES = 4096;
 
   private static final int LARGEST_VALUES_PER_DISK = 16;
 
   public StoreLimits(long maxBytes, long maxEntries) {
     this(maxBytes, maxEntries, 0);
+  }
+
+  public StoreLimits(long maxBytes, long maxEntries, long diskBytes) {
+    this(maxBytes, maxEntries, diskBytes, EvictionSettings.DEFAULT);
   }
 
   public StoreLimits {

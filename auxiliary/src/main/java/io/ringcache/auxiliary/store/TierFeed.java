@@ -152,6 +152,8 @@ public final class TierFeed {
           }
         },
         TieredEviction.COLD,
+        TieredEviction.SPARE,
+        TieredEviction.DELETED,
         TieredEviction.WARM,
         TieredEviction.HOT,
         TieredEviction.WRITING);
@@ -170,7 +172,8 @@ public final class TierFeed {
 
   private static void evictFromDisk(Shard shard, int ref) {
     unlog(shard, ref);
-    if (AccessBits.list(shard.contents.layout.access(ref)) == TieredEviction.COLD) {
+    int list = AccessBits.list(shard.contents.layout.access(ref));
+    if (list == TieredEviction.COLD || list == TieredEviction.DELETED) {
       shard.contents.evict(ref);
     }
   }

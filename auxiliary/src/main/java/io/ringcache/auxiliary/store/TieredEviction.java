@@ -4,6 +4,8 @@ import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -16,6 +18,8 @@ import java.util.stream.Stream;
  *                                      COLD ─▶ evicted
  * </pre>
  *
+ * <p>In place of WARM, a tombstone goes to DELETED, and a second copy that was not read to SPARE.
+ *
  * <p>Only an entry that the log has may give up its value, so writers must wait while too much is
  * unwritten. Room is made from WARM before HOT, so neither a pass of reads nor one of writes
  * displaces what is read often. The shares below add up to less than the arena.
@@ -24,7 +28,12 @@ final class TieredEviction implements EvictionPolicy {
   static final int WARM = 0;
   static final int HOT = 1;
   static final int COLD = 2;
-  static final int WRITING = 3;
+
+  /** Second copies that no client reads here. They are the first to leave memory. */
+  static final int SPARE = 3;
+
+  static final int DELETED = 4;
+  static final int WRITING = 5;
 
   private static final double INDEX_SHARE = 2.0 / 3;
   private static final double UNWRITTEN_SHARE = 1.0 / 8;
@@ -36,7 +45,8 @@ final class TieredEviction implements EvictionPolicy {
   /** The log is called when this part of what may be unwritten is. */
   private static final double BATCH_SHARE = 1.0 / 4;
 
-  final List<LruList> lists;
+  private final List<LruList> lists;
+  private final IntPredicate isSecondCopy;
 
   private final EntryLayout layout;
   private final long arenaBytes;
@@ -50,7 +60,8 @@ final class TieredEviction implements EvictionPolicy {
   private long liveBytes;
   private long unreadEvictions;
 
-  TieredEviction(EntryLayout layout, long arenaBytes) {
+  TieredEviction(EntryLayout layout, long arenaBytes, IntPredicate isSecondCopy) {
+    this.isSecondCopy = isSecondCopy;
     this.layout = layout;
     this.arenaBytes = arenaBytes;
     lists = Stream.generate(() -> new LruList(layout)).limit(bytes.length).toList();
@@ -58,18 +69,23 @@ final class TieredEviction implements EvictionPolicy {
 
   @Override
   public int nextVictim() {
+    if (hasTooManyTombstones()) {
+      return oldestOf(DELETED);
+    }
     return isFlooded()
         ? oldestOf(due, fresh, WRITING)
-        : oldestOf(COLD, WARM, HOT, due, fresh, WRITING);
+        : oldestOf(COLD, SPARE, WARM, HOT, DELETED, due, fresh, WRITING);
   }
 
   /** The entry that should give up its value, or none if it is better to evict. */
   int toDemote() {
-    return isFlooded() || bytes[COLD] > arenaBytes * INDEX_SHARE ? NONE : oldestOf(WARM, HOT);
+    return isFlooded() || hasTooManyTombstones() || bytes[COLD] > arenaBytes * INDEX_SHARE
+        ? NONE
+        : oldestOf(SPARE, WARM, HOT);
   }
 
   @Override
-  public void add(int ref, int history) {
+  public void add(int ref, long hash, int history) {
     layout.setLocation(ref, DiskStub.NOWHERE);
     layout.setAccess(ref, history);
     entriesOnDisk += layout.isOnDisk(ref) ? 1 : 0;
@@ -90,15 +106,52 @@ final class TieredEviction implements EvictionPolicy {
     int access = layout.access(ref) | AccessBits.EVER_READ | AccessBits.READ_SINCE_WRITTEN;
     if (layout.isOnDisk(ref)) {
       layout.setAccess(ref, access);
-      lists.get(COLD).touch(ref);
+      lists.get(COLD).moveToNewest(ref);
       return;
     }
     layout.setAccess(ref, AccessBits.withReads(access, AccessBits.reads(access) + 1));
     if (AccessBits.list(access) < WRITING) {
       settle(ref);
     } else {
-      lists.get(AccessBits.list(access)).touch(ref);
+      lists.get(AccessBits.list(access)).moveToNewest(ref);
     }
+  }
+
+  /** It keeps the entry on disk, and gives it no claim to memory. */
+  @Override
+  public void usedElsewhere(int ref) {
+    int access = layout.access(ref);
+    layout.setAccess(ref, access | AccessBits.EVER_READ | AccessBits.READ_SINCE_WRITTEN);
+    if (AccessBits.list(access) == COLD) {
+      lists.get(COLD).moveToNewest(ref);
+    }
+  }
+
+  @Override
+  public void evicting(int ref, long hash) {
+    unreadEvictions += (layout.access(ref) & AccessBits.EVER_READ) == 0 ? 1 : 0;
+  }
+
+  @Override
+  public boolean isHot(int ref) {
+    int access = layout.access(ref);
+    return !layout.isTombstone(ref)
+        && ((access & AccessBits.READ_SINCE_WRITTEN) != 0 || AccessBits.reads(access) > 0);
+  }
+
+  /** Here the order is that of the log, and a use only earns another turn of it. */
+  @Override
+  public void makeOldest(int ref, int usage) {
+    if (Usage.uses(usage) > 0) {
+      usedElsewhere(ref);
+    }
+  }
+
+  @Override
+  public List<LruList> lists() {
+    return IntStream.of(HOT, WARM, SPARE, COLD, DELETED, WRITING, WRITING + 1, WRITING + 2)
+        .mapToObj(lists::get)
+        .toList();
   }
 
   @Override
@@ -111,7 +164,14 @@ final class TieredEviction implements EvictionPolicy {
 
   /** Puts an entry that has its value, and owes the log nothing, where its reads say. */
   void settle(int ref) {
-    move(ref, AccessBits.reads(layout.access(ref)) == AccessBits.OFTEN ? HOT : WARM);
+    int reads = AccessBits.reads(layout.access(ref));
+    if (layout.isTombstone(ref)) {
+      move(ref, DELETED);
+    } else if (reads == AccessBits.OFTEN) {
+      move(ref, HOT);
+    } else {
+      move(ref, reads == 0 && isSecondCopy.test(ref) ? SPARE : WARM);
+    }
     while (bytes[HOT] > Math.max(0, arenaBytes - bytes[COLD]) * HOT_SHARE) {
       int cooling = oldestOf(HOT);
       layout.setAccess(cooling, AccessBits.withReads(layout.access(cooling), 1));
@@ -165,10 +225,6 @@ final class TieredEviction implements EvictionPolicy {
     return unwrittenBytes() < arenaBytes * UNWRITTEN_SHARE;
   }
 
-  void noteEviction(int ref) {
-    unreadEvictions += (layout.access(ref) & AccessBits.EVER_READ) == 0 ? 1 : 0;
-  }
-
   long liveBytes() {
     return liveBytes;
   }
@@ -181,8 +237,8 @@ final class TieredEviction implements EvictionPolicy {
   /** The oldest entry of the first of these lists that has any. */
   int oldestOf(int... inOrder) {
     for (int list : inOrder) {
-      if (lists.get(list).nextVictim() != NONE) {
-        return lists.get(list).nextVictim();
+      if (lists.get(list).oldest() != NONE) {
+        return lists.get(list).oldest();
       }
     }
     return NONE;
@@ -193,13 +249,17 @@ final class TieredEviction implements EvictionPolicy {
     return unwrittenBytes() > arenaBytes / 2;
   }
 
+  private boolean hasTooManyTombstones() {
+    return bytes[DELETED] > arenaBytes / MemoryEviction.TOMBSTONE_DIVISOR;
+  }
+
   private long unwrittenBytes() {
     return bytes[due] + bytes[fresh] + bytes[WRITING];
   }
 
   private void enlist(int ref, int list) {
     layout.setAccess(ref, AccessBits.withList(layout.access(ref), list));
-    lists.get(list).add(ref, NO_HISTORY);
+    lists.get(list).addNewest(ref);
     bytes[list] += layout.memoryBytes(ref);
   }
 

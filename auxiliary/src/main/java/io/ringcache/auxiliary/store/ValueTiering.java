@@ -31,7 +31,7 @@ final class ValueTiering {
     this.contents = contents;
     this.layout = layout;
     arenaBytes = arena.pages.maxBytes();
-    eviction = new TieredEviction(layout, arenaBytes);
+    eviction = new TieredEviction(layout, arenaBytes, contents::isSecondCopy);
   }
 
   /** Takes a step towards free memory, or returns false if an entry must be evicted for that. */
@@ -120,7 +120,8 @@ final class ValueTiering {
             old, EntrySlice.of(head.entry()), head.valueBytes(), hash, EntryLayout.LOGGED);
     if (ref != NONE) {
       eviction.setLocation(ref, stub.location());
-      eviction.move(ref, TieredEviction.COLD);
+      eviction.move(
+          ref, stub.head().entry().tombstone() ? TieredEviction.DELETED : TieredEviction.COLD);
     }
     return ref;
   }

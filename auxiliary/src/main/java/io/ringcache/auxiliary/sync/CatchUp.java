@@ -1,5 +1,7 @@
 package io.ringcache.auxiliary.sync;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.auxiliary.replica.Replica;
 import io.ringcache.auxiliary.replica.StoreScan;
 import io.ringcache.auxiliary.store.Store;
@@ -11,11 +13,14 @@ import io.ringcache.common.link.KeySelection;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.ring.Arcs;
+import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Owners.CopySource;
 import io.ringcache.common.view.Placement;
+import io.ringcache.common.view.SyncHistory;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -26,16 +31,18 @@ import org.jspecify.annotations.Nullable;
  * and taking over from another node are all done this way.
  *
  * <p>It first <i>verifies</i>: it replaces or drops every old entry that the source does not hold
- * in the same version. It then <i>pulls</i> what is missing. Clients write to the node all the
- * while. The store's fence tells their writes from the old entries: it is raised before the first
- * of them, and they must be above it.
+ * in the same version. An entry that the source lacks stays only if that {@linkplain Witness
+ * vouches} for it. It then <i>pulls</i> what is missing: first the keys in use, and then all
+ * others, which it puts last in its order. Clients write to the node all the while. The store's
+ * fence tells their writes from the old entries: it is raised before the first of them, and they
+ * must be above it.
  *
  * <p>The work is a list of passes, each over some arcs of the ring, with a cursor. What a pass has
  * covered stays in sync for as long as every acknowledged write to its arcs reaches this node, and
  * the readers' copies remain the true ones. So the catch-up of the next layout takes the passes
  * over, cut down to the arcs for which both hold, and adds passes for the rest.
  */
-final class CatchUp implements KeyPull.Sink {
+final class CatchUp {
   /** One walk through a store: this node's own to verify, or a source's to pull. */
   private static final class Pass {
     /** Null to verify. */
@@ -46,22 +53,30 @@ final class CatchUp implements KeyPull.Sink {
     /** When verifying, the entries above it are clients' writes, and need no check. */
     final long fence;
 
+    /** When pulling, what the copies count as. A pass for hot ones lists no others. */
+    final Store.Warmth warmth;
+
     volatile long cursor;
     volatile boolean done;
     double share;
 
-    Pass(@Nullable Member source, Arcs arcs, long fence) {
+    Pass(@Nullable Member source, Arcs arcs, long fence, Store.Warmth warmth) {
+      this.warmth = warmth;
       this.source = source;
       this.arcs = arcs;
       this.fence = fence;
     }
 
     Pass cutTo(Arcs kept) {
-      Pass rest = new Pass(source, arcs.and(kept), fence);
+      Pass rest = new Pass(source, arcs.and(kept), fence, warmth);
       rest.cursor = cursor;
       rest.done = done;
       rest.share = share;
       return rest;
+    }
+
+    boolean isOnlyHot() {
+      return warmth == Store.Warmth.HOT;
     }
 
     void advance(Reply.Listing slice) {
@@ -79,7 +94,7 @@ final class CatchUp implements KeyPull.Sink {
   /** The arcs that it is behind on, and that have a reader. */
   private final Arcs resumable;
 
-  /** Those that verify come first. */
+  /** Those that verify come first, and then those for hot keys. */
   private final List<Pass> passes = new ArrayList<>();
 
   /**
@@ -101,13 +116,17 @@ final class CatchUp implements KeyPull.Sink {
     this.onCopied = onCopied;
     this.resumable = arcsBehind(owners -> !owners.readers().isEmpty());
     if (before != null) {
-      before.passes.forEach(pass -> takeOver(pass, resumable.and(before.resumable)));
+      before.passes.stream()
+          .filter(pass -> !pass.isOnlyHot())
+          .forEach(pass -> takeOver(pass, resumable.and(before.resumable)));
     }
     Arcs unverified = arcsBehind(owners -> true).without(covered(pass -> pass.source == null));
     if (!unverified.isEmpty()) {
-      passes.add(0, new Pass(null, unverified, replica.fence()));
+      passes.add(0, new Pass(null, unverified, replica.fence(), Store.Warmth.UNKNOWN));
     }
     placement.view().members().forEach(this::planPull);
+    passes.sort(
+        Comparator.comparingInt(pass -> pass.source == null ? 0 : pass.isOnlyHot() ? 1 : 2));
   }
 
   /** Does all that can be done, and runs {@code done} if that was everything. */
@@ -121,12 +140,19 @@ final class CatchUp implements KeyPull.Sink {
     } else if (pass.source == null) {
       verifySlice(task, pass, next);
     } else {
-      new KeyPull(task, pass.source, KeySelection.of(pass.arcs), this)
+      KeySelection all = KeySelection.of(pass.arcs);
+      new KeyPull(task, pass.source, pass.isOnlyHot() ? all.hot() : all, new Copies(pass.warmth))
           .slice(
               pass.cursor,
               slice -> {
                 pass.advance(slice);
-                next.run();
+                // A slice with few hot keys is charged next to nothing, and has cost its source a
+                // walk.
+                if (pass.isOnlyHot()) {
+                  task.thenRested(next);
+                } else {
+                  next.run();
+                }
               });
     }
   }
@@ -140,7 +166,11 @@ final class CatchUp implements KeyPull.Sink {
   }
 
   double progress() {
-    return passes.stream().mapToDouble(pass -> pass.share).average().orElse(1);
+    return passes.stream()
+        .filter(pass -> !pass.isOnlyHot())
+        .mapToDouble(pass -> pass.share)
+        .average()
+        .orElse(1);
   }
 
   /** Whether the entry may be out of date, and will be checked. Any thread may ask. */
@@ -155,19 +185,6 @@ final class CatchUp implements KeyPull.Sink {
       }
     }
     return false;
-  }
-
-  @Override
-  public boolean wants(Bytes key, long version) {
-    Found held = store.peek(key, 0);
-    return held == null || held.entry().version() < version;
-  }
-
-  @Override
-  public void take(Entry entry) {
-    if (store.install(entry)) {
-      onCopied.run();
-    }
   }
 
   /** A cursor means something only in the store that it came from, and only while that is read. */
@@ -201,8 +218,14 @@ final class CatchUp implements KeyPull.Sink {
         arcsBehind(o -> o.source().equals(itself) || (asksAll && o.isReadFrom(node.id())))
             .without(
                 covered(it -> it.source != null && (!asksAll || it.source.id().equals(node.id()))));
-    if (!missing.isEmpty()) {
-      passes.add(new Pass(node, missing, 0));
+    if (missing.isEmpty()) {
+      return;
+    }
+    if (Feature.SHARED_USE.isIn(placement.view())) {
+      passes.add(new Pass(node, missing, 0, Store.Warmth.HOT));
+      passes.add(new Pass(node, missing, 0, Store.Warmth.COLD));
+    } else {
+      passes.add(new Pass(node, missing, 0, Store.Warmth.UNKNOWN));
     }
   }
 
@@ -227,7 +250,7 @@ final class CatchUp implements KeyPull.Sink {
       } else if (source instanceof CopySource.Copy copy && !copy.node().id().equals(id)) {
         task.chargeComparison(listed.key());
         doubtful.add(listed);
-        questions.add(new NodeRequest(copy.node(), new Request.Get(listed.key(), 0, false)));
+        questions.add(new NodeRequest(copy.node(), checkOf(listed)));
       }
     }
     task.askAll(
@@ -236,9 +259,10 @@ final class CatchUp implements KeyPull.Sink {
           BatchFetch fetch = new BatchFetch(task);
           for (int i = 0; i < replies.size(); i++) {
             Reply.Listed mine = doubtful.get(i);
-            if (!(replies.get(i) instanceof Reply.Held theirs)) {
+            if (replies.get(i) instanceof Reply.Absent) {
               replace(mine, null);
-            } else if (theirs.found().entry().version() != mine.version()) {
+            } else if (replies.get(i) instanceof Reply.Held theirs
+                && theirs.found().entry().version() != mine.version()) {
               BatchFetch.Receiver receiver = (key, entry) -> replace(mine, entry);
               fetch.add(questions.get(i).node(), mine.key(), theirs.found().valueBytes(), receiver);
             }
@@ -251,11 +275,44 @@ final class CatchUp implements KeyPull.Sink {
         });
   }
 
+  /** Only a node that stopped cleanly, or never did, has every write up to when it was last up. */
+  private Request checkOf(Reply.Listed mine) {
+    Member self = requireNonNull(placement.view().member(id));
+    SyncHistory history = self.history();
+    return Feature.VOUCHING.isIn(placement.view())
+            && history.intact()
+            && history.highestVersion() == SyncHistory.WHOLE
+            && placement.ownersOf(mine.key()).serving().contains(self)
+        ? new Request.Verify(mine.key(), mine.version(), history.upUntilEpoch())
+        : new Request.Get(mine.key(), 0, false);
+  }
+
   /** In one step: should the source fail halfway, this node may become the source itself. */
   private void replace(Reply.Listed mine, @Nullable Entry theirs) {
     store.drop(mine.key(), mine.version());
     if (theirs != null) {
-      take(theirs);
+      new Copies(Store.Warmth.UNKNOWN).take(theirs);
+    }
+  }
+
+  private final class Copies implements KeyPull.Sink {
+    private final Store.Warmth warmth;
+
+    Copies(Store.Warmth warmth) {
+      this.warmth = warmth;
+    }
+
+    @Override
+    public boolean wants(Bytes key, long version) {
+      Found held = store.peek(key, 0);
+      return held == null || held.entry().version() < version;
+    }
+
+    @Override
+    public void take(Entry entry) {
+      if (store.install(entry, warmth)) {
+        onCopied.run();
+      }
     }
   }
 }

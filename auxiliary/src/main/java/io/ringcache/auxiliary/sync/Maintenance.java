@@ -9,6 +9,7 @@ import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
+import io.ringcache.common.probe.UseStats;
 import io.ringcache.common.ring.Layout;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.ClusterTime;
@@ -61,6 +62,7 @@ public final class Maintenance {
   private final Listener listener;
   private final Repair repair;
   private final CorruptValueRepair corruptValues;
+  private final HotCopies hotCopies;
   private final AtomicLong copiedEntries = new AtomicLong();
   private final AtomicLong repairedEntries = new AtomicLong();
   private final Set<Long> brokenLinks = new HashSet<>();
@@ -92,8 +94,10 @@ public final class Maintenance {
     this.repair = new Repair(store, deps.time(), id, repairedEntries::incrementAndGet);
     this.corruptValues =
         new CorruptValueRepair(id, store, deps, () -> placement, repairedEntries::incrementAndGet);
+    this.hotCopies = new HotCopies(id, store, replica.peers(), deps);
     this.task = newTask();
     this.repairTask = newTask();
+    deps.scheduler().after(HotCopies.TICK_MILLIS, this::tick);
     deps.scheduler().after(REAP_MILLIS, this::reap);
     deps.scheduler().after(REPAIR_MILLIS, this::repair);
   }
@@ -110,6 +114,7 @@ public final class Maintenance {
   /** Stops serving and working, and keeps the data. */
   public void suspend() {
     replica.close();
+    hotCopies.suspend();
     stopWork();
     catchUp = null;
   }
@@ -159,9 +164,19 @@ public final class Maintenance {
     return repairedEntries.get();
   }
 
+  /** Any thread may ask. */
+  public long restoredEntries() {
+    return hotCopies.restoredEntries();
+  }
+
+  public @Nullable UseStats useStats() {
+    return hotCopies.stats();
+  }
+
   private void open(Placement current, long leaseMillis) {
     View view = current.view();
     placement = current;
+    hotCopies.follow(current);
     boolean wasWarming = warming;
     warming = requireNonNull(view.member(id)).warming();
     if (catchUp == null || view.layoutEpoch() != layoutEpoch) {
@@ -251,6 +266,13 @@ public final class Maintenance {
       store.drop(listed.key(), listed.version());
     }
     task.thenRested(slice.cursor() == 0 ? done : () -> sweep(current, slice.cursor(), done));
+  }
+
+  private void tick() {
+    deps.scheduler().after(HotCopies.TICK_MILLIS, this::tick);
+    if (confirmed && placement != null && epochInUse == placement.view().epoch()) {
+      hotCopies.tick();
+    }
   }
 
   /** Waits for the catch-up, in which tombstones and expired entries must outrank old copies. */

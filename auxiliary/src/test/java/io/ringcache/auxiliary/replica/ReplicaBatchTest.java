@@ -104,6 +104,7 @@ class ReplicaBatchTest implements LinkServer.Responder {
   private static Replica newReplica() {
     Replica replica =
         new Replica(
+            "aux",
             Store.onHeap(new StoreLimits(512 << 10, Long.MAX_VALUE, 0), 1),
             new ClusterTime(Clock.system()));
     replica.open(EPOCH, key -> true, listed -> false);

@@ -53,7 +53,7 @@ class LargeShardTest {
     int capacity = 64_000;
     StoreLimits limits = new StoreLimits(32 << 20, capacity);
     Store store = new Store(limits, 1, 1, ByteBuffer::allocate);
-    assertThat(store.shards.get(0).contents.policy).isInstanceOf(CoarseLru.class);
+
     Random random = new Random(1);
     int next = 0;
     while (next < capacity) {

@@ -7,15 +7,22 @@ import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.EntrySlice;
 import io.ringcache.common.entry.Found;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
+import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
 
-/** Runs random calls on a store and on a map in LRU order, and compares every answer. */
+/**
+ * Runs random calls on a store and on a map in LRU order, with its tombstones apart, and compares
+ * every answer.
+ */
 class StoreModelTest {
   @Property(tries = 150, shrinking = ShrinkingMode.OFF)
   void behavesLikeAMapInLruOrder(@ForAll long seed) {
@@ -32,7 +39,13 @@ class StoreModelTest {
     final StoreLimits limits;
     final Store store;
     final Map<Bytes, Entry> model = new LinkedHashMap<>();
+
+    /** For each key, the highest version that a put has brought, and the store has let go since. */
+    final Map<Bytes, Long> forgotten = new HashMap<>();
+
+    final Set<Long> putVersions = new HashSet<>();
     long now = 1;
+
     long clock = 20;
     long highest;
     long floor;
@@ -81,7 +94,7 @@ class StoreModelTest {
     Entry randomEntry(Bytes key) {
       long version = random.nextInt(4) == 0 ? 1 + random.nextLong(clock) : ++clock;
       if (random.nextInt(8) == 0) {
-        return new Entry(key, Bytes.EMPTY, version, now + random.nextInt(50), 0, true);
+        return new Entry(key, Bytes.EMPTY, version, now + 1 + random.nextInt(50), 0, true);
       }
       Entry held = model.get(key);
       // A value of the same size is written where the old one lies.
@@ -89,7 +102,7 @@ class StoreModelTest {
       int largest = random.nextInt(10) == 0 ? 5000 : 200;
       byte[] value = new byte[isSameSize ? held.value().length() : random.nextInt(largest)];
       random.nextBytes(value);
-      long expiry = random.nextBoolean() ? Entry.NEVER : now + random.nextInt(100);
+      long expiry = random.nextBoolean() ? Entry.NEVER : now + 1 + random.nextInt(100);
       int flags = random.nextBoolean() ? 0 : random.nextInt();
       return new Entry(key, Bytes.wrap(value), version, expiry, flags, false);
     }
@@ -110,6 +123,7 @@ class StoreModelTest {
       } else {
         boolean existed = held != null && held.isLiveAt(now);
         assertThat(result).isEqualTo(new PutResult(Kind.STORED, version, existed));
+        putVersions.add(version);
         stored(entry);
       }
     }
@@ -117,17 +131,22 @@ class StoreModelTest {
     void setExpiry(Bytes key) {
       Entry held = model.get(key);
       if (held != null && !held.tombstone()) {
-        long expiry = random.nextBoolean() ? Entry.NEVER : now + random.nextInt(100);
+        long expiry = random.nextBoolean() ? Entry.NEVER : now + 1 + random.nextInt(100);
         store.setExpiry(key, ++clock, expiry);
+        putVersions.add(clock);
         stored(new Entry(key, held.value(), clock, expiry, held.flags(), false));
       }
     }
 
     void install(Entry copy) {
       Entry held = model.get(copy.key());
-      boolean expected = copy.version() > (held == null ? copyFloor : held.version());
-      assertThat(store.install(copy)).isEqualTo(expected);
-      if (expected) {
+      boolean installed = store.install(copy);
+      if (held != null || copy.version() > copyFloor) {
+        assertThat(installed).isEqualTo(held == null || copy.version() > held.version());
+      } else if (copy.version() < forgotten.getOrDefault(copy.key(), 0L)) {
+        assertThat(installed).as("older than what was let go").isFalse();
+      }
+      if (installed) {
         stored(copy);
       }
     }
@@ -139,27 +158,36 @@ class StoreModelTest {
       highest = Math.max(highest, entry.version());
       model.remove(entry.key());
       model.put(entry.key(), entry);
-      while (entries() > limits.maxEntries()) {
-        lose(oldest());
+      long bytes = bytesOf(model.values().stream());
+      for (Entry held : List.copyOf(model.values())) {
+        if (store.peek(held.key(), 0) == null) {
+          assertThat(entries() > limits.maxEntries() || bytes > limits.maxBytes() * 3 / 4)
+              .as("room is needed")
+              .isTrue();
+          assertThat(
+                  model.values().stream()
+                      .filter(it -> it.tombstone() == held.tombstone())
+                      .findFirst())
+              .as("the oldest of its kind")
+              .contains(held);
+          lose(held);
+        }
       }
-      while (model.size() > store.stats().entries() + store.stats().tombstones()) {
-        long bytes =
-            model.values().stream()
-                .map(EntrySlice::of)
-                .mapToLong(store.shards.get(0).contents.layout::payloadBytes)
-                .sum();
-        assertThat(bytes)
-            .as("bytes held before an eviction")
-            .isGreaterThan(limits.maxBytes() * 3 / 4);
-        lose(oldest());
-      }
+      assertThat(entries()).isLessThanOrEqualTo(limits.maxEntries());
+    }
+
+    long bytesOf(Stream<Entry> entries) {
+      return entries
+          .map(EntrySlice::of)
+          .mapToLong(store.shards.get(0).contents.layout::payloadBytes)
+          .sum();
     }
 
     void read(Bytes key, boolean touch) {
       Entry held = model.get(key);
       Found found = touch ? store.get(key, Integer.MAX_VALUE) : store.peek(key, Integer.MAX_VALUE);
       assertThat(found).isEqualTo(held == null ? null : new Found(held, held.value().length()));
-      if (touch && held != null) {
+      if (touch && held != null && !held.tombstone()) {
         model.put(key, model.remove(key));
       }
     }
@@ -186,14 +214,13 @@ class StoreModelTest {
 
     void lose(Entry entry) {
       model.remove(entry.key());
+      if (putVersions.contains(entry.version())) {
+        forgotten.merge(entry.key(), entry.version(), Math::max);
+      }
       floor = Math.max(floor, entry.version());
       if (entry.version() > fence) {
         copyFloor = Math.max(copyFloor, entry.version());
       }
-    }
-
-    Entry oldest() {
-      return model.values().iterator().next();
     }
 
     long entries() {

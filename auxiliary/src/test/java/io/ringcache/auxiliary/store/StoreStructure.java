@@ -70,10 +70,9 @@ public final class StoreStructure {
 
   private static void validateOrder(ShardEntries contents, Set<Integer> entries) {
     Set<Integer> unseen = new HashSet<>(entries);
-    for (EvictionPolicy list :
-        contents.tiering == null ? List.of(contents.policy) : contents.tiering.eviction.lists) {
+    for (LruList list : contents.policy.lists()) {
       int older = NONE;
-      for (int ref = list.nextVictim(); ref != NONE; ref = contents.layout.newer(ref)) {
+      for (int ref = list.oldest(); ref != NONE; ref = contents.layout.newer(ref)) {
         check(unseen.remove(ref), "a listed entry is in the table, and listed once");
         check(contents.layout.older(ref) == older, "the list reads the same both ways");
         older = ref;

@@ -156,7 +156,7 @@ class StoreTest {
     assertThat(put(1, 70_000)).isEqualTo(new PutResult(Kind.STORED, 3, true));
     assertThat(StoreStructure.contents(store)).containsOnlyKeys(key(2));
     assertThat(store.versionToBeat(key(1))).isEqualTo(3);
-    assertThat(store.install(Entry.of(key(1), Bytes.EMPTY, 3, Entry.NEVER))).isFalse();
+    assertThat(store.install(Entry.of(key(1), Bytes.EMPTY, 2, Entry.NEVER))).isFalse();
     assertThat(store.install(Entry.of(key(4), Bytes.wrap(new byte[70_000]), 9, Entry.NEVER)))
         .isFalse();
     assertThat(store.install(Entry.of(key(3), Bytes.EMPTY, 1, Entry.NEVER))).isTrue();

@@ -43,6 +43,19 @@ final class ClusterTables {
     return table;
   }
 
+  static TextTable sizing(ClusterStatus cluster) {
+    long bytes = cluster.nodes().stream().mapToLong(Node::maxBytes).sum();
+    TextTable table = new TextTable("WITH MEMORY", ">IN ALL", ">MISS RATIO");
+    for (ClusterStatus.Estimate estimate : cluster.sizing()) {
+      double factor = estimate.memory();
+      table.add(
+          plain(factor == 1 ? "as now" : factor == 0.5 ? "half" : Math.round(factor) + " times"),
+          plain(NumberFormats.size((long) (factor * bytes))),
+          plain(NumberFormats.percent(estimate.missRatio())));
+    }
+    return table;
+  }
+
   private static StyledText state(Node node) {
     return switch (node.state()) {
       case "up" -> new StyledText("up", TextStyle.GOOD);

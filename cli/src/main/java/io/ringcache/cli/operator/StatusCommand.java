@@ -1,6 +1,7 @@
 package io.ringcache.cli.operator;
 
 import io.ringcache.cli.terminal.JsonLines;
+import io.ringcache.cli.terminal.NumberFormats;
 import io.ringcache.client.ClusterStatus;
 import io.ringcache.client.RingcacheClient;
 import java.io.IOException;
@@ -48,8 +49,24 @@ final class StatusCommand extends OperatorCommand {
       ClusterTables.masters(status).print(out);
       out.line();
       ClusterTables.nodes(status).print(out);
+      printUse(status);
     }
     return verdict.exit();
+  }
+
+  private void printUse(ClusterStatus status) throws IOException {
+    ClusterStatus.SecondCopy copies = status.secondCopy();
+    if (copies != null) {
+      out.line();
+      out.line(
+          "%s of the entries and %s of the hits have a second copy"
+              .formatted(
+                  NumberFormats.progress(copies.entries()), NumberFormats.progress(copies.hits())));
+    }
+    if (!status.sizing().isEmpty()) {
+      out.line();
+      ClusterTables.sizing(status).print(out);
+    }
   }
 
   private static Optional<String> unwell(ClusterStatus status) {

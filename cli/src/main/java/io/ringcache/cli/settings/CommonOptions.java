@@ -32,6 +32,13 @@ public final class CommonOptions {
   static final Setting<String> ZONE =
       new Setting<>("ZONE", ValueParsers::name, "Availability zone.");
 
+  static final Setting<String> SPARE_COPIES =
+      new Setting<>(
+          "SPARE_COPIES",
+          "keep",
+          ValueParsers.word("keep", "yield"),
+          "keep, or yield: a full node then drops cold second copies first.");
+
   static final int MAX_PORT = 65_535;
 
   private CommonOptions() {}
@@ -39,6 +46,10 @@ public final class CommonOptions {
   static Setting<Integer> port(String fallback) {
     return new Setting<>(
         "PORT", fallback, ValueParsers.integer(0, MAX_PORT), "HTTP port; 0 takes any free one.");
+  }
+
+  static boolean spareCopiesYield(SettingValues given) {
+    return given.get(SPARE_COPIES).equals("yield");
   }
 
   static InetAddress bound(SettingValues given) {

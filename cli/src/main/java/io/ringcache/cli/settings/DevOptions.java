@@ -20,7 +20,7 @@ public record DevOptions(SettingValues given, Machine machine) {
       CommonOptions.with(
           List.of(PORT, PROTOCOLS.redis(), PROTOCOLS.memcached()),
           List.of(NodeOptions.DATA_DIR, NodeOptions.MAX_MEMORY, NodeOptions.LRU_CAPACITY),
-          List.of(NodeOptions.SNAPSHOT_INTERVAL),
+          List.of(NodeOptions.EVICTION, NodeOptions.SNAPSHOT_INTERVAL),
           DiskOptions.ALL,
           List.of(NodeOptions.REBALANCE_RATE),
           MasterOptions.CLUSTER_WIDE);
@@ -63,6 +63,7 @@ public record DevOptions(SettingValues given, Machine machine) {
         List.of(),
         NodeOptions.maxMemory(given, machine, NODES),
         NodeOptions.maxEntries(given),
+        NodeOptions.eviction(given),
         given.get(NodeOptions.DATA_DIR),
         given.get(NodeOptions.SNAPSHOT_INTERVAL),
         given.get(NodeOptions.REBALANCE_RATE),

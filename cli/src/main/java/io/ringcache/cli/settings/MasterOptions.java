@@ -97,6 +97,7 @@ public final class MasterOptions {
   static final List<Setting<?>> CLUSTER_WIDE =
       List.of(
           REPLICATION_FACTOR,
+          CommonOptions.SPARE_COPIES,
           VIRTUAL_NODES,
           HEALTH_INTERVAL,
           REPLACE_AFTER,
@@ -166,6 +167,7 @@ public final class MasterOptions {
         given.get(MAX_VALUE_SIZE).intValue(),
         given.get(HOT_KEY_RATE),
         given.get(COMPRESSION).equals("on"),
+        CommonOptions.spareCopiesYield(given),
         identity.protocols(),
         discovery,
         OriginOptions.read(given),

@@ -5,10 +5,12 @@ import static io.ringcache.cli.settings.CommonOptions.BIND;
 import static io.ringcache.cli.settings.CommonOptions.ZONE;
 
 import io.ringcache.auxiliary.NodeSettings;
+import io.ringcache.auxiliary.store.EvictionSettings;
 import io.ringcache.common.settings.Address;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 
 /** The settings of a node. */
 public final class NodeOptions {
@@ -46,6 +48,12 @@ public final class NodeOptions {
           "LRU_CAPACITY",
           ValueParsers.count(1, Long.MAX_VALUE),
           "Most entries on a node. Default: no limit.");
+  static final Setting<String> EVICTION =
+      new Setting<>(
+          "EVICTION",
+          "lru",
+          ValueParsers.word("lru", "s3fifo"),
+          "lru or s3fifo: which entry a full node lets go.");
   static final Setting<Path> DATA_DIR =
       new Setting<>(
           "DATA_DIR", "./data", ValueParsers::path, "Folder for the logs; nodes may share it.");
@@ -65,7 +73,13 @@ public final class NodeOptions {
   public static final List<Setting<?>> ALL =
       CommonOptions.with(
           List.of(PORT, ADVERTISE_ADDR, ZONE, ID, MASTER_SERVER, LINK_PORT),
-          List.of(MAX_MEMORY, LRU_CAPACITY, DATA_DIR, SNAPSHOT_INTERVAL),
+          List.of(
+              MAX_MEMORY,
+              LRU_CAPACITY,
+              EVICTION,
+              CommonOptions.SPARE_COPIES,
+              DATA_DIR,
+              SNAPSHOT_INTERVAL),
           DiskOptions.ALL,
           List.of(REBALANCE_RATE, HANDOFF_TIMEOUT, OriginOptions.ORIGINS.unused()));
 
@@ -83,12 +97,19 @@ public final class NodeOptions {
         given.get(MASTER_SERVER),
         maxMemory(given, machine, 1),
         maxEntries(given),
+        eviction(given),
         given.get(DATA_DIR),
         given.get(SNAPSHOT_INTERVAL),
         given.get(REBALANCE_RATE),
         given.get(HANDOFF_TIMEOUT),
         SecurityOptions.read(given),
         DiskOptions.read(given));
+  }
+
+  static EvictionSettings eviction(SettingValues given) {
+    return new EvictionSettings(
+        EvictionSettings.Policy.valueOf(given.get(EVICTION).toUpperCase(Locale.ROOT)),
+        CommonOptions.spareCopiesYield(given));
   }
 
   static long maxEntries(SettingValues given) {

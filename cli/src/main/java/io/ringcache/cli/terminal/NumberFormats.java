@@ -39,8 +39,10 @@ public final class NumberFormats {
 
   /** Empty if there was no read. */
   public static String hitRatio(long hits, long misses) {
-    return hits + misses == 0
-        ? ""
-        : String.format(Locale.ROOT, "%.1f%%", 100.0 * hits / (hits + misses));
+    return hits + misses == 0 ? "" : percent((double) hits / (hits + misses));
+  }
+
+  public static String percent(double fraction) {
+    return String.format(Locale.ROOT, "%.1f%%", 100 * fraction);
   }
 }

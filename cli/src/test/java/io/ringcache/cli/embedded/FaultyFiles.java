@@ -27,6 +27,7 @@ final class FaultyFiles {
         settings.masters(),
         settings.maxMemoryBytes(),
         settings.maxEntries(),
+        settings.eviction(),
         settings.dataDir(),
         settings.snapshotInterval(),
         settings.rebalanceBytesPerSecond(),

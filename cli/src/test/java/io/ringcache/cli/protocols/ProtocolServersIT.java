@@ -77,6 +77,7 @@ class ProtocolServersIT {
                   1,
                   0,
                   true,
+                  false,
                   protocols,
                   null,
                   OriginSettings.NONE,

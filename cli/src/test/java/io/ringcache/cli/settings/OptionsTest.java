@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringcache.auxiliary.NodeSettings;
 import io.ringcache.auxiliary.disk.tier.TierSettings;
+import io.ringcache.auxiliary.store.EvictionSettings;
 import io.ringcache.common.security.SecuritySettings;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.MasterSettings;
@@ -49,6 +50,7 @@ class OptionsTest {
                 8 << 20,
                 100,
                 true,
+                false,
                 ProtocolSettings.NONE,
                 null,
                 OriginSettings.NONE,
@@ -69,6 +71,7 @@ class OptionsTest {
                 List.of(),
                 256 * MIB,
                 Long.MAX_VALUE,
+                EvictionSettings.DEFAULT,
                 Path.of("./data"),
                 Duration.ofSeconds(10),
                 64 * MIB,

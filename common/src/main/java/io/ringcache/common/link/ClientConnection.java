@@ -12,7 +12,6 @@ import io.ringcache.common.security.AccessControl;
 import io.ringcache.common.security.RejectionLog;
 import java.io.IOException;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Consumer;
 import java.util.function.Function;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
@@ -83,7 +82,7 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
   }
 
   /** Queues the request, also before the node's welcome. Returns false if there is no room. */
-  boolean send(long epoch, Request request, Consumer<Reply> callback) {
+  boolean send(long epoch, Request request, Links.Receiver receiver, int tag) {
     if (pending.size() >= MAX_PENDING || pending.bytes() >= MAX_PENDING_BYTES) {
       return false;
     }
@@ -99,7 +98,8 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
       throw halfWritten;
     }
     Frames.endFrame(output, start);
-    pending.add(callback, output.unsentBytes() - before);
+    Bytes key = request instanceof Request.Get get ? get.key() : null;
+    pending.add(receiver, tag, key, output.unsentBytes() - before);
     output.sealIfFull();
     return true;
   }
@@ -140,7 +140,9 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     input.release();
     observer.ended(end);
     Reply failure = open ? Reply.Failure.LOST : Reply.Failure.NOT_SENT;
-    pending.takeAll().forEach(callback -> call(callback, failure));
+    for (int id : pending.ids()) {
+      answer(id, failure);
+    }
   }
 
   @Override
@@ -209,21 +211,21 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
     int frameEnd = in.readInt() + in.readerIndex();
     int inputEnd = in.writerIndex();
     int id = in.writerIndex(frameEnd).readInt();
-    Consumer<Reply> callback = pending.get(id);
-    if (callback == null) {
+    Links.Receiver receiver = pending.receiverOf(id);
+    if (receiver == null) {
       throw new CorruptedFrameException("a reply to request " + id + ", which is not under way");
     }
     try {
+      Bytes key = pending.keyOf(id);
       Reply reply =
-          callback instanceof Links.GetCallback get
-              ? ReplyCodec.read(
+          key == null
+              ? ReplyCodec.read(in)
+              : ReplyCodec.read(
                   in,
-                  get.key(),
-                  !in.hasArray() && get.takesSharedValue() ? sharing : Frames::readValue)
-              : ReplyCodec.read(in);
+                  key,
+                  !in.hasArray() && receiver.takesSharedValues() ? sharing : Frames::readValue);
       in.setIndex(frameEnd, inputEnd);
-      pending.take(id);
-      call(callback, reply);
+      answer(id, reply);
     } finally {
       if (lent.length() > 0) {
         lent.release();
@@ -241,9 +243,10 @@ final class ClientConnection extends ChannelInboundHandlerAdapter {
   }
 
   /** A fault in one caller must not cost the others on the connection their replies. */
-  private static void call(Consumer<Reply> callback, Reply reply) {
+  private void answer(int id, Reply reply) {
+    int tag = pending.tagOf(id);
     try {
-      callback.accept(reply);
+      pending.take(id).receive(tag, reply);
     } catch (RuntimeException e) {
       log.error("A request failed while it took its reply", e);
     }

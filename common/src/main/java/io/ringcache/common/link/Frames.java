@@ -7,7 +7,6 @@ import io.ringcache.common.entry.Entry;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The framing of the link, and the parts that requests and replies share. Numbers are big-endian.
@@ -68,11 +67,6 @@ final class Frames {
   /** Takes the payload of a frame that is known to be whole. */
   static ByteBuf takeFrame(ByteBuf in) {
     return in.readSlice(in.readInt());
-  }
-
-  /** Takes the next payload, or returns null if it has not all arrived. */
-  static @Nullable ByteBuf nextFrame(ByteBuf in, int maxBytes) {
-    return hasFrame(in, maxBytes) ? takeFrame(in) : null;
   }
 
   static void writeKey(ByteBuf out, Bytes key) {

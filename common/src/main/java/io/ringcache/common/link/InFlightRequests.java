@@ -1,10 +1,9 @@
 package io.ringcache.common.link;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
+import io.ringcache.common.entry.Bytes;
 import java.util.Arrays;
-import java.util.List;
-import java.util.Objects;
-import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -13,14 +12,19 @@ import org.jspecify.annotations.Nullable;
  * is answered, so nothing is hashed or allocated. Only the connection's loop may call.
  */
 final class InFlightRequests {
-  private final List<@Nullable Consumer<Reply>> callbacks = new ArrayList<>();
-  private int[] sizes = new int[16];
-  private int[] freeIds = new int[16];
+  private static final int FIRST_CAPACITY = 16;
+
+  private Links.@Nullable Receiver[] receivers = new Links.Receiver[FIRST_CAPACITY];
+  private @Nullable Bytes[] keys = new Bytes[FIRST_CAPACITY];
+  private int[] tags = new int[FIRST_CAPACITY];
+  private int[] sizes = new int[FIRST_CAPACITY];
+  private int[] freeIds = new int[FIRST_CAPACITY];
+  private int idCount;
   private int freeCount;
   private long bytes;
 
   int size() {
-    return callbacks.size() - freeCount;
+    return idCount - freeCount;
   }
 
   boolean isEmpty() {
@@ -37,46 +41,55 @@ final class InFlightRequests {
 
   /** The id that {@link #add} will give the next request. */
   int nextId() {
-    return freeCount == 0 ? callbacks.size() : freeIds[freeCount - 1];
+    return freeCount == 0 ? idCount : freeIds[freeCount - 1];
   }
 
-  void add(Consumer<Reply> callback, int requestBytes) {
-    int id = nextId();
-    if (freeCount > 0) {
-      freeCount--;
-      callbacks.set(id, callback);
-    } else {
-      callbacks.add(callback);
-    }
+  /** The key is that of a get, whose reply then needs no copy of it. */
+  void add(Links.Receiver receiver, int tag, @Nullable Bytes key, int requestBytes) {
+    int id = freeCount == 0 ? idCount++ : freeIds[--freeCount];
     if (id == sizes.length) {
-      sizes = Arrays.copyOf(sizes, 2 * id);
-      freeIds = Arrays.copyOf(freeIds, 2 * id);
+      grow(2 * id);
     }
+    receivers[id] = receiver;
+    keys[id] = key;
+    tags[id] = tag;
     sizes[id] = requestBytes;
     bytes += requestBytes;
   }
 
   /** Returns null if no request with this id is under way. */
-  @Nullable Consumer<Reply> get(int id) {
-    return id < 0 || id >= callbacks.size() ? null : callbacks.get(id);
+  Links.@Nullable Receiver receiverOf(int id) {
+    return id < 0 || id >= idCount ? null : receivers[id];
   }
 
-  /** The same, and it ends the request. */
-  @Nullable Consumer<Reply> take(int id) {
-    Consumer<Reply> callback = get(id);
-    if (callback != null) {
-      callbacks.set(id, null);
-      bytes -= sizes[id];
-      sizes[id] = 0;
-      freeIds[freeCount++] = id;
-    }
-    return callback;
+  @Nullable Bytes keyOf(int id) {
+    return keys[id];
   }
 
-  List<Consumer<Reply>> takeAll() {
-    return IntStream.range(0, callbacks.size())
-        .mapToObj(this::take)
-        .filter(Objects::nonNull)
-        .toList();
+  int tagOf(int id) {
+    return tags[id];
+  }
+
+  /** Ends the request. */
+  Links.Receiver take(int id) {
+    Links.Receiver receiver = requireNonNull(receivers[id]);
+    receivers[id] = null;
+    keys[id] = null;
+    bytes -= sizes[id];
+    sizes[id] = 0;
+    freeIds[freeCount++] = id;
+    return receiver;
+  }
+
+  int[] ids() {
+    return IntStream.range(0, idCount).filter(id -> receivers[id] != null).toArray();
+  }
+
+  private void grow(int capacity) {
+    receivers = Arrays.copyOf(receivers, capacity);
+    keys = Arrays.copyOf(keys, capacity);
+    tags = Arrays.copyOf(tags, capacity);
+    sizes = Arrays.copyOf(sizes, capacity);
+    freeIds = Arrays.copyOf(freeIds, capacity);
   }
 }

@@ -11,7 +11,6 @@ import io.ringcache.common.view.Member;
 import java.net.InetSocketAddress;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.LongAdder;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,8 +53,8 @@ final class Link implements ClientConnection.Observer {
     return member.incarnation() == node.incarnation() && member.address().equals(node.address());
   }
 
-  boolean send(long epoch, Request request, Consumer<Reply> callback) {
-    return !broken && connection != null && connection.send(epoch, request, callback);
+  boolean send(long epoch, Request request, Links.Receiver receiver, int tag) {
+    return !broken && connection != null && connection.send(epoch, request, receiver, tag);
   }
 
   boolean isGathering() {

@@ -19,6 +19,7 @@ public final class LinkPool implements Links {
   private static final int TICK_MILLIS = 100;
   private static final int RECENT = 256;
   private static final int READ_BACK_BYTES = 1 << 10;
+  private static final Receiver NOBODY = (tag, reply) -> {};
 
   /** A node that owes an answer and says nothing for this long is taken to be frozen. */
   public static final int TIMEOUT_MILLIS = 1_500;
@@ -52,9 +53,14 @@ public final class LinkPool implements Links {
 
   @Override
   public void send(Member node, long epoch, Request request, Consumer<Reply> callback) {
+    send(node, epoch, request, (tag, reply) -> callback.accept(reply), 0);
+  }
+
+  @Override
+  public void send(Member node, long epoch, Request request, Receiver receiver, int tag) {
     Link link = linkTo(node);
-    if (link == null || !link.send(epoch, request, callback)) {
-      scheduler.after(0, () -> callback.accept(Reply.Failure.NOT_SENT));
+    if (link == null || !link.send(epoch, request, receiver, tag)) {
+      scheduler.after(0, () -> receiver.receive(tag, Reply.Failure.NOT_SENT));
     }
   }
 
@@ -62,10 +68,10 @@ public final class LinkPool implements Links {
   public void offer(Member node, long epoch, Request request) {
     Link link = linkTo(node);
     if (link != null && link.takesOffer()) {
-      link.send(epoch, request, unused -> {});
+      link.send(epoch, request, NOBODY, 0);
       if (request instanceof Request.Put put) {
         // Or the node would first run its code for reads when clients wait for it.
-        link.send(epoch, new Request.Get(put.entry().key(), READ_BACK_BYTES, true), unused -> {});
+        link.send(epoch, new Request.Get(put.entry().key(), READ_BACK_BYTES, true), NOBODY, 0);
       }
     }
   }

@@ -12,12 +12,19 @@ public interface Links {
    */
   void send(Member node, long epoch, Request request, Consumer<Reply> callback);
 
-  /** A callback for the reply to a {@link Request.Get} that can spare the link some copying. */
-  interface GetCallback extends Consumer<Reply> {
-    Bytes key();
+  /** The same for one of many requests that share a receiver, which tells them apart by tag. */
+  default void send(Member node, long epoch, Request request, Receiver receiver, int tag) {
+    send(node, epoch, request, reply -> receiver.receive(tag, reply));
+  }
 
-    /** Whether a large value may come {@linkplain Bytes#shared shared}. */
-    boolean takesSharedValue();
+  /** Takes the replies to several requests, so that none needs a callback of its own. */
+  interface Receiver {
+    void receive(int tag, Reply reply);
+
+    /** Whether the large value of a get may come {@linkplain Bytes#shared shared}. */
+    default boolean takesSharedValues() {
+      return false;
+    }
   }
 
   /**

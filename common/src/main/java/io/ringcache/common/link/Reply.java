@@ -16,6 +16,12 @@ public sealed interface Reply {
   /** The node's record of the key, which may be a tombstone or have expired. */
   record Held(Found found) implements Reply {}
 
+  /** The node has no record of the key, but knows that the asker has missed no write of it. */
+  record Unchanged() implements Reply {}
+
+  /** The node has taken note of some uses. It wants to hear of them often if it is crowded. */
+  record Noted(boolean crowded) implements Reply {}
+
   /** The first bytes of a value. */
   record Start(Bytes bytes) implements Reply {}
 
@@ -25,7 +31,13 @@ public sealed interface Reply {
    * @param version if it was not stored, the version that a write has to beat
    * @param existed whether it replaced a live value
    */
-  record Written(Verdict verdict, long version, boolean existed) implements Reply {}
+  record Written(Verdict verdict, long version, boolean existed) implements Reply {
+    /**
+     * For how long after its request a master may rely on it. Later, the node may have evicted the
+     * entry and restored the one before, from an owner that has yet to get the write.
+     */
+    public static final long TRUSTED_MILLIS = 5_000;
+  }
 
   /** Whether a node took an entry. */
   enum Verdict {

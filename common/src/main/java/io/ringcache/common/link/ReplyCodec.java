@@ -21,6 +21,8 @@ final class ReplyCodec {
   private static final int START = 8;
   private static final int MUTATED = 9;
   private static final int DECLINED = 10;
+  private static final int UNCHANGED = 11;
+  private static final int NOTED = 12;
   private static final int TALLIES = 20;
 
   private static final int MIN_LISTED_BYTES = Short.BYTES + 1 + Long.BYTES + Integer.BYTES;
@@ -61,12 +63,12 @@ final class ReplyCodec {
       }
     } else if (reply instanceof Reply.Declined) {
       out.writeByte(DECLINED);
+    } else if (reply instanceof Reply.Unchanged) {
+      out.writeByte(UNCHANGED);
+    } else if (reply instanceof Reply.Noted noted) {
+      out.writeByte(NOTED).writeBoolean(noted.crowded());
     } else if (reply instanceof Reply.Listing listing) {
-      out.writeByte(LISTING).writeInt(listing.keys().size());
-      for (Reply.Listed listed : listing.keys()) {
-        Frames.writeKey(out, listed.key());
-        out.writeLong(listed.version()).writeInt(listed.valueBytes());
-      }
+      writeListed(out.writeByte(LISTING), listing.keys());
       out.writeLong(listing.cursor()).writeFloat(listing.share());
     } else if (reply instanceof Reply.Digest digest) {
       Frames.writeLongs(out.writeByte(DIGEST), digest.sums());
@@ -114,6 +116,8 @@ final class ReplyCodec {
               in.readLong(),
               in.readBoolean() ? MutationCodec.readResult(in) : null);
       case DECLINED -> new Reply.Declined();
+      case UNCHANGED -> new Reply.Unchanged();
+      case NOTED -> new Reply.Noted(in.readBoolean());
       case LISTING -> new Reply.Listing(readListed(in), in.readLong(), in.readFloat());
       case DIGEST -> new Reply.Digest(Frames.readLongs(in), in.readLong());
       case START -> new Reply.Start(Frames.readValue(in));
@@ -123,7 +127,15 @@ final class ReplyCodec {
     };
   }
 
-  private static List<Reply.Listed> readListed(ByteBuf in) {
+  static void writeListed(ByteBuf out, List<Reply.Listed> keys) {
+    out.writeInt(keys.size());
+    for (Reply.Listed listed : keys) {
+      Frames.writeKey(out, listed.key());
+      out.writeLong(listed.version()).writeInt(listed.valueBytes());
+    }
+  }
+
+  static List<Reply.Listed> readListed(ByteBuf in) {
     int count = Frames.readCount(in, MIN_LISTED_BYTES);
     List<Reply.Listed> keys = new ArrayList<>(count);
     for (int i = 0; i < count; i++) {

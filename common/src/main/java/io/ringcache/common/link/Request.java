@@ -110,4 +110,27 @@ public sealed interface Request {
    * the view that its own overlaps. From feature level 2 on.
    */
   record Barrier(long version) implements Request {}
+
+  /**
+   * Tells an owner of some keys that clients use them at the sender. It counts that as a use, or
+   * may restore a key that it lacks. Answered by {@link Reply.Noted}. From feature level 2 on.
+   */
+  record Uses(String senderId, List<Reply.Listed> keys) implements Request {}
+
+  /**
+   * Has the node restore no copy for a while, as a walk over the owners would miss a key that moves
+   * between them. Answered like a {@link Barrier}. From feature level 2 on.
+   *
+   * @param id a pause takes the place of an earlier one with the same, so 0 millis ends that
+   * @param purges whether the walk deletes the keys that it finds
+   */
+  record PauseRestores(long id, int millis, boolean purges) implements Request {}
+
+  /**
+   * Checks an entry of a node that was away. Answered like a {@link Get} without the value, or by
+   * {@link Reply.Unchanged}. From feature level 2 on.
+   *
+   * @param upUntilEpoch the asker has every write that was acknowledged up to this view
+   */
+  record Verify(Bytes key, long version, long upUntilEpoch) implements Request {}
 }

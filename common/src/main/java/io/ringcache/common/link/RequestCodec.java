@@ -1,5 +1,7 @@
 package io.ringcache.common.link;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.netty.buffer.ByteBuf;
 import io.netty.handler.codec.CorruptedFrameException;
 import io.ringcache.common.entry.Bytes;
@@ -24,8 +26,12 @@ final class RequestCodec {
   private static final int GET_START = 9;
   private static final int MUTATE = 10;
   private static final int REPLAY = 11;
+  private static final int USES = 12;
+  private static final int PAUSE_RESTORES = 13;
+  private static final int VERIFY = 14;
   private static final int LIST_MATCHES = 20;
   private static final int TALLY_KEYS = 21;
+  private static final int LIST_HOT = 22;
 
   private static final int CHANGE_PUT = 1;
   private static final int CHANGE_DELETE = 2;
@@ -68,6 +74,17 @@ final class RequestCodec {
           .writeLong(tally.cursor());
     } else if (request instanceof Request.Barrier barrier) {
       out.writeByte(BARRIER).writeLong(barrier.version());
+    } else if (request instanceof Request.Uses uses) {
+      Frames.writeValue(out.writeByte(USES), Bytes.utf8(uses.senderId()));
+      ReplyCodec.writeListed(out, uses.keys());
+    } else if (request instanceof Request.PauseRestores pause) {
+      out.writeByte(PAUSE_RESTORES)
+          .writeLong(pause.id())
+          .writeInt(pause.millis())
+          .writeBoolean(pause.purges());
+    } else if (request instanceof Request.Verify verify) {
+      Frames.writeKey(out.writeByte(VERIFY), verify.key());
+      out.writeLong(verify.version()).writeLong(verify.upUntilEpoch());
     } else if (request instanceof Request.GetStart start) {
       Frames.writeKey(out.writeByte(GET_START), start.key());
       out.writeLong(start.version()).writeInt(start.count());
@@ -100,15 +117,21 @@ final class RequestCodec {
       case ADOPT -> new Request.Adopt(Frames.readEntry(in), in.readLong());
       case LIFT ->
           new Request.Lift(Frames.readKey(in), in.readLong(), in.readLong(), in.readBoolean());
-      case LIST_KEYS, LIST_MATCHES ->
+      case LIST_KEYS, LIST_MATCHES, LIST_HOT ->
           new Request.ListKeys(
-              readSelection(in),
+              type == LIST_HOT ? readSelection(in).hot() : readSelection(in),
               type == LIST_KEYS ? KeyPattern.ALL : readPattern(in),
               in.readLong(),
               in.readInt());
       case TALLY_KEYS ->
           new Request.TallyKeys(readParts(in), in.readLong(), in.readLong(), in.readLong());
       case DIGEST_KEYS -> new Request.DigestKeys(readSelection(in), in.readLong());
+      case USES ->
+          new Request.Uses(
+              new String(Frames.readValue(in).array(), UTF_8), ReplyCodec.readListed(in));
+      case PAUSE_RESTORES ->
+          new Request.PauseRestores(in.readLong(), in.readInt(), in.readBoolean());
+      case VERIFY -> new Request.Verify(Frames.readKey(in), in.readLong(), in.readLong());
       case BARRIER -> new Request.Barrier(in.readLong());
       case GET_START -> new Request.GetStart(Frames.readKey(in), in.readLong(), in.readInt());
       default -> throw new CorruptedFrameException("unknown request type " + type);
@@ -150,9 +173,10 @@ final class RequestCodec {
 
   /** With no pattern to send, it is the frame that every release knows. */
   private static void writeListKeys(ByteBuf out, Request.ListKeys list) {
-    boolean all = list.pattern().isAll();
-    writeSelection(out.writeByte(all ? LIST_KEYS : LIST_MATCHES), list.selection());
-    if (!all) {
+    int type =
+        list.selection().onlyHot() ? LIST_HOT : list.pattern().isAll() ? LIST_KEYS : LIST_MATCHES;
+    writeSelection(out.writeByte(type), list.selection());
+    if (type != LIST_KEYS) {
       Frames.writeValue(out, list.pattern().source());
     }
     out.writeLong(list.cursor()).writeInt(list.count());
@@ -174,7 +198,7 @@ final class RequestCodec {
 
   private static KeySelection readSelection(ByteBuf in) {
     return new KeySelection(
-        readArcs(in), in.readLong(), in.readLong(), in.readLong(), in.readLong());
+        readArcs(in), in.readLong(), in.readLong(), in.readLong(), in.readLong(), false);
   }
 
   private static List<Arcs> readParts(ByteBuf in) {

@@ -3,6 +3,7 @@ package io.ringcache.common.probe;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A node's answer to a probe.
@@ -43,6 +44,7 @@ public record NodeStatus(
    * @param diskProblem empty while the disk works
    * @param unreachableSources the nodes that it has to copy from and has no link to
    * @param hits client reads since its start that found a live entry
+   * @param use null from release 0.1.0, and while the node takes no part
    */
   public record NodeStats(
       long entries,
@@ -54,7 +56,8 @@ public record NodeStatus(
       List<String> unreachableSources,
       long hits,
       long misses,
-      DiskStatus disk) {}
+      DiskStatus disk,
+      @Nullable UseStats use) {}
 
   public long incarnation() {
     return vote.incarnation();

@@ -9,6 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** A set of ring positions, as sorted arcs that do not touch. */
 public final class Arcs {
   public static final Arcs NONE = new Arcs(new int[0]);
+  public static final Arcs ALL = new Arcs(new int[] {Integer.MIN_VALUE, Integer.MAX_VALUE});
 
   /** The first and last position of each arc, both included. */
   private final int[] bounds;
@@ -48,7 +49,7 @@ public final class Arcs {
     return contains(Ring.positionOf(key));
   }
 
-  boolean contains(int position) {
+  public boolean contains(int position) {
     int next = Ring.firstAtOrAfter(bounds, position);
     return next % 2 == 1 || (next < bounds.length && bounds[next] == position);
   }

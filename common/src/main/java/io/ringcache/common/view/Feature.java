@@ -19,7 +19,11 @@ public enum Feature {
   /** The link has a frame that reads only the start of a value. */
   VALUE_START(2),
   /** The link has frames that carry a change of a value in place of the value. */
-  MUTATIONS(2);
+  MUTATIONS(2),
+  /** Nodes tell each other which keys are in use, copy those first, and restore missing copies. */
+  SHARED_USE(2),
+  /** A node that returns keeps an entry which its source lacks, if no write to it was missed. */
+  VOUCHING(2);
 
   private final int level;
 

@@ -24,7 +24,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 class CodecTest {
   private static final Bytes KEY = Bytes.wrap(new byte[] {0x61, 0, (byte) 0xff});
   private static final Entry ENTRY = new Entry(KEY, Bytes.utf8("value"), 77, 1234, -1, false);
-  private static final KeySelection SELECTION = new KeySelection(Arcs.ofBounds(-5, 5), 1, 2, 3, 4);
+  private static final KeySelection SELECTION =
+      new KeySelection(Arcs.ofBounds(-5, 5), 1, 2, 3, 4, false);
 
   private static final Found RESULT = Found.whole(ENTRY).withoutValue();
   private static final List<Mutation> MUTATIONS =
@@ -50,6 +51,10 @@ class CodecTest {
         new Request.Mutate(KEY, MUTATIONS, 1, 2, 3),
         new Request.Replay(MUTATIONS, 1, 2, RESULT),
         new Request.Barrier(7),
+        new Request.PauseRestores(7, 8, true),
+        new Request.Verify(KEY, 7, 8),
+        new Request.Uses("aux\u00e9", List.of(new Reply.Listed(KEY, 1, 2))),
+        new Request.ListKeys(SELECTION.hot(), KeyPattern.ALL, 5, 6),
         new Request.GetStart(KEY, 8, 17),
         new Request.ListKeys(SELECTION, KeyPattern.ALL, 5, 6),
         new Request.ListKeys(SELECTION, KeyPattern.startingWith(KEY), 5, 6),
@@ -62,6 +67,8 @@ class CodecTest {
     return List.of(
         new Reply.Absent(),
         new Reply.Declined(),
+        new Reply.Unchanged(),
+        new Reply.Noted(true),
         new Reply.Written(Reply.Verdict.NEEDS_ENTRY, 3, false),
         new Reply.Mutated(
             List.of(new Mutation.Effect(Mutation.Verdict.CHANGED, -1)), true, 1, 2, RESULT),
@@ -102,7 +109,7 @@ class CodecTest {
   void aDeclaredLengthIsNotBelieved() {
     ByteBuf huge = Unpooled.buffer().writeInt(Integer.MAX_VALUE);
 
-    assertThatThrownBy(() -> Frames.nextFrame(huge.slice(), Frames.MAX_FRAME_BYTES))
+    assertThatThrownBy(() -> Frames.hasFrame(huge.slice(), Frames.MAX_FRAME_BYTES))
         .isInstanceOf(CorruptedFrameException.class);
     assertThatThrownBy(() -> Frames.readValue(huge.slice()))
         .isInstanceOf(CorruptedFrameException.class);

@@ -98,7 +98,7 @@ class LargeValueLinkTest implements LinkServer.Responder {
                       new Request.Put(Entry.of(getter.key(), value, 1, Entry.NEVER)),
                       reply -> {});
                   value.release();
-                  pool.send(node, 1, new Request.Get(getter.key(), 1 << 20, true), getter);
+                  pool.send(node, 1, new Request.Get(getter.key(), 1 << 20, true), getter, 0);
                 }
               })
           .get();
@@ -113,14 +113,14 @@ class LargeValueLinkTest implements LinkServer.Responder {
     }
   }
 
-  private record Getter(Bytes key, CompletableFuture<Bytes> value) implements Links.GetCallback {
+  private record Getter(Bytes key, CompletableFuture<Bytes> value) implements Links.Receiver {
     @Override
-    public boolean takesSharedValue() {
+    public boolean takesSharedValues() {
       return true;
     }
 
     @Override
-    public void accept(Reply reply) {
+    public void receive(int tag, Reply reply) {
       Bytes lent = reply instanceof Reply.Held held ? held.found().entry().value() : Bytes.EMPTY;
       lent.retain();
       value.complete(lent);

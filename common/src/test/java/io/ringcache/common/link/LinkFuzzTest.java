@@ -22,7 +22,9 @@ public class LinkFuzzTest {
   public static void fuzzerTestOneInput(byte[] input) {
     List<ByteBuf> bodies = new ArrayList<>(List.of(Unpooled.wrappedBuffer(input)));
     ByteBuf framed =
-        unlessRefused(in -> Frames.nextFrame(in, Frames.MAX_FRAME_BYTES), bodies.get(0));
+        unlessRefused(
+            in -> Frames.hasFrame(in, Frames.MAX_FRAME_BYTES) ? Frames.takeFrame(in) : null,
+            bodies.get(0));
     if (framed != null) {
       bodies.add(framed);
     }
@@ -80,7 +82,7 @@ public class LinkFuzzTest {
                 && new RequestBatch(new FrameOutput()).serve(in, noting, null),
         input);
     for (Request request : requests) {
-      ByteBuf frame = Frames.nextFrame(input, Frames.MAX_FRAME_BYTES);
+      ByteBuf frame = Frames.takeFrame(input);
       assertThat(RequestCodec.read(frame.skipBytes(Integer.BYTES + Long.BYTES))).isEqualTo(request);
     }
   }

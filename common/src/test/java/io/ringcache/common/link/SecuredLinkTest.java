@@ -145,7 +145,7 @@ class SecuredLinkTest {
   private static ByteBuf payload(Consumer<ByteBuf> writer) {
     ByteBuf out = Unpooled.buffer();
     writer.accept(out);
-    return Frames.nextFrame(out, Frames.MAX_HANDSHAKE_BYTES);
+    return Frames.takeFrame(out);
   }
 
   /** The link is never ticked, so a slow machine cannot time it out. */
@@ -167,7 +167,9 @@ class SecuredLinkTest {
     loop.execute(
         () -> {
           link.connect();
-          replies.forEach(reply -> link.send(1, new Request.Get(KEY, 1, true), reply::complete));
+          replies.forEach(
+              reply ->
+                  link.send(1, new Request.Get(KEY, 1, true), (tag, it) -> reply.complete(it), 0));
         });
     return replies.stream().map(reply -> reply.orTimeout(30, TimeUnit.SECONDS).join()).toList();
   }

@@ -86,6 +86,7 @@ public final class Membership {
   private final MembershipLog membershipLog = new MembershipLog();
 
   private volatile boolean peerExpandsValues;
+  private volatile boolean anyNodeCrowded;
 
   private @Nullable ViewPlanner planner;
   private long ticks;
@@ -124,6 +125,11 @@ public final class Membership {
    */
   public boolean peerExpandsValues() {
     return peerExpandsValues;
+  }
+
+  /** Any thread may ask. */
+  public boolean isAnyNodeCrowded() {
+    return anyNodeCrowded;
   }
 
   public ClusterReport report() {
@@ -216,6 +222,12 @@ public final class Membership {
       state.roster().prune(state.view(), state.nowMillis());
       step();
       membershipLog.note(reporter.problems());
+      anyNodeCrowded =
+          state
+              .roster()
+              .answers()
+              .map(it -> it.stats().use())
+              .anyMatch(it -> it != null && it.crowded());
     }
   }
 

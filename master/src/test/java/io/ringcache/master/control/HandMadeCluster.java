@@ -219,7 +219,8 @@ public final class HandMadeCluster implements Clock {
     @Override
     public void probe() {
       NodeStatus.NodeStats stats =
-          new NodeStatus.NodeStats(0, 0, 0, 1, 0, "", List.of(), 0, 0, DiskStatus.withoutTier(""));
+          new NodeStatus.NodeStats(
+              0, 0, 0, 1, 0, "", List.of(), 0, 0, DiskStatus.withoutTier(""), null);
       answer(
           state.roster().at(address),
           new NodeStatus(

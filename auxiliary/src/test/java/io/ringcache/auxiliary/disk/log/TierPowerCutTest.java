@@ -127,7 +127,10 @@ class TierPowerCutTest {
       allowed.forEach(
           (key, states) -> {
             Entry entry = loaded.get(key);
-            if ((entry != null || (roomy && !hasFailed)) && !states.contains(entry)) {
+            // Tombstones are evicted beyond their share, also where all keys fit.
+            boolean mayMiss =
+                !roomy || hasFailed || states.stream().anyMatch(it -> it != null && it.tombstone());
+            if ((entry != null || !mayMiss) && !states.contains(entry)) {
               throw new AssertionError(key + " loaded as " + entry + ", and had been " + states);
             }
           });

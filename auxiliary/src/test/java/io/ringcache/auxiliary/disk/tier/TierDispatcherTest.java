@@ -53,7 +53,7 @@ class TierDispatcherTest implements LinkServer.Caller {
   private record Answer(int id, Reply reply, Runnable copied) {}
 
   private final Store store = Store.onHeap(new StoreLimits(8 << 20, Long.MAX_VALUE, 64 << 20), 1);
-  private final Replica replica = new Replica(store, new ClusterTime(Clock.system()));
+  private final Replica replica = new Replica("aux", store, new ClusterTime(Clock.system()));
   private final BlockingQueue<Answer> answers = new LinkedBlockingQueue<>();
   private final BlockingQueue<DiskStub> damaged = new LinkedBlockingQueue<>();
   private final Semaphore diskReads = new Semaphore(1000);

@@ -74,7 +74,8 @@ public final class ClusterBootstrap {
             .map(state.roster()::statusAt)
             .filter(status -> status != null && status.phase() == NodeStatus.Phase.RUNNING)
             .count();
-    if (seeds > 0 && ready == seeds) {
+    // So few nodes may all have lost their disks, while others that registered are yet to call.
+    if (ready == seeds && seeds >= state.settings().replicationFactor()) {
       return 0;
     }
     return seeds == 0 || 2 * ready > seeds ? INTERVALS_FOR_THE_REST : INTERVALS_FOR_A_MAJORITY;

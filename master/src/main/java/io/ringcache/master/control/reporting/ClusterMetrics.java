@@ -30,5 +30,26 @@ public final class ClusterMetrics {
     }
     out.gauges("master_node_up", "1 while the node answers.", "node", alive);
     out.gauges("master_node_serving", "1 while the node is read from.", "node", inSync);
+
+    ClusterReport.SecondCopy copies = report.secondCopy();
+    Map<String, Double> shares =
+        copies == null ? Map.of() : Map.of("entries", copies.entries(), "hits", copies.hits());
+    out.gauges(
+        "master_second_copy_ratio",
+        "Share of the entries, or of the hits, that have a second copy.",
+        "of",
+        new TreeMap<>(shares));
+    Map<String, Double> estimates = new LinkedHashMap<>();
+    report
+        .sizing()
+        .forEach(
+            it ->
+                estimates.put(
+                    String.valueOf(it.memory()).replaceFirst("\\.0$", ""), it.missRatio()));
+    out.gauges(
+        "master_estimated_miss_ratio",
+        "Share of the reads that would miss with so many times the memory.",
+        "memory",
+        estimates);
   }
 }

@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param problems what an operator should look into, in words
  * @param level the feature level
  * @param givenUp the last loss of keys, if there ever was one
+ * @param secondCopy null while no node reports a key
+ * @param sizing empty until there have been some reads
  */
 public record ClusterReport(
     String status,
@@ -26,13 +28,23 @@ public record ClusterReport(
     List<NodeLine> nodes,
     List<String> problems,
     int level,
-    @Nullable Loss givenUp) {
+    @Nullable Loss givenUp,
+    @Nullable SecondCopy secondCopy,
+    List<Estimate> sizing) {
 
   public static final String HEALTHY = "healthy";
   public static final String REBALANCING = "rebalancing";
   public static final String DEGRADED = "degraded";
   public static final String UNAVAILABLE = "unavailable";
   public static final List<String> STATUSES = List.of(HEALTHY, REBALANCING, DEGRADED, UNAVAILABLE);
+
+  /** The share of the entries, and of the recent hits, whose key is on more than one node. */
+  public record SecondCopy(double entries, double hits) {}
+
+  /**
+   * The share of the recent reads that would have missed, had the cluster so many times its memory.
+   */
+  public record Estimate(double memory, double missRatio) {}
 
   /** One master. Its role is {@code unreachable} if it does not answer. */
   public record MasterLine(Address addr, String role, String zone) {}

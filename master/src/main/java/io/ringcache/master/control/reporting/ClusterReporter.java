@@ -2,6 +2,7 @@ package io.ringcache.master.control.reporting;
 
 import io.ringcache.common.probe.DiskStatus;
 import io.ringcache.common.probe.NodeStatus;
+import io.ringcache.common.probe.UseStats;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.view.Health;
 import io.ringcache.common.view.Loss;
@@ -23,11 +24,13 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** Puts what a master knows into words and figures, for clients and for operators. */
 public final class ClusterReporter {
   private static final NodeStatus.NodeStats NO_STATS =
-      new NodeStatus.NodeStats(0, 0, 0, 0, 0, "", List.of(), 0, 0, DiskStatus.withoutTier(""));
+      new NodeStatus.NodeStats(
+          0, 0, 0, 0, 0, "", List.of(), 0, 0, DiskStatus.withoutTier(""), null);
 
   /** For how long a loss is a problem. It stays in the report after that. */
   private static final long LOSS_NOTICE_MILLIS = 300_000;
@@ -84,6 +87,7 @@ public final class ClusterReporter {
       }
     }
     nodes.addAll(absentSeeds());
+    UseSummary use = useUnder(view);
     return new ClusterReport(
         status,
         view == null ? 0 : view.epoch(),
@@ -95,7 +99,21 @@ public final class ClusterReporter {
         nodes,
         problems(),
         view == null ? 0 : view.level(),
-        view == null ? null : view.loss());
+        view == null ? null : view.loss(),
+        use.secondCopy(),
+        use.sizing());
+  }
+
+  private UseSummary useUnder(@Nullable View view) {
+    List<UseStats> stats = new ArrayList<>();
+    for (Member member : view == null ? List.<Member>of() : view.voters()) {
+      NodeStatus status = state.roster().statusOf(member);
+      UseStats use = status == null ? null : status.stats().use();
+      if (use != null) {
+        stats.add(use);
+      }
+    }
+    return new UseSummary(stats);
   }
 
   public List<String> problems() {
@@ -291,7 +309,7 @@ public final class ClusterReporter {
         .toList();
   }
 
-  private static double rounded(double fraction) {
+  static double rounded(double fraction) {
     return Math.round(fraction * 1000) / 1000.0;
   }
 }

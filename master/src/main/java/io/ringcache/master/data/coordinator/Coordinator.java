@@ -1,5 +1,7 @@
 package io.ringcache.master.data.coordinator;
 
+import static java.util.Objects.requireNonNull;
+
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.Keyspace;
 import io.ringcache.cache.MutationReport;
@@ -27,6 +29,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -52,6 +55,8 @@ public final class Coordinator {
    * @param onAwaitedKeysNeeded told that a write waits for keys whose nodes are overdue
    * @param patienceMillis how long an operation is tried before it fails
    * @param zone the master's, or empty
+   * @param prefersFirstReader whether each key is to be read at one node, which then sees its true
+   *     use
    */
   public record Dependencies(
       Supplier<Routing> routing,
@@ -62,8 +67,14 @@ public final class Coordinator {
       Runnable onAwaitedKeysNeeded,
       long patienceMillis,
       String zone,
+      BooleanSupplier prefersFirstReader,
       HotKeyCache hotKeys,
       HotKeyLeases leases) {}
+
+  /** A client may take its time between two pages. */
+  final RestorePause scanPause = new RestorePause(this, 20_000);
+
+  final RestorePause countPause = new RestorePause(this, 2_000);
 
   private final Links links;
   private final Scheduler scheduler;
@@ -86,15 +97,25 @@ public final class Coordinator {
   public void readEach(List<Bytes> keys, int maxValueBytes, ResultSink<Optional<Found>> sink) {
     long nowMillis = deps.clock().monotonicMillis();
     Routing routing = routingAt(nowMillis);
+    ReadRound round =
+        routing.allowsReadsAt(nowMillis)
+            ? new ReadRound(
+                this,
+                requireNonNull(routing.placement()),
+                nowMillis + deps.patienceMillis(),
+                keys,
+                maxValueBytes,
+                sink,
+                0)
+            : null;
     for (int i = 0; i < keys.size(); i++) {
       Bytes key = keys.get(i);
       try {
         HotKeyCopy copy = deps.hotKeys().onRead(key, nextRandom());
-        if (copy == null) {
-          new Read(this, key, maxValueBytes, keys.size() > 1 ? 0 : nextRandom(), sink, i)
-              .attempt(routing, nowMillis);
-        } else {
+        if (copy != null) {
           hotReads.read(key, copy, maxValueBytes, sink, i);
+        } else if (round == null || !round.begin(i)) {
+          new Read(this, key, maxValueBytes, sink, i).attempt(routing, nowMillis);
         }
       } catch (RuntimeException bug) {
         sink.fail(i, bug);
@@ -166,27 +187,34 @@ public final class Coordinator {
     return misfit;
   }
 
-  /** Scattered, or a client that cycles through its keys could always meet the same number. */
-  private int nextRandom() {
+  /**
+   * Sixteen bits. Scattered, or a client that cycles through its keys could always meet the same.
+   */
+  int nextRandom() {
     int mixed = ++draws * 0x9e3779b9;
     return ((mixed ^ mixed >>> 15) * 0x85ebca6b) >>> 16;
   }
 
   void readFromNodes(Bytes key, int maxValueBytes, CompletableFuture<Optional<Found>> result) {
-    new Read(this, key, maxValueBytes, nextRandom(), ResultSink.of(result), 0).attempt();
+    new Read(this, key, maxValueBytes, ResultSink.of(result), 0).attempt();
   }
 
   Routing routingAt(long nowMillis) {
     return changeover.routing(nowMillis);
   }
 
-  void refused(Member node, long epoch) {
+  /** Notes a failed request, and words it for the client. */
+  String explain(Member node, long epoch, Reply failure) {
+    if (failure != Reply.Failure.WRONG_VIEW) {
+      return "node " + node.id() + " does not answer";
+    }
     changeover.refused(epoch);
     deps.onWrongView().accept(node);
+    return "node " + node.id() + " has not accepted this master's view";
   }
 
   /** Passes on the replies in the order of the nodes, unless there are none. */
-  void barrier(List<Member> nodes, long epoch, long version, Consumer<List<Reply>> next) {
+  void askAll(List<Member> nodes, long epoch, Request request, Consumer<List<Reply>> next) {
     Reply[] replies = new Reply[nodes.size()];
     for (int i = 0; i < replies.length; i++) {
       int index = i;
@@ -197,7 +225,7 @@ public final class Coordinator {
               next.accept(List.of(replies));
             }
           };
-      links.send(nodes.get(i), epoch, new Request.Barrier(version), collect);
+      links.send(nodes.get(i), epoch, request, collect);
     }
   }
 

@@ -77,6 +77,7 @@ final class KeyCount extends Operation<Long> {
     if (!ensureAllReadable(placement)) {
       return;
     }
+    coordinator.countPause.prolong(placement.view(), attemptMillis());
     if (epoch() != plannedInEpoch) {
       plan(placement);
     }

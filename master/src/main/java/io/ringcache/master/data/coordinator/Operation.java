@@ -21,7 +21,7 @@ abstract class Operation<T> {
 
   final Coordinator coordinator;
   final ResultSink<T> sink;
-  private final int index;
+  final int index;
   private boolean ended;
   private long attemptMillis;
   private long deadlineMillis = Long.MAX_VALUE;
@@ -127,18 +127,18 @@ abstract class Operation<T> {
     coordinator.links().send(node, epoch, request, guarded);
   }
 
-  /** Notes a failed request, and words it for the client. */
   final String explain(Member node, Reply failure) {
-    if (failure == Reply.Failure.WRONG_VIEW) {
-      coordinator.refused(node, epoch);
-      return "node " + node.id() + " has not accepted this master's view";
-    }
-    return "node " + node.id() + " does not answer";
+    return coordinator.explain(node, epoch, failure);
   }
 
   /** The epoch of the present attempt. */
   final long epoch() {
     return epoch;
+  }
+
+  /** Monotonic time when the present attempt began. */
+  final long attemptMillis() {
+    return attemptMillis;
   }
 
   /** Cluster time when the present attempt began. */
@@ -148,6 +148,16 @@ abstract class Operation<T> {
 
   final boolean isOverdue() {
     return deps.clock().monotonicMillis() >= deadlineMillis;
+  }
+
+  final long deadlineMillis() {
+    return deadlineMillis;
+  }
+
+  /** For an operation whose first attempt was made elsewhere. */
+  final void retryUntil(long deadline, String reason) {
+    deadlineMillis = deadline;
+    retry(reason);
   }
 
   final void retry(String reason) {

@@ -8,6 +8,7 @@ import io.ringcache.common.entry.KeyPattern;
 import io.ringcache.common.entry.ReservedKeys;
 import io.ringcache.common.link.KeySelection;
 import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
 import io.ringcache.common.ring.Arcs;
 import io.ringcache.common.view.Feature;
 import io.ringcache.common.view.Member;
@@ -22,18 +23,24 @@ import java.util.function.LongConsumer;
 
 /**
  * Deletes the keys that start with some bytes. They are ordinary deletes, so a node that is down
- * drops those keys when it catches up. Expired entries are deleted too, or a change of ttl that a former decider made in time could still bring one back.
+ * drops those keys when it catches up. Expired entries are deleted too, or a change of ttl that a
+ * former decider made in time could still bring one back.
  *
  * <p>The hard part is to find them all. Each node evicts by itself, so a key may be left on any one
  * owner, or only in a message from one owner to another. The purge therefore walks the owners in
  * the order in which values flow between them, one {@link Stage} after the other. Once a stage is
  * through, its nodes have no old value to pass on. A barrier on every node then stops those that
- * are already on their way, and the next stage finds those that have arrived.
+ * are already on their way, and the next stage finds those that have arrived. Restoring a copy
+ * could move a key against that order, so the nodes pause that until the end.
  *
  * <p>A change of view can give the nodes other parts, so the walk then starts over.
  */
 final class Purge extends Operation<Long> {
   private static final Duration MAX_TIME = Duration.ofMinutes(10);
+
+  /** For when this master dies, and cannot end it. */
+  private static final int PAUSE_MILLIS = (int) MAX_TIME.plusMinutes(1).toMillis();
+
   private static final int SLICE_KEYS = 1024;
 
   /** The owners of a key, by where they get values from. */
@@ -59,18 +66,23 @@ final class Purge extends Operation<Long> {
 
   private final KeyPattern pattern;
   private final long endMillis;
+  private final long id;
   private final Deque<Walk> walks = new ArrayDeque<>();
   private List<Member> writers = List.of();
   private long plannedInEpoch;
+  private long pausedInEpoch;
   private Stage stage = Stage.DECIDER;
   private long cursor;
   private long purged;
 
   /** The result is the number of keys that it deleted. */
+  @SuppressWarnings("FutureReturnValueIgnored") // A pause that is not ended runs out.
   Purge(Coordinator coordinator, Bytes prefix, CompletableFuture<Long> result) {
     super(coordinator, result);
     this.pattern = KeyPattern.startingWith(prefix);
     this.endMillis = deps.clock().monotonicMillis() + MAX_TIME.toMillis();
+    this.id = deps.versions().next();
+    result.whenComplete((count, failure) -> resumeRestores());
   }
 
   @Override
@@ -92,13 +104,20 @@ final class Purge extends Operation<Long> {
       plan(placement);
     }
     Walk walk = walks.peek();
-    if (walk == null) {
+    if (deps.clock().monotonicMillis() >= endMillis) {
+      fail("the scan was not through after " + MAX_TIME.toMinutes() + " minutes");
+    } else if (pausedInEpoch != epoch() && Feature.SHARED_USE.isIn(placement.view())) {
+      askWriters(
+          new Request.PauseRestores(id, PAUSE_MILLIS, true),
+          unused -> {
+            pausedInEpoch = epoch();
+            attemptNextStep();
+          });
+    } else if (walk == null) {
       // A key that the nodes have evicted is deleted nowhere, and may still have a hot-key copy.
       deps.hotKeys().onWritten(this::matches);
       deps.leases()
           .revoke(this::matches, () -> coordinator.scheduler().after(0, () -> succeed(purged)));
-    } else if (deps.clock().monotonicMillis() >= endMillis) {
-      fail("the scan was not through after " + MAX_TIME.toMinutes() + " minutes");
     } else if (walk.stage() != stage && Feature.BARRIER.isIn(placement.view())) {
       // The first round learns how high the versions on their way can be.
       barrier(0, highest -> barrier(highest, unused -> enter(walk.stage())));
@@ -130,10 +149,21 @@ final class Purge extends Operation<Long> {
 
   /** Passes on the highest version that any node has held. */
   private void barrier(long version, LongConsumer next) {
-    coordinator.barrier(writers, epoch(), version, replies -> concludeBarrier(replies, next));
+    askWriters(new Request.Barrier(version), next);
   }
 
-  private void concludeBarrier(List<Reply> replies, LongConsumer next) {
+  private void askWriters(Request request, LongConsumer next) {
+    coordinator.askAll(writers, epoch(), request, replies -> conclude(replies, next));
+  }
+
+  private void resumeRestores() {
+    Placement now = deps.routing().get().placement();
+    if (now != null && Feature.SHARED_USE.isIn(now.view())) {
+      coordinator.askAll(writers, epoch(), new Request.PauseRestores(id, 0, false), unused -> {});
+    }
+  }
+
+  private void conclude(List<Reply> replies, LongConsumer next) {
     long highest = 0;
     for (int i = 0; i < replies.size(); i++) {
       if (!(replies.get(i) instanceof Reply.Written written)) {

@@ -69,6 +69,7 @@ final class Scan extends Operation<Keyspace.Page> {
     if (!ensureAllReadable(placement)) {
       return;
     }
+    coordinator.scanPause.prolong(placement.view(), attemptMillis());
     boolean current = isOf(cursor, placement.view().epoch());
     int member = current ? (int) (cursor >>> PLACE_BITS) & ((1 << MEMBER_BITS) - 1) : 0;
     list(placement, member, current ? cursor & ((1L << PLACE_BITS) - 1) : 0, List.of());

@@ -3,6 +3,7 @@ package io.ringcache.master.data.coordinator;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.common.link.Reply;
+import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.View;
 import java.util.List;
@@ -72,11 +73,12 @@ final class ViewChangeover {
     Map<Boolean, List<Member>> byWarming =
         view.voters().stream().collect(Collectors.partitioningBy(Member::warming));
     // A newcomer starts copying on it, and has no part in the former view.
-    coordinator.barrier(requireNonNull(byWarming.get(true)), view.epoch(), 0, unused -> {});
-    coordinator.barrier(
+    coordinator.askAll(
+        requireNonNull(byWarming.get(true)), view.epoch(), new Request.Barrier(0), unused -> {});
+    coordinator.askAll(
         requireNonNull(byWarming.get(false)),
         view.epoch(),
-        0,
+        new Request.Barrier(0),
         replies -> {
           if (replies.stream().allMatch(Reply.Written.class::isInstance)) {
             notBeforeMillis = 0;

@@ -10,6 +10,7 @@ import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.Links;
 import io.ringcache.common.link.Reply;
 import io.ringcache.common.link.Request;
 import io.ringcache.common.view.Feature;
@@ -49,7 +50,7 @@ import org.jspecify.annotations.Nullable;
  * DONE     The client has its answer.
  * </pre>
  *
- * <p>Three rules keep a write from taking effect again, or after what should have ended it:
+ * <p>Four rules keep a write from taking effect again, or after what should have ended it:
  *
  * <ul>
  *   <li>While its decider stays, a write that was taken gets no new version here. The decider lifts
@@ -60,6 +61,8 @@ import org.jspecify.annotations.Nullable;
  *   <li>A flush ends every write that may have reached a node before it. The write is acknowledged
  *       as one that the flush has deleted, and is not copied to the emptied nodes. If its condition
  *       was tested by a former decider, the outcome is unknown.
+ *   <li>A node's word that it has the write counts for {@link Reply.Written#TRUSTED_MILLIS}. After
+ *       that the write goes on as under a new decider.
  * </ul>
  */
 final class Write extends Operation<WriteOutcome> {
@@ -123,6 +126,9 @@ final class Write extends Operation<WriteOutcome> {
 
   private long flushEpoch;
 
+  /** No reply that it relies on is to a request from before then. */
+  private long trustedFromMillis = Long.MAX_VALUE;
+
   /** The epoch in which a plain write's decision got no answer, or 0. */
   private long lostInEpoch;
 
@@ -184,6 +190,7 @@ final class Write extends Operation<WriteOutcome> {
   void proceed(Placement placement) {
     Owners owners = placement.ownersOf(key);
     flushEpoch = placement.view().flushEpoch();
+    trustedFromMillis = Math.min(trustedFromMillis, attemptMillis());
     if (reachedAfterFlush != NEVER && flushEpoch > reachedAfterFlush) {
       endAfterFlush(owners);
     } else if (!ensureReadable(placement, owners)) {
@@ -230,38 +237,10 @@ final class Write extends Operation<WriteOutcome> {
       fail(misfit);
     } else if (!conditional) {
       offer(owners, newEntry());
-    } else if (change instanceof Change.Delete
-        && condition.equals(Condition.ABSENT)
-        && owners.writers().size() == owners.readers().size()) {
-      confirmAbsence(owners, 0);
+
     } else {
       decide(owners);
     }
-  }
-
-  /**
-   * Deleting a key on the condition that it is absent only makes sure that it stays so. If every
-   * copy is read from and none has it, even expired, that needs no tombstone, which could evict a
-   * live entry.
-   */
-  private void confirmAbsence(Owners owners, int index) {
-    if (index == owners.readers().size()) {
-      finish(owners);
-      return;
-    }
-    Member reader = owners.readers().get(index);
-    send(
-        reader,
-        new Request.Get(key, 0, false),
-        reply -> {
-          if (reply instanceof Reply.Failure) {
-            retry(explain(reader, reply));
-          } else if (reply instanceof Reply.Held held && !held.found().entry().tombstone()) {
-            decide(owners);
-          } else {
-            confirmAbsence(owners, index + 1);
-          }
-        });
   }
 
   /** For a write whose decider has changed, or whose refusal cannot stand. */
@@ -426,7 +405,7 @@ final class Write extends Operation<WriteOutcome> {
 
   private void copy(Owners owners, @Nullable Entry fromDecider) {
     if (fromDecider == null) {
-      finish(owners);
+      finishIfFresh(owners);
     } else {
       deps.versions().observe(fromDecider.version());
       spread(owners, fromDecider, 1);
@@ -443,16 +422,14 @@ final class Write extends Operation<WriteOutcome> {
     entry = toSend;
     long due = ((1L << owners.writers().size()) - (1L << first)) & ~storedBy;
     if (due == 0) {
-      finish(owners);
+      finishIfFresh(owners);
       return;
     }
     Round round = new Round(owners, Long.bitCount(due));
     Request put = requestFor(toSend);
     for (; due != 0; due &= due - 1) {
       int index = Long.numberOfTrailingZeros(due);
-      coordinator
-          .links()
-          .send(owners.writers().get(index), epoch(), put, reply -> round.take(index, reply));
+      coordinator.links().send(owners.writers().get(index), epoch(), put, round, index);
     }
   }
 
@@ -486,6 +463,23 @@ final class Write extends Operation<WriteOutcome> {
         });
   }
 
+  /** For a write that every writer is known to have, if their word is not too old. */
+  private void finishIfFresh(Owners owners) {
+    if (deps.clock().monotonicMillis() - trustedFromMillis <= Reply.Written.TRUSTED_MILLIS) {
+      finish(owners);
+      return;
+    }
+    boolean hadLastChance = trustedFromMillis >= deadlineMillis();
+    trustedFromMillis = Long.MAX_VALUE;
+    decidedBy = null;
+    storedBy = 0;
+    if (hadLastChance) {
+      fail("the nodes took too long to agree on it");
+    } else {
+      attempt();
+    }
+  }
+
   private void finish(Owners owners) {
     boolean applied = state != State.REFUSED;
     long confirmed = existed && condition.equals(Condition.NEVER) ? baseVersion : 0;
@@ -496,7 +490,8 @@ final class Write extends Operation<WriteOutcome> {
       owners.warming().forEach(node -> coordinator.links().offer(node, epoch(), put));
     }
     deps.hotKeys().onWritten(key);
-    // Also after a refusal that changed the copies, or relies on a write that may still be revoking.
+    // Also after a refusal that changed the copies, or relies on a write that may still be
+    // revoking.
     if ((applied || entry != null || needsEveryCopy()) && deps.leases().mayInclude(key)) {
       deps.leases().revoke(key, () -> coordinator.scheduler().after(0, () -> succeed(outcome)));
     } else {
@@ -530,7 +525,7 @@ final class Write extends Operation<WriteOutcome> {
   }
 
   /** The replies to one sending of the entry. */
-  private final class Round {
+  private final class Round implements Links.Receiver {
     private final Owners owners;
     private int missing;
     private @Nullable String trouble;
@@ -545,8 +540,8 @@ final class Write extends Operation<WriteOutcome> {
       this.missing = missing;
     }
 
-    /** Guards as {@link #send} does, with one object less for each writer. */
-    void take(int index, Reply reply) {
+    @Override
+    public void receive(int index, Reply reply) {
       try {
         collect(index, reply);
       } catch (RuntimeException e) {
@@ -603,7 +598,7 @@ final class Write extends Operation<WriteOutcome> {
       if (trouble != null) {
         retry(trouble);
       } else if (state != State.OFFERED && needed == 0) {
-        finish(owners);
+        finishIfFresh(owners);
       } else if (isOverdue()) {
         fail("newer writes to this key kept overtaking this one");
       } else if (state == State.OFFERED) {

@@ -124,16 +124,16 @@ class CoordinatorTest {
   }
 
   @Test
-  void aKeyThatIsFoundExpiredIsDeletedAndOneThatNobodyHasIsNot() {
-    Change delete = new Change.Delete(KEY);
-    nodes.coordinator.write(delete, Condition.ABSENT, new CompletableFuture<>());
-    nodes.answer(new Reply.Absent());
-    nodes.answer(new Reply.Absent());
-    assertThat(nodes.sent).isEmpty();
+  void aWriteThatTookLongIsNotAcknowledgedOnTheDecidersOldWord() {
+    CompletableFuture<WriteOutcome> write = write(Condition.ABSENT);
+    nodes.answer(new Reply.Decided(true, false, 0, HELD.entry()));
+    nodes.nowMillis += Reply.Written.TRUSTED_MILLIS + 1;
+    nodes.answer(STORED);
+    assertThat(write).isNotDone();
 
-    nodes.coordinator.write(delete, Condition.ABSENT, new CompletableFuture<>());
-    nodes.answer(new Reply.Held(new Found(Entry.of(KEY, Bytes.EMPTY, 7, 1), 0)));
-    assertThat(nodes.sent.remove().request()).isInstanceOf(Request.Decide.class);
+    assertThat(nodes.answer(STORED).request()).isEqualTo(new Request.Adopt(HELD.entry(), 0));
+    nodes.answer(STORED);
+    assertThat(write).isCompletedWithValueMatching(WriteOutcome::applied);
   }
 
   @Test

@@ -26,7 +26,7 @@ import java.util.stream.Stream;
 
 /** A coordinator whose requests wait until the test answers them. Nodes a and b own every key. */
 final class ScriptedNodes implements Links, Clock {
-  static final long PATIENCE_MILLIS = 5_000;
+  static final long PATIENCE_MILLIS = 8_000;
   private static final Address SELF = new Address("master", 1);
 
   record Sent(String node, long epoch, Request request, Consumer<Reply> callback) {}
@@ -61,6 +61,7 @@ final class ScriptedNodes implements Links, Clock {
                 () -> {},
                 PATIENCE_MILLIS,
                 "",
+                () -> false,
                 new HotKeyCache(0, hot),
                 new HotKeyLeases(hot)));
     publish(1, Long.MAX_VALUE);

@@ -11,6 +11,7 @@ import { poll } from "./poll.js";
 import { setUpPurging } from "./purge.js";
 import { setUpResizing } from "./resize.js";
 import { showRing } from "./ring.js";
+import { showSizing } from "./sizing.js";
 import { setUpToken } from "./token.js";
 import { showStatus } from "./verdict.js";
 
@@ -44,7 +45,8 @@ function showCluster(report) {
   const nodes = withHues(report.nodes);
   showStatus(report);
   showRing(report, nodes);
-  showNodes(nodes);
+    showNodes(nodes);
+  showSizing(report);
   noteMemory(nodes);
   noteContact(report);
 }
