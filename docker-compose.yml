@@ -6,6 +6,7 @@ x-ringcache: &ringcache
   cap_drop: [ALL]
 
 x-shared-settings: &shared-settings
+  SPARE_COPIES: ${SPARE_COPIES:-keep}
   CLUSTER_TOKEN_FILE: /secrets/cluster-token
   ADMIN_TOKEN: ${ADMIN_TOKEN:-}
   API_TOKEN: ${API_TOKEN:-}
@@ -49,6 +50,7 @@ x-node: &node
 x-node-settings: &node-settings
   <<: *shared-settings
   MAX_MEMORY: ${MAX_MEMORY:-256m}
+  EVICTION: ${EVICTION:-lru}
 
 services:
   nginx:

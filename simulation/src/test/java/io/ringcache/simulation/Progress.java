@@ -63,16 +63,27 @@ final class Progress {
         .matches(failure -> failure == null || failure.kind() == CacheException.Kind.TOO_LARGE);
   }
 
-  /** Keys may expire while they are counted, by a clock that is a little off. */
+  /** Keys may expire while they are counted, by a clock that is a little off, or be evicted. */
   private void countsEachKeyOnce(MasterHost master) {
     long most = keysLiveAt(master.nowMillis());
+    long movesBefore = moves();
     CompletableFuture<Long> count = master.count();
     world.runUntil(count::isDone, ANSWER_MILLIS);
     assertThat(count).as("no progress: a count at %s", master).isCompleted();
     long least = keysLiveAt(master.nowMillis() + CLOCK_ERROR_MILLIS);
+    least -= moves() - movesBefore;
+    most += moves() - movesBefore;
     assertThat(count.join())
         .withFailMessage("wrong count: %d at %s, not %d to %d", count.join(), master, least, most)
         .isBetween(least, most);
+  }
+
+  /** Here a restore can overtake the count's pause, which on a real link comes first. */
+  private long moves() {
+    return cluster.nodes.stream()
+        .mapToLong(
+            it -> it.agent().maintenance().restoredEntries() + it.store().stats().evictions())
+        .sum();
   }
 
   private long keysLiveAt(long nowMillis) {

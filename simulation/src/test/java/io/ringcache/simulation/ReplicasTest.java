@@ -153,11 +153,14 @@ class ReplicasTest {
   }
 
   @Test
-  void anUpdateThatMissesLeavesNoTombstoneWhileNoNodeIsCatchingUp() {
+  void anUpdateThatMissesLeavesATombstoneOnEveryCopy() {
     assertThat(script.await(script.master().updates().apply(KEY, 100, live -> null)).changed())
         .isFalse();
 
-    assertThat(script.cluster.nodes).flatMap(NodeHost::entries).isEmpty();
+    assertThat(script.cluster.nodes)
+        .flatMap(NodeHost::entries)
+        .hasSize(2)
+        .allMatch(Entry::tombstone);
   }
 
   private void plant(NodeHost node, Entry entry) {

@@ -138,7 +138,9 @@ final class MemoryEviction implements EvictionPolicy {
 
   @Override
   public void touch(int ref) {
-    if (!layout.isTombstone(ref)) {
+    if (layout.isTombstone(ref)) {
+      tombstones.moveToNewest(ref);
+    } else {
       if (yields(ref) && !isSecondCopy.test(ref)) {
         reclassify(ref);
       }

@@ -47,9 +47,10 @@ final class MissCurve {
   void setCapacity(double bytes, double entries) {
     capacityBytes = bytes;
     double wantedBits = Math.log(entries * FACTORS.get(LARGEST) / wantedKeys) / Math.log(2);
-    int bits = (int) Math.max(0, Math.min(MAX_SAMPLE_BITS, Math.ceil(wantedBits)));
-    if (Math.abs(bits - sampleBits) > 1) {
-      sampleBits = bits;
+    wantedBits = Math.max(0, Math.min(MAX_SAMPLE_BITS, wantedBits));
+    // Another sample starts from nothing, so the present one is kept while it is nearly right.
+    if (Math.abs(wantedBits - sampleBits) > 0.9) {
+      sampleBits = (int) Math.round(wantedBits);
       clear();
     }
   }

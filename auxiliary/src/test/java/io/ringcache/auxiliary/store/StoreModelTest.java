@@ -158,12 +158,12 @@ class StoreModelTest {
       highest = Math.max(highest, entry.version());
       model.remove(entry.key());
       model.put(entry.key(), entry);
-      long bytes = bytesOf(model.values().stream());
+      boolean isFull =
+          entries() > limits.maxEntries()
+              || bytesOf(model.values().stream()) > limits.maxBytes() * 3 / 4;
       for (Entry held : List.copyOf(model.values())) {
         if (store.peek(held.key(), 0) == null) {
-          assertThat(entries() > limits.maxEntries() || bytes > limits.maxBytes() * 3 / 4)
-              .as("room is needed")
-              .isTrue();
+          assertThat(isFull).as("room is needed").isTrue();
           assertThat(
                   model.values().stream()
                       .filter(it -> it.tombstone() == held.tombstone())

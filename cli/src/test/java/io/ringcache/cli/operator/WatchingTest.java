@@ -20,6 +20,25 @@ class WatchingTest {
   @AutoClose final FakeMaster master = new FakeMaster();
 
   @Test
+  void statusSaysWhatHasASecondCopyAndWhatOtherSizesWouldMiss() {
+    String use =
+        "{'secondCopy':{'entries':0.112,'hits':0.7},'sizing':[{'memory':0.5,'missRatio':0.45},"
+            + "{'memory':1,'missRatio':0.402},{'memory':2,'missRatio':0.35}],";
+    master.says("/cluster", use + cluster("healthy", "standby", UP).substring(1));
+
+    assertThat(master.shell().run("status").out())
+        .endsWith(
+            """
+            11% of the entries and 70% of the hits have a second copy
+
+            WITH MEMORY  IN ALL  MISS RATIO
+            half           128M       45.0%
+            as now         256M       40.2%
+            2 times        512M       35.0%
+            """);
+  }
+
+  @Test
   void statusShowsTheVerdictFirstAndThenEveryMasterAndNode() {
     master.says("/cluster", cluster("degraded", "unreachable", UP, DOWN));
 
