@@ -54,10 +54,11 @@ final class Decider {
     Entry result = null;
     if (applied) {
       result = request.change().toEntry(version, nowMillis);
-    } else if (live == null && (held == null || !held.tombstone())) {
+    } else if (live == null) {
       // Another owner may still hold what this one evicted. Were it left there, a client would
       // read that value for ever, and fail for ever to replace it. And an expired entry must
-      // change, or a former decider's change of its ttl could still be adopted.
+      // change, or a former decider's change of its ttl could still be adopted. Even a tombstone
+      // is replaced: an owner that never got it could restore the value, or come back with it.
       result = Entry.tombstone(key, version, nowMillis);
     }
     if (result == null) {
