@@ -6,6 +6,7 @@ import io.ringcache.auxiliary.store.PutResult;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.compression.Envelope;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Draft;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -64,6 +65,9 @@ final class Decider {
     if (result == null) {
       // A lock that others keep asking for is in use, though nobody reads it.
       store.touch(key);
+      if (request.condition().equals(Condition.NEVER)) {
+        store.confirm(key);
+      }
     } else {
       PutResult put = store.put(result, nowMillis);
       assert put.verdict() == PutResult.Kind.STORED : "the decider refuses its own decision";
@@ -85,6 +89,7 @@ final class Decider {
     }
     List<Mutation.Effect> effects = draft.applyAll(request.mutations());
     if (!draft.isChanged()) {
+      store.confirm(key);
       return new Reply.Mutated(effects, existed, baseVersion, nowMillis, null);
     }
 
@@ -109,6 +114,9 @@ final class Decider {
       // The store refuses any entry of this version, and says why.
       return written(
           store.put(Entry.tombstone(key, version, request.atMillis()), request.atMillis()));
+    } else if (heldVersion == version) {
+      store.confirm(key);
+      return needsEntry;
     } else if (heldVersion != request.baseVersion()) {
       return needsEntry;
     }
@@ -129,6 +137,7 @@ final class Decider {
   Reply.Written adopt(Request.Adopt request) {
     long heldVersion = versionOf(held(request.entry().key(), 0));
     if (heldVersion == request.entry().version()) {
+      store.confirm(request.entry().key());
       return new Reply.Written(Reply.Verdict.STORED, heldVersion, false);
     }
     return heldVersion == request.baseVersion()
@@ -141,6 +150,7 @@ final class Decider {
     long nowMillis = time.nowMillis();
     long heldVersion = versionOf(held(key, 0));
     if (heldVersion >= request.atLeast()) {
+      store.confirm(key);
       Entry entry = request.wantEntry() ? whole(key, loaded) : null;
       return new Reply.Decided(false, false, heldVersion, entry);
     }

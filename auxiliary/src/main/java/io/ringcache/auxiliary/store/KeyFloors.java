@@ -42,9 +42,13 @@ final class KeyFloors {
 
   void letGo(long hash, long version) {
     if (version
-        < Math.min(newer.lowestWritten, Math.min(older.lowestWritten, kept.lowestWritten))) {
-      return;
+        >= Math.min(newer.lowestWritten, Math.min(older.lowestWritten, kept.lowestWritten))) {
+      raise(hash, version);
     }
+  }
+
+  /** Bounds this one key, however long ago the version was written. */
+  void raise(long hash, long version) {
     if (newer.slots.length == 0) {
       newer.slots = new long[slotCount];
     }

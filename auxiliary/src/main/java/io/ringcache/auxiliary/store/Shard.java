@@ -232,6 +232,13 @@ final class Shard {
     return ref != NONE;
   }
 
+  synchronized void confirm(Bytes key, long hash) {
+    int ref = table.find(key, hash);
+    if (ref != NONE) {
+      keyFloors.raise(hash, layout.version(ref));
+    }
+  }
+
   synchronized boolean hasLetGoNewer(long hash, long version) {
     return keyFloors.ever(hash) > version;
   }

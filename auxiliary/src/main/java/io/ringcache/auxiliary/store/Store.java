@@ -114,6 +114,15 @@ public final class Store {
     shardOf(hash).touch(key, hash);
   }
 
+  /**
+   * A master is about to rely on the entry that is held, as if it had just written it. So no older
+   * one may come back once it is let go: see {@link KeyFloors}.
+   */
+  public void confirm(Bytes key) {
+    long hash = hash(key);
+    shardOf(hash).confirm(key, hash);
+  }
+
   /** Like {@link #get}, but it is no use of the key. */
   public @Nullable Found peek(Bytes key, int maxValueBytes) {
     long hash = hash(key);
