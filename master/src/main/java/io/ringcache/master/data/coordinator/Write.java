@@ -113,6 +113,9 @@ final class Write extends Operation<WriteOutcome> {
   /** The last epoch up to which no other node can have been the decider since. */
   private long decidedUpToEpoch;
 
+  /** The last epoch under which the decider has answered a conditional write. */
+  private long deciderSawEpoch;
+
   /** A bit for each writer that has the entry, so that a retry does not flood the healthy ones. */
   private long storedBy;
 
@@ -208,10 +211,32 @@ final class Write extends Operation<WriteOutcome> {
       resume(owners);
     } else if (entry == null) {
       finish(owners);
+    } else if (conditional && deciderSawEpoch != epoch()) {
+      noteDecider(owners);
+      spreadOnceDeciderHasView(owners, entry);
     } else {
       noteDecider(owners);
       spread(owners, entry, conditional ? 1 : 0);
     }
+  }
+
+  /**
+   * The decider is not sent its own decision again. But were it to stop without having seen this
+   * view, it would count as no more current than an owner that the view has marked down.
+   */
+  private void spreadOnceDeciderHasView(Owners owners, Entry decision) {
+    Member decider = decider(owners);
+    send(
+        decider,
+        new Request.Get(key, 0, false),
+        reply -> {
+          if (reply instanceof Reply.Failure) {
+            retry(explain(decider, reply));
+          } else {
+            deciderSawEpoch = epoch();
+            spread(owners, decision, 1);
+          }
+        });
   }
 
   private void enter(State next) {
@@ -305,6 +330,7 @@ final class Write extends Operation<WriteOutcome> {
   private void take(Owners owners, Reply.Decided decision) {
     enter(decision.applied() ? State.DECIDED : State.REFUSED);
     noteDecider(owners);
+    deciderSawEpoch = epoch();
     existed = decision.existed() || (existed && !conditional);
     lifted = false;
     baseVersion = decision.baseVersion();
@@ -396,6 +422,7 @@ final class Write extends Operation<WriteOutcome> {
               || (written.verdict() == Reply.Verdict.NEEDS_ENTRY
                   && written.version() == decision.version())) {
             noteDecider(owners);
+            deciderSawEpoch = epoch();
             spread(owners, decision, 1);
           } else {
             fail("the key was written again while it moved to node " + decider.id());
