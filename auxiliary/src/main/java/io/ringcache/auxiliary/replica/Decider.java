@@ -6,6 +6,7 @@ import io.ringcache.auxiliary.store.PutResult;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.compression.Envelope;
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Draft;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
@@ -54,15 +55,19 @@ final class Decider {
     Entry result = null;
     if (applied) {
       result = request.change().toEntry(version, nowMillis);
-    } else if (live == null && (held == null || !held.tombstone())) {
+    } else if (live == null) {
       // Another owner may still hold what this one evicted. Were it left there, a client would
       // read that value for ever, and fail for ever to replace it. And an expired entry must
-      // change, or a former decider's change of its ttl could still be adopted.
+      // change, or a former decider's change of its ttl could still be adopted. Even a tombstone
+      // is replaced: an owner that never got it could restore the value, or come back with it.
       result = Entry.tombstone(key, version, nowMillis);
     }
     if (result == null) {
       // A lock that others keep asking for is in use, though nobody reads it.
       store.touch(key);
+      if (request.condition().equals(Condition.NEVER)) {
+        store.confirm(key);
+      }
     } else {
       PutResult put = store.put(result, nowMillis);
       assert put.verdict() == PutResult.Kind.STORED : "the decider refuses its own decision";
@@ -84,6 +89,7 @@ final class Decider {
     }
     List<Mutation.Effect> effects = draft.applyAll(request.mutations());
     if (!draft.isChanged()) {
+      store.confirm(key);
       return new Reply.Mutated(effects, existed, baseVersion, nowMillis, null);
     }
 
@@ -108,6 +114,9 @@ final class Decider {
       // The store refuses any entry of this version, and says why.
       return written(
           store.put(Entry.tombstone(key, version, request.atMillis()), request.atMillis()));
+    } else if (heldVersion == version) {
+      store.confirm(key);
+      return needsEntry;
     } else if (heldVersion != request.baseVersion()) {
       return needsEntry;
     }
@@ -128,6 +137,7 @@ final class Decider {
   Reply.Written adopt(Request.Adopt request) {
     long heldVersion = versionOf(held(request.entry().key(), 0));
     if (heldVersion == request.entry().version()) {
+      store.confirm(request.entry().key());
       return new Reply.Written(Reply.Verdict.STORED, heldVersion, false);
     }
     return heldVersion == request.baseVersion()
@@ -140,6 +150,7 @@ final class Decider {
     long nowMillis = time.nowMillis();
     long heldVersion = versionOf(held(key, 0));
     if (heldVersion >= request.atLeast()) {
+      store.confirm(key);
       Entry entry = request.wantEntry() ? whole(key, loaded) : null;
       return new Reply.Decided(false, false, heldVersion, entry);
     }
