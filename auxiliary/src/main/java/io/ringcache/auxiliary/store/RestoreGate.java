@@ -56,7 +56,9 @@ public final class RestoreGate {
     millisLeft.put(id, millis);
   }
 
-  /** At least this much time has passed. */
+  public synchronized boolean isPaused() { return !millisLeft.isEmpty(); }
+
+/** At least this much time has passed. */
   public synchronized void elapse(long millis) {
     millisLeft.replaceAll((id, left) -> left - millis);
     millisLeft.values().removeIf(left -> left < 0);
@@ -65,7 +67,7 @@ public final class RestoreGate {
   /** To be asked just before the fetch is sent. Null if the copy may not come back now. */
   public synchronized @Nullable Ticket ticketFor(Bytes key, long version) {
     long hash = store.hash(key);
-    return millisLeft.isEmpty() && store.shardOf(hash).mayRestore(key, hash, version)
+    return !isPaused() && store.shardOf(hash).mayRestore(key, hash, version)
         ? new Ticket(generation, pauses)
         : null;
   }

@@ -91,7 +91,7 @@ public final class Maintenance {
     this.replica = replica;
     this.deps = deps;
     this.listener = listener;
-    this.repair = new Repair(store, deps.time(), id, repairedEntries::incrementAndGet);
+    this.repair = new Repair(store, replica.peers().gate(), deps.time(), id, repairedEntries::incrementAndGet);
     this.corruptValues =
         new CorruptValueRepair(id, store, deps, () -> placement, repairedEntries::incrementAndGet);
     this.hotCopies = new HotCopies(id, store, replica.peers(), deps);
@@ -277,7 +277,7 @@ public final class Maintenance {
 
   /** Waits for the catch-up, in which tombstones and expired entries must outrank old copies. */
   private void reap() {
-    int freed = caughtUp ? store.reap(deps.time().nowMillis(), repair::needs) : 0;
+    int freed = caughtUp ? store.reap(deps.time().nowMillis(), repair.needed()) : 0;
     deps.scheduler().after(freed >= BUSY_REAP_ENTRIES ? 1 : REAP_MILLIS, this::reap);
   }
 

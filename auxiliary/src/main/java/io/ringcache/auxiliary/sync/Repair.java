@@ -1,5 +1,8 @@
 package io.ringcache.auxiliary.sync;
 
+import java.util.function.LongPredicate;
+import io.ringcache.auxiliary.store.RestoreGate;
+
 import io.ringcache.auxiliary.replica.StoreScan;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
@@ -53,6 +56,7 @@ final class Repair {
   private record Checked(long upToMillis, int rounds) {}
 
   private final Store store;
+private final RestoreGate gate;
   private final ClusterTime time;
   private final String id;
   private final Runnable onRepaired;
@@ -66,8 +70,8 @@ final class Repair {
   private long suspectUpTo;
   private int turn;
 
-  Repair(Store store, ClusterTime time, String id, Runnable onRepaired) {
-    this.store = store;
+  Repair(Store store, RestoreGate gate, ClusterTime time, String id, Runnable onRepaired) {
+    this.store = store; this.gate = gate;
     this.time = time;
     this.id = id;
     this.onRepaired = onRepaired;
@@ -83,10 +87,9 @@ final class Repair {
     owing = "";
   }
 
-  /** Whether an entry of this version may be a half-done write that a partner has yet to get. */
-  boolean needs(long version) {
-    return version > suspectAfter && version <= suspectUpTo && owesRounds();
-  }
+  /** The versions that may be half-done writes which a partner has yet to get, as of now. */
+LongPredicate needed() { long after = suspectAfter; long upTo = owesRounds() ? suspectUpTo : 0;
+return version -> version > after && version <= upTo; }
 
   boolean owesRounds() {
     return !owed.isEmpty();
@@ -219,7 +222,9 @@ final class Repair {
     @Override
     public void take(Entry entry) {
       Bytes key = entry.key();
-      if (store.atomically(key, () -> wants(key, entry.version()) && store.install(entry))) {
+// Like a restore, a key that comes here could slip past a purge.
+boolean paused = gate.isPaused();
+if (store.atomically(key, () -> wants(key, entry.version()) && !(paused && store.peek(key, 0) == null) && store.install(entry))) {
         onRepaired.run();
       }
     }

@@ -386,8 +386,9 @@ final class Write extends Operation<WriteOutcome> {
         copies.get(index),
         new Request.Get(key, 0, false),
         reply -> {
-          long theirs =
-              reply instanceof Reply.Held held ? held.found().entry().version() : baseVersion;
+          // An owner that lacks the key could still restore an older value.
+long ifAbsent = needsEveryCopy() ? 0 : baseVersion;
+long theirs = reply instanceof Reply.Held held ? held.found().entry().version() : ifAbsent;
           if (needsEveryCopy() && reply instanceof Reply.Failure) {
             retry(explain(copies.get(index), reply));
           } else if (theirs == baseVersion) {

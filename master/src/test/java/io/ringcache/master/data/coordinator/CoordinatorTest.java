@@ -118,8 +118,9 @@ class CoordinatorTest {
       assertThat(next.request()).isEqualTo(new Request.Adopt(HELD.entry(), 0));
       assertThat(failureOf(write).kind()).isEqualTo(CacheException.Kind.OUTCOME_UNKNOWN);
     } else {
-      assertThat(next.request()).isEqualTo(new Request.Put(HELD.entry()));
-      assertThat(nodes.sent).singleElement().matches(it -> it.request() instanceof Request.Lift);
+      assertThat(next.request()).as("only to show it the view").isInstanceOf(Request.Get.class);
+assertThat(nodes.answer(STORED).request()).isEqualTo(new Request.Put(HELD.entry()));
+assertThat(write).isCompletedWithValueMatching(WriteOutcome::applied);
     }
   }
 
