@@ -14,7 +14,7 @@ final class ArenaPages {
   static final int MAX_PAGE_BYTES = 1 << 20;
 
   /** What positive references can address. */
-  static final long MAX_BYTES = (1L << 31) * UNIT_BYTES - MAX_PAGE_BYTES;
+  static final long MAX_BYTES = (1L << 31) * UNIT_BYTES - 2 * MAX_PAGE_BYTES;
 
   private static final int MIN_PAGE_BYTES = 1024;
 
@@ -33,8 +33,10 @@ final class ArenaPages {
     this.allocator = allocator;
     maxBytes = limitBytes - limitBytes % GRAIN_BYTES;
     long scaled = Long.highestOneBit(maxBytes / 16);
-    pageBytes = (int) Math.max(MIN_PAGE_BYTES, Math.min(MAX_PAGE_BYTES, scaled));
-    pageShift = Integer.numberOfTrailingZeros(pageBytes / UNIT_BYTES);
+    int spanBytes = (int) Math.max(MIN_PAGE_BYTES, Math.min(MAX_PAGE_BYTES, scaled));
+// With the C library's header, a whole mebibyte would take one page more from the system.
+pageBytes = spanBytes == MAX_PAGE_BYTES ? spanBytes - GRAIN_BYTES : spanBytes;
+pageShift = Integer.numberOfTrailingZeros(spanBytes / UNIT_BYTES);
     pages = new ByteBuffer[1 + (int) ((maxBytes + pageBytes - 1) / pageBytes)];
   }
 
