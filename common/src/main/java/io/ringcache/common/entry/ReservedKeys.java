@@ -1,7 +1,7 @@
 package io.ringcache.common.entry;
 
 import java.nio.ByteBuffer;
-import java.util.Arrays;
+
 import java.util.HexFormat;
 
 /** The keys that the cluster keeps for itself. No client may read, write or list one. */
@@ -12,10 +12,7 @@ public final class ReservedKeys {
   private ReservedKeys() {}
 
   public static boolean includes(Bytes key) {
-    byte[] bytes = key.array();
-    return bytes.length >= PREFIX.length
-        && bytes[0] == PREFIX[0]
-        && Arrays.equals(bytes, 0, PREFIX.length, PREFIX, 0, PREFIX.length);
+    return key.startsWith(PREFIX);
   }
 
   public static Bytes key(byte[] name) {

@@ -54,7 +54,7 @@ final class RootHandler extends Handler.Wrapper {
   @Override
   public boolean handle(Request request, Response response, Callback callback) throws Exception {
     if (HttpThreads.isBorrowed()) {
-      request.getContext().execute(() -> handleOrFail(request, response, callback));
+      request.getContext().execute(() -> handleOrFail(this, request, response, callback));
       return true;
     }
     response.getHeaders().add(NO_SNIFF);
@@ -71,13 +71,17 @@ final class RootHandler extends Handler.Wrapper {
       }
     }
     requireNonNull(bulkheads.get(route))
-        .execute(request.getContext(), () -> passToJavalin(request, response, callback));
+        .execute(request.getContext(), () -> handleOrFail(super::handle, request, response, callback));
     return true;
   }
 
-  private void handleOrFail(Request request, Response response, Callback callback) {
+  /** For a pooled thread, where Jetty does not see what a handler throws or leaves unanswered. */
+  private static void handleOrFail(
+      Request.Handler handler, Request request, Response response, Callback callback) {
     try {
-      handle(request, response, callback);
+      if (!handler.handle(request, response, callback)) {
+        Response.writeError(request, response, callback, 404);
+      }
     } catch (Throwable failure) {
       callback.failed(failure);
     }
@@ -99,15 +103,5 @@ final class RootHandler extends Handler.Wrapper {
               : null;
       case MEMBER -> signatures.refusal(request, response);
     };
-  }
-
-  private void passToJavalin(Request request, Response response, Callback callback) {
-    try {
-      if (!super.handle(request, response, callback)) {
-        Response.writeError(request, response, callback, 404);
-      }
-    } catch (Throwable failure) {
-      callback.failed(failure);
-    }
   }
 }

@@ -1,9 +1,10 @@
 package io.ringcache.master.protocol.http;
 
+import io.ringcache.common.metrics.Timings;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
 import io.prometheus.client.Gauge;
-import io.prometheus.client.Histogram;
+
 import io.ringcache.cache.budget.MemoryBudget;
 import java.util.HashMap;
 import java.util.List;
@@ -17,9 +18,9 @@ final class RequestMetrics {
   private static final double[] BUCKET_SECONDS = {
     0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10
   };
-  private static final double NANOS_PER_SECOND = 1e9;
+  
 
-  private record OfMethod(Counter.Child requests, Histogram.Child seconds) {}
+  private record OfMethod(Counter.Child requests, Timings.Series seconds) {}
 
   private final Map<String, OfMethod> byMethod = new HashMap<>();
   private final Map<Integer, Counter.Child> byStatus = new ConcurrentHashMap<>();
@@ -34,15 +35,10 @@ final class RequestMetrics {
         Counter.build("master_request_total", "Requests to the data routes.")
             .labelNames("method")
             .register(registry);
-    Histogram seconds =
-        Histogram.build("master_response_time_seconds", "Time until the answer was ready to send.")
-            .labelNames("method")
-            .buckets(BUCKET_SECONDS)
-            .withoutExemplars()
-            .register(registry);
+    Timings seconds = Timings.in(registry, "master_response_time_seconds", "Time until the answer was ready to send.", "method", BUCKET_SECONDS);
     METHODS.forEach(
         method ->
-            byMethod.put(method, new OfMethod(requests.labels(method), seconds.labels(method))));
+            byMethod.put(method, new OfMethod(requests.labels(method), seconds.of(method))));
 
     Counter responses =
         Counter.build("master_response_total", "Answers of the data routes.")
@@ -79,7 +75,7 @@ final class RequestMetrics {
     OfMethod metrics = byMethod.get(method);
     if (metrics != null) {
       metrics.requests().inc();
-      metrics.seconds().observe(elapsedNanos / NANOS_PER_SECOND);
+      metrics.seconds().observe(1, elapsedNanos);
     }
     byStatus.computeIfAbsent(status, statusCounter).inc();
   }
