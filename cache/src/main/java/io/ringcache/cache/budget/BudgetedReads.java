@@ -17,8 +17,7 @@ import java.util.function.Predicate;
 
 /**
  * Reads values whose size is unknown without overrunning the budget: small ones come at once, and
- * the others are measured, claimed, then fetched. A value may have grown in between; each further
- * try at least doubles its limit, so the tries end.
+ * the others are measured, claimed, then {@linkplain Refetch fetched}.
  */
 public final class BudgetedReads {
   /** What a key of a bulk call costs in objects, frames and answer, apart from its bytes. */
@@ -56,7 +55,7 @@ public final class BudgetedReads {
 
   /** Whether no value was left out. */
   public static boolean isWhole(Optional<Found> found) {
-    return found.isEmpty() || found.get().hasValue();
+    return Refetch.leftOutBytes(found) == 0;
   }
 
   /** Finds entries with their values, in the order of the keys. */
@@ -98,38 +97,45 @@ public final class BudgetedReads {
    */
   public CompletableFuture<List<Optional<Found>>> withValues(
       List<Bytes> keys, List<Optional<Found>> soFar, long maxValuesBytes, Claim claim) {
-    List<Optional<Found>> results = leading(soFar, maxValuesBytes);
-    // A batch has one limit for all its keys, so values of like size go together.
-    Map<Integer, List<Integer>> indexesByLimit = new HashMap<>();
+    return Refetch.untilWhole(
+        leading(soFar, maxValuesBytes),
+        results -> roomToComplete(keys, results),
+        claim::atLeast,
+        results -> fetchLeftOut(keys, results).thenApply(done -> leading(results, maxValuesBytes)));
+  }
+
+  /** 0 if no value was left out. */
+  private static long roomToComplete(List<Bytes> keys, List<Optional<Found>> results) {
     long valueBytes = 0;
-    long neededBytes = costOf(keys);
-    for (int index = 0; index < results.size(); index++) {
-      Found found = results.get(index).orElse(null);
-      if (found != null) {
-        valueBytes += found.valueBytes();
-        neededBytes += found.hasValue() ? found.valueBytes() : limitFor(found);
-        if (!found.hasValue()) {
-          indexesByLimit.computeIfAbsent(limitFor(found), limit -> new ArrayList<>()).add(index);
-        }
-      }
+    long neededBytes = 0;
+    boolean whole = true;
+    for (Optional<Found> found : results) {
+      int bytes = found.isPresent() ? found.get().valueBytes() : 0;
+      valueBytes += bytes;
+      neededBytes += isWhole(found) ? bytes : Refetch.limitFor(bytes);
+      whole &= isWhole(found);
     }
     if (valueBytes > MAX_BULK_BYTES) {
       String message =
           "the values add up to %d bytes, over the limit of %d MiB for a bulk read; ask for fewer keys";
       throw new CacheException(Kind.TOO_LARGE, message.formatted(valueBytes, MAX_BULK_BYTES >> 20));
     }
-    if (indexesByLimit.isEmpty()) {
-      return CompletableFuture.completedFuture(results);
+    return whole ? 0 : costOf(keys) + neededBytes;
+  }
+
+  private CompletableFuture<Void> fetchLeftOut(List<Bytes> keys, List<Optional<Found>> results) {
+    // A batch has one limit for all its keys, so values of like size go together.
+    Map<Integer, List<Integer>> indexesByLimit = new HashMap<>();
+    for (int index = 0; index < results.size(); index++) {
+      int limit = Refetch.limitFor(Refetch.leftOutBytes(results.get(index)));
+      if (limit > 0) {
+        indexesByLimit.computeIfAbsent(limit, unused -> new ArrayList<>()).add(index);
+      }
     }
-    return claim
-        .atLeast(neededBytes)
-        .thenCompose(
-            granted ->
-                CompletableFuture.allOf(
-                    indexesByLimit.entrySet().stream()
-                        .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results))
-                        .toArray(CompletableFuture<?>[]::new)))
-        .thenCompose(fetched -> withValues(keys, results, maxValuesBytes, claim));
+    return CompletableFuture.allOf(
+        indexesByLimit.entrySet().stream()
+            .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results))
+            .toArray(CompletableFuture<?>[]::new));
   }
 
   /** Batches fill different indexes of the results, so they need no lock. */
@@ -155,10 +161,5 @@ public final class BudgetedReads {
       }
     }
     return new ArrayList<>(results);
-  }
-
-  /** The least power of two that holds the value. */
-  private static int limitFor(Found found) {
-    return Integer.highestOneBit(2 * found.valueBytes() - 1);
   }
 }

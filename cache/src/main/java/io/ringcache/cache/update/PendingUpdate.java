@@ -1,5 +1,6 @@
 package io.ringcache.cache.update;
 
+import org.jspecify.annotations.Nullable;
 import java.util.concurrent.CompletableFuture;
 
 /** An update that has no outcome yet. */
@@ -7,7 +8,11 @@ record PendingUpdate(
     Update update,
     int maxValueBytes,
     long deadlineMillis,
-    CompletableFuture<UpdateOutcome> result) {
+    CompletableFuture<Result> result) {
+  /** An outcome; or none, and the size of a value over the limit, if the update was not applied. */
+  record Result(@Nullable UpdateOutcome outcome, int leftOutBytes) {}
+
+
 
   /** How many bytes it adds to a request to the nodes. */
   int carriedBytes() {

@@ -1,5 +1,7 @@
 package io.ringcache.cache.update;
 
+import io.ringcache.cache.update.PendingUpdate.Result;
+import java.util.concurrent.CompletableFuture;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
@@ -11,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Some updates of one key, applied in turn to what was read. They count only once written. */
 final class UpdateBatch {
-  private record Step(PendingUpdate pending, UpdateOutcome outcome, @Nullable Throwable failure) {}
+  private record Step(PendingUpdate pending, Result result, @Nullable Throwable failure) {}
 
   private final List<Step> steps = new ArrayList<>();
   private final Condition condition;
@@ -26,13 +28,7 @@ final class UpdateBatch {
     liveBytes = found == null ? 0 : found.valueBytes();
     condition = live == null ? Condition.ABSENT : Condition.versionIs(live.version());
     for (PendingUpdate pending : updates) {
-      Entry before = live;
-      try {
-        boolean changed = apply(pending, nowMillis);
-        steps.add(new Step(pending, new UpdateOutcome(before, live, changed), null));
-      } catch (RuntimeException refused) {
-        steps.add(new Step(pending, new UpdateOutcome(before, before, false), refused));
-      }
+      steps.add(step(pending, nowMillis));
     }
   }
 
@@ -65,22 +61,34 @@ final class UpdateBatch {
 
   private void complete(long version) {
     for (Step step : steps) {
+      UpdateOutcome outcome = step.result().outcome();
+      CompletableFuture<Result> result = step.pending().result();
       if (step.failure() != null) {
-        step.pending().result().completeExceptionally(step.failure());
+        result.completeExceptionally(step.failure());
+      } else if (outcome == null) {
+        result.complete(step.result());
       } else {
-        Entry before = withWrittenVersion(step.outcome().before(), version);
-        Entry after = withWrittenVersion(step.outcome().after(), version);
-        step.pending()
-            .result()
-            .complete(new UpdateOutcome(before, after, step.outcome().changed()));
+        Entry before = withWrittenVersion(outcome.before(), version);
+        Entry after = withWrittenVersion(outcome.after(), version);
+        result.complete(new Result(new UpdateOutcome(before, after, outcome.changed()), 0));
       }
     }
   }
 
-  private boolean apply(PendingUpdate pending, long nowMillis) {
+  private Step step(PendingUpdate pending, long nowMillis) {
     if (liveBytes > pending.maxValueBytes()) {
-      throw new NoRoomException(liveBytes);
+      return new Step(pending, new Result(null, liveBytes), null);
     }
+    Entry before = live;
+    try {
+      boolean changed = apply(pending, nowMillis);
+      return new Step(pending, new Result(new UpdateOutcome(before, live, changed), 0), null);
+    } catch (RuntimeException refused) {
+      return new Step(pending, new Result(null, 0), refused);
+    }
+  }
+
+  private boolean apply(PendingUpdate pending, long nowMillis) {
     Change wanted = pending.update().apply(live);
     if (wanted == null) {
       reliesOnRead |= live != null && pending.update().isDoneIn(live);

@@ -1,5 +1,8 @@
 package io.ringcache.cache.update;
 
+import io.ringcache.cache.budget.Refetch.Room;
+import io.ringcache.cache.budget.Refetch;
+import io.ringcache.cache.update.PendingUpdate.Result;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.cache.Cache;
@@ -54,11 +57,44 @@ public final class Updates {
   }
 
   /**
-   * Applies the update at most once. The future fails with what the update threw, with a {@link
-   * CacheException}, or with a {@link NoRoomException} if the value is over {@code maxValueBytes}.
-   * Only after {@code OUTCOME_UNKNOWN} may the update have been applied all the same.
+   * Applies the update at most once. The future fails with what the update threw, or with a {@link
+   * CacheException}. Only after {@code OUTCOME_UNKNOWN} may the update have been applied all the
+   * same.
+   *
+   * @param room is asked before a value over {@code maxValueBytes} is fetched
    */
+  public CompletableFuture<UpdateOutcome> apply(Bytes key, int maxValueBytes, Room room, Update update) {
+    return enqueue(key, maxValueBytes, update)
+        .thenCompose(first -> Refetch.one(first, Result::leftOutBytes, room, limit -> enqueue(key, limit, update)))
+        .thenApply(result -> requireNonNull(result.outcome()));
+  }
+
+  /** For a caller with no room for more: a larger value fails it as {@code TOO_LARGE}. */
   public CompletableFuture<UpdateOutcome> apply(Bytes key, int maxValueBytes, Update update) {
+    return apply(key, maxValueBytes, Updates::noRoom, update);
+  }
+
+  /** Like {@link #apply}. The limit counts only if the value has to be fetched. */
+  public CompletableFuture<MutationOutcome> mutate(
+      Bytes key, int maxValueBytes, Room room, Mutation mutation) {
+    PendingMutation pending = new PendingMutation(key, mutation, new CompletableFuture<>());
+    apply(key, maxValueBytes, room, pending)
+        .thenAccept(pending::completeAsUpdate)
+        .exceptionally(
+            failure -> {
+              pending
+                  .result()
+                  .completeExceptionally(Objects.requireNonNullElse(failure.getCause(), failure));
+              return null;
+            });
+    return pending.result();
+  }
+
+  public CompletableFuture<MutationOutcome> mutate(Bytes key, int maxValueBytes, Mutation mutation) {
+    return mutate(key, maxValueBytes, Updates::noRoom, mutation);
+  }
+
+  private CompletableFuture<Result> enqueue(Bytes key, int maxValueBytes, Update update) {
     long deadlineMillis = cache.nowMillis() + timeoutMillis;
     PendingUpdate pending =
         new PendingUpdate(update, maxValueBytes, deadlineMillis, new CompletableFuture<>());
@@ -74,22 +110,6 @@ public final class Updates {
     if (first) {
       nextRound(key, List.of());
     }
-    return pending.result();
-  }
-
-  /** Like {@link #apply}. The limit counts only if the value has to be fetched. */
-  public CompletableFuture<MutationOutcome> mutate(
-      Bytes key, int maxValueBytes, Mutation mutation) {
-    PendingMutation pending = new PendingMutation(key, mutation, new CompletableFuture<>());
-    apply(key, maxValueBytes, pending)
-        .thenAccept(pending::completeAsUpdate)
-        .exceptionally(
-            failure -> {
-              pending
-                  .result()
-                  .completeExceptionally(Objects.requireNonNullElse(failure.getCause(), failure));
-              return null;
-            });
     return pending.result();
   }
 
@@ -200,6 +220,10 @@ public final class Updates {
 
   private static void fail(List<PendingUpdate> updates, Throwable failure) {
     updates.forEach(pending -> pending.result().completeExceptionally(failure));
+  }
+
+  private static CompletableFuture<?> noRoom(long bytes) {
+    return CompletableFuture.failedFuture(new CacheException(CacheException.Kind.TOO_LARGE, "the value is over the update's limit"));
   }
 
   private static CacheException unavailable(String reason) {

@@ -1,5 +1,7 @@
 package io.ringcache.cache.update;
 
+import io.ringcache.cache.budget.Refetch;
+import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -101,9 +103,27 @@ class UpdatesTest {
     cache.runAll();
 
     assertThatThrownBy(throwing::join).hasCauseInstanceOf(IllegalStateException.class);
-    assertThatThrownBy(cramped::join).hasCauseInstanceOf(NoRoomException.class);
+    assertThatThrownBy(cramped::join).hasMessageContaining("over the update's limit");
     assertThat(numberIn(first.join().after())).isEqualTo(11);
     assertThat(numberIn(last.join().after())).isEqualTo(12);
+  }
+
+  @Test
+  void roomIsClaimedAgainForAValueThatKeepsGrowing() {
+    cache.put("k", new byte[1000]);
+    List<Long> claimed = new ArrayList<>();
+    Refetch.Room room =
+        bytes -> {
+          claimed.add(bytes);
+          cache.put("k", new byte[5000]);
+          return CompletableFuture.completedFuture(null);
+        };
+    CompletableFuture<UpdateOutcome> result = updates.apply(KEY, 100, room, live -> new Change.Delete(KEY));
+    cache.runAll();
+
+    assertThat(claimed).containsExactly(1024L, 5120L);
+    assertThat(result.join().before().value().length()).isEqualTo(5000);
+    assertThat(cache.writes).isOne();
   }
 
   @Test
@@ -178,7 +198,7 @@ class UpdatesTest {
     assertThat(numberIn(first.join().after())).isEqualTo(1);
     assertThat(second.join().number()).isEqualTo(11);
     assertThat(cramped.handle((done, failure) -> failure).join())
-        .isInstanceOf(NoRoomException.class);
+        .hasMessageContaining("over the update's limit");
     assertThat(numberIn(last.join().after())).isEqualTo(12);
   }
 

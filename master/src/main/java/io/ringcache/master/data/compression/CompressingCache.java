@@ -1,5 +1,6 @@
 package io.ringcache.master.data.compression;
 
+import io.ringcache.cache.budget.Refetch;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.prometheus.client.CollectorRegistry;
@@ -147,18 +148,14 @@ public final class CompressingCache implements Cache {
                 start.isPresent()
                     ? completedFuture(
                         Optional.of(new Found(entry, Envelope.sizeOf(start.get(), storedBytes))))
-                    : measuredWhole(key, storedBytes));
+                    : measuredWhole(key, found));
   }
 
-  private CompletableFuture<Optional<Found>> measuredWhole(Bytes key, int storedBytes) {
-    // With some to spare, so that the tries end even if the value keeps growing.
-    int limit = storedBytes / 4 * 5;
+  private CompletableFuture<Optional<Found>> measuredWhole(Bytes key, Optional<Found> found) {
     Claim claim = budget.open(ForkJoinPool.commonPool());
-    return claim
-        .resize(limit)
-        .thenCompose(granted -> stored.read(key, limit))
-        .whenComplete((again, failure) -> claim.close())
-        .thenCompose(again -> measured(key, again));
+    return Refetch.one(found, Refetch::leftOutBytes, claim::resize, limit -> stored.read(key, limit))
+        .thenApply(whole -> opened(whole, 0))
+        .whenComplete((measured, failure) -> claim.close());
   }
 
   /** A value that fits the limit must be fetched even if its envelope is the longer. */

@@ -1,11 +1,12 @@
 package io.ringcache.master.protocol.tcp;
 
+import io.ringcache.cache.budget.Refetch;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.Keyspace;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.BudgetedReads;
 import io.ringcache.cache.update.MutationOutcome;
-import io.ringcache.cache.update.NoRoomException;
+
 import io.ringcache.cache.update.Update;
 import io.ringcache.cache.update.UpdateOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -20,7 +21,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-import java.util.function.IntFunction;
+
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -110,13 +111,12 @@ public final class CommandContext {
   }
 
   public CompletableFuture<UpdateOutcome> update(Bytes key, Update update) {
-    return update(key, update, pending.valueLimit, 0);
+    return update(key, update, 0);
   }
 
   /** It claims room for the value only if the nodes decline, and that has to be fetched. */
   public CompletableFuture<MutationOutcome> mutate(Bytes key, Mutation mutation) {
-    return withRoom(
-        limit -> server.backend().updates().mutate(key, limit, mutation), pending.valueLimit, 0);
+    return server.backend().updates().mutate(key, pending.valueLimit, roomToUpdate(0), mutation);
   }
 
   /** Updates the keys one after another, and keeps what they held. */
@@ -128,7 +128,7 @@ public final class CommandContext {
           keptBytes.thenCompose(
               kept ->
                   keep(kept)
-                      .thenCompose(granted -> update(key, update, pending.valueLimit, kept))
+                      .thenCompose(granted -> update(key, update, kept))
                       .thenApply(
                           updated -> {
                             results.add(updated);
@@ -209,29 +209,14 @@ public final class CommandContext {
         : BudgetedReads.costOf(keys) + 2L * Math.max(PART_BYTES, sizes.getMax());
   }
 
-  private CompletableFuture<UpdateOutcome> update(
-      Bytes key, Update update, int limit, long keptBytes) {
-    return withRoom(room -> server.backend().updates().apply(key, room, update), limit, keptBytes);
+  private CompletableFuture<UpdateOutcome> update(Bytes key, Update update, long keptBytes) {
+    return server.backend().updates().apply(key, pending.valueLimit, roomToUpdate(keptBytes), update);
   }
 
-  private <T> CompletableFuture<T> withRoom(
-      IntFunction<CompletableFuture<T>> update, int limit, long keptBytes) {
-    return update
-        .apply(limit)
-        .exceptionallyCompose(
-            failure -> {
-              if (!(failure instanceof NoRoomException tooLarge)) {
-                return CompletableFuture.failedFuture(failure);
-              }
-              pipeline.sawValue(tooLarge.valueBytes());
-              int larger = roomFor(tooLarge.valueBytes());
-              return claim(keptBytes + (long) COPIES_IN_AN_UPDATE * larger)
-                  .thenCompose(granted -> withRoom(update, larger, keptBytes));
-            });
-  }
-
-  /** Leaves some to spare, so that the tries end even if the value keeps growing. */
-  private static int roomFor(int valueBytes) {
-    return valueBytes + valueBytes / 4;
+  private Refetch.Room roomToUpdate(long keptBytes) {
+    return limit -> {
+      pipeline.sawValue((int) limit);
+      return claim(keptBytes + COPIES_IN_AN_UPDATE * limit);
+    };
   }
 }
