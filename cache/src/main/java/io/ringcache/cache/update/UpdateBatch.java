@@ -1,7 +1,6 @@
 package io.ringcache.cache.update;
 
 import io.ringcache.cache.update.PendingUpdate.Result;
-import java.util.concurrent.CompletableFuture;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
@@ -9,6 +8,7 @@ import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Some updates of one key, applied in turn to what was read. They count only once written. */

@@ -1,14 +1,14 @@
 package io.ringcache.cache.update;
 
-import io.ringcache.cache.budget.Refetch.Room;
-import io.ringcache.cache.budget.Refetch;
-import io.ringcache.cache.update.PendingUpdate.Result;
 import static java.util.Objects.requireNonNull;
 
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.MutationReport;
 import io.ringcache.cache.WriteOutcome;
+import io.ringcache.cache.budget.Refetch;
+import io.ringcache.cache.budget.Refetch.Room;
+import io.ringcache.cache.update.PendingUpdate.Result;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
@@ -63,9 +63,13 @@ public final class Updates {
    *
    * @param room is asked before a value over {@code maxValueBytes} is fetched
    */
-  public CompletableFuture<UpdateOutcome> apply(Bytes key, int maxValueBytes, Room room, Update update) {
+  public CompletableFuture<UpdateOutcome> apply(
+      Bytes key, int maxValueBytes, Room room, Update update) {
     return enqueue(key, maxValueBytes, update)
-        .thenCompose(first -> Refetch.one(first, Result::leftOutBytes, room, limit -> enqueue(key, limit, update)))
+        .thenCompose(
+            first ->
+                Refetch.one(
+                    first, Result::leftOutBytes, room, limit -> enqueue(key, limit, update)))
         .thenApply(result -> requireNonNull(result.outcome()));
   }
 
@@ -90,7 +94,8 @@ public final class Updates {
     return pending.result();
   }
 
-  public CompletableFuture<MutationOutcome> mutate(Bytes key, int maxValueBytes, Mutation mutation) {
+  public CompletableFuture<MutationOutcome> mutate(
+      Bytes key, int maxValueBytes, Mutation mutation) {
     return mutate(key, maxValueBytes, Updates::noRoom, mutation);
   }
 
@@ -223,7 +228,8 @@ public final class Updates {
   }
 
   private static CompletableFuture<?> noRoom(long bytes) {
-    return CompletableFuture.failedFuture(new CacheException(CacheException.Kind.TOO_LARGE, "the value is over the update's limit"));
+    return CompletableFuture.failedFuture(
+        new CacheException(CacheException.Kind.TOO_LARGE, "the value is over the update's limit"));
   }
 
   private static CacheException unavailable(String reason) {

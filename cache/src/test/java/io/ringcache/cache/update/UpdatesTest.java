@@ -1,16 +1,16 @@
 package io.ringcache.cache.update;
 
-import io.ringcache.cache.budget.Refetch;
-import java.util.ArrayList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.FakeCache;
+import io.ringcache.cache.budget.Refetch;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Mutation;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.IntStream;
@@ -118,7 +118,8 @@ class UpdatesTest {
           cache.put("k", new byte[5000]);
           return CompletableFuture.completedFuture(null);
         };
-    CompletableFuture<UpdateOutcome> result = updates.apply(KEY, 100, room, live -> new Change.Delete(KEY));
+    CompletableFuture<UpdateOutcome> result =
+        updates.apply(KEY, 100, room, live -> new Change.Delete(KEY));
     cache.runAll();
 
     assertThat(claimed).containsExactly(1024L, 5120L);

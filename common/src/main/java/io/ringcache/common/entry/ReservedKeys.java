@@ -1,7 +1,6 @@
 package io.ringcache.common.entry;
 
 import java.nio.ByteBuffer;
-
 import java.util.HexFormat;
 
 /** The keys that the cluster keeps for itself. No client may read, write or list one. */

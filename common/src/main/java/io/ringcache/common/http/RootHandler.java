@@ -71,7 +71,8 @@ final class RootHandler extends Handler.Wrapper {
       }
     }
     requireNonNull(bulkheads.get(route))
-        .execute(request.getContext(), () -> handleOrFail(super::handle, request, response, callback));
+        .execute(
+            request.getContext(), () -> handleOrFail(super::handle, request, response, callback));
     return true;
   }
 

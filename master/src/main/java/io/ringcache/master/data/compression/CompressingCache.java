@@ -1,6 +1,5 @@
 package io.ringcache.master.data.compression;
 
-import io.ringcache.cache.budget.Refetch;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.prometheus.client.CollectorRegistry;
@@ -11,6 +10,7 @@ import io.ringcache.cache.ResultSink;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cache.budget.MemoryBudget.Claim;
+import io.ringcache.cache.budget.Refetch;
 import io.ringcache.common.compression.Codec;
 import io.ringcache.common.compression.Envelope;
 import io.ringcache.common.entry.Bytes;
@@ -153,7 +153,8 @@ public final class CompressingCache implements Cache {
 
   private CompletableFuture<Optional<Found>> measuredWhole(Bytes key, Optional<Found> found) {
     Claim claim = budget.open(ForkJoinPool.commonPool());
-    return Refetch.one(found, Refetch::leftOutBytes, claim::resize, limit -> stored.read(key, limit))
+    return Refetch.one(
+            found, Refetch::leftOutBytes, claim::resize, limit -> stored.read(key, limit))
         .thenApply(whole -> opened(whole, 0))
         .whenComplete((measured, failure) -> claim.close());
   }

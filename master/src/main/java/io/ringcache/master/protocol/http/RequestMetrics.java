@@ -1,11 +1,10 @@
 package io.ringcache.master.protocol.http;
 
-import io.ringcache.common.metrics.Timings;
 import io.prometheus.client.CollectorRegistry;
 import io.prometheus.client.Counter;
 import io.prometheus.client.Gauge;
-
 import io.ringcache.cache.budget.MemoryBudget;
+import io.ringcache.common.metrics.Timings;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +17,6 @@ final class RequestMetrics {
   private static final double[] BUCKET_SECONDS = {
     0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10
   };
-  
 
   private record OfMethod(Counter.Child requests, Timings.Series seconds) {}
 
@@ -35,10 +33,15 @@ final class RequestMetrics {
         Counter.build("master_request_total", "Requests to the data routes.")
             .labelNames("method")
             .register(registry);
-    Timings seconds = Timings.in(registry, "master_response_time_seconds", "Time until the answer was ready to send.", "method", BUCKET_SECONDS);
+    Timings seconds =
+        Timings.in(
+            registry,
+            "master_response_time_seconds",
+            "Time until the answer was ready to send.",
+            "method",
+            BUCKET_SECONDS);
     METHODS.forEach(
-        method ->
-            byMethod.put(method, new OfMethod(requests.labels(method), seconds.of(method))));
+        method -> byMethod.put(method, new OfMethod(requests.labels(method), seconds.of(method))));
 
     Counter responses =
         Counter.build("master_response_total", "Answers of the data routes.")
