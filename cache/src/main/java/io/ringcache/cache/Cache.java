@@ -8,6 +8,7 @@ import io.ringcache.common.entry.Mutation;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /**
  * The operations that every protocol decodes its requests into. Any thread may call them.
@@ -59,6 +60,20 @@ public interface Cache {
   default CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
     CompletableFuture<List<Optional<Found>>> results = new CompletableFuture<>();
     readEach(keys, maxValueBytes, ResultSink.gathering(keys.size(), results));
+    return results;
+  }
+
+  /**
+   * As {@link #readAll}, but large values may come {@linkplain Bytes#shared shared}.
+   *
+   * @param keeper is lent each of those, on any thread, and must retain or copy it. It may be
+   *     called even after the result has failed.
+   */
+  default CompletableFuture<List<Optional<Found>>> readShared(
+      List<Bytes> keys, int maxValueBytes, Consumer<Bytes> keeper) {
+    CompletableFuture<List<Optional<Found>>> results = new CompletableFuture<>();
+    readEach(
+        keys, maxValueBytes, new KeepingSink(keeper, ResultSink.gathering(keys.size(), results)));
     return results;
   }
 

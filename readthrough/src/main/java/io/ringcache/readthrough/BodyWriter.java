@@ -57,7 +57,8 @@ final class BodyWriter extends IteratingCallback {
           },
           failure -> failed(new EofException(failure)));
     } else {
-      ByteBuffer bytes = chunk.cut(offset, offset + writingBytes, false).bytes();
+      ByteBuffer bytes = chunk.bytes().cut(offset, offset + writingBytes).views()[0];
+      writingBytes = bytes.remaining();
       offset += writingBytes;
       lastIsWritten = chunk.last() && offset == chunk.length();
       response.write(lastIsWritten, bytes, this);

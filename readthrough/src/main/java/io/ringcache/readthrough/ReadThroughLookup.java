@@ -110,10 +110,14 @@ final class ReadThroughLookup {
       } else if (freshness.satisfies(asked, nowMillis)) {
         return completedFuture(replyWith(answer, CacheStatus.hit(freshness.leftMillis(nowMillis))));
       } else if (freshness.servesWhileRevalidating(asked, nowMillis)) {
+        // The refresh may outlast this request and its claim.
+        claim.copyValues();
         refreshInBackground(found, answer);
         return completedFuture(replyWith(answer, CacheStatus.hit(freshness.leftMillis(nowMillis))));
       }
     }
+    // A stale body may be stored again, or be served after later rounds have used the claim.
+    claim.copyValues();
     if (asked.has("only-if-cached")) {
       return failedFuture(notCached());
     }

@@ -14,6 +14,7 @@ import io.ringcache.readthrough.body.StreamedBody;
 import io.ringcache.readthrough.fetch.OriginMetrics.Result;
 import io.ringcache.readthrough.fetch.UpstreamRequest;
 import io.ringcache.readthrough.rules.ResponseRange;
+import java.nio.ByteBuffer;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
@@ -120,9 +121,10 @@ final class ResponseSender {
         part,
         lackedSlice ? CacheStatus.forwarded(Result.MISS, "partial") : reply.cacheStatus());
     Callback written = Callback.from(body::close, done);
-    if (first.last() && first.length() <= ResponseWatch.MAX_WRITE_BYTES) {
+    ByteBuffer[] views = first.bytes().views();
+    if (first.last() && views.length == 1 && first.length() <= ResponseWatch.MAX_WRITE_BYTES) {
       upstream.origin().metrics().sent(first);
-      response.write(true, first.bytes().duplicate(), written);
+      response.write(true, views[0], written);
     } else {
       new BodyWriter(first, body, response, upstream.origin().metrics(), written).start();
     }

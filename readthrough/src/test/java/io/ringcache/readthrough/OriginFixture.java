@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.FakeCache;
+import io.ringcache.cache.LentValues;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.ReservedKeys;
@@ -20,11 +21,12 @@ import java.util.Deque;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInstance;
 
 /**
  * Two masters' read-through on real sockets, before a real origin, over fake nodes. After each
- * test, all of the budget must be back.
+ * test, all of the budget and every shared value must be back.
  */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class OriginFixture {
@@ -32,15 +34,22 @@ abstract class OriginFixture {
 
   final MockOrigin origin = new MockOrigin();
   final FakeCache nodes = FakeCache.immediate();
+  final LentValues lent = new LentValues();
   final MemoryBudget budget = new MemoryBudget(64 << 20, Browser.PATIENCE);
   final Deque<AutoCloseable> running = new ArrayDeque<>(List.of(origin));
   final Browser one = master(Browser.PATIENCE, 128);
   final Browser two = master(Browser.PATIENCE, 128);
   final List<Browser> both = List.of(one, two);
 
+  @BeforeEach
+  void share() {
+    nodes.share = lent;
+    lent.takeUncopied();
+  }
+
   @AfterEach
   void reset() {
-    Browser.soon().until(() -> budget.claimedBytes() == 0);
+    awaitIdle();
     nodes.entries.clear();
     nodes.failure = null;
     nodes.roomBytes = Integer.MAX_VALUE;
@@ -52,6 +61,10 @@ abstract class OriginFixture {
     for (AutoCloseable part : running) {
       part.close();
     }
+  }
+
+  final void awaitIdle() {
+    Browser.soon().until(() -> budget.claimedBytes() == 0 && lent.unfreed() == 0);
   }
 
   final Browser master(Duration timeout, int maxFetches) {

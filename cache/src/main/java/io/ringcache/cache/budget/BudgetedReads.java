@@ -29,16 +29,29 @@ public final class BudgetedReads {
   private static final int MIN_FIRST_TRY_BYTES_PER_KEY = 512;
 
   private final Cache cache;
+  private final boolean sharing;
 
+  /** Its values are on the heap. */
   public BudgetedReads(Cache cache) {
+    this(cache, false);
+  }
+
+  private BudgetedReads(Cache cache, boolean sharing) {
     this.cache = cache;
+    this.sharing = sharing;
+  }
+
+  /** Its large values last only as long as the claim {@linkplain Claim#hold holds} them. */
+  public static BudgetedReads sharing(Cache cache) {
+    return new BudgetedReads(cache, true);
   }
 
   /** Finds an entry, with its value unless that is large and {@code wanted} says no. */
   public CompletableFuture<Optional<Found>> read(Bytes key, Claim claim, Predicate<Entry> wanted) {
     return claim
         .resize(FIRST_TRY_BYTES)
-        .thenCompose(granted -> cache.read(key, FIRST_TRY_BYTES))
+        .thenCompose(granted -> ask(List.of(key), FIRST_TRY_BYTES, claim))
+        .thenApply(one -> one.get(0))
         .thenCompose(
             found ->
                 isWhole(found) || !wanted.test(found.orElseThrow().entry())
@@ -72,7 +85,7 @@ public final class BudgetedReads {
     int limit = Math.max(MIN_FIRST_TRY_BYTES_PER_KEY, FIRST_TRY_BYTES / Math.max(1, keys.size()));
     return claim
         .resize(costOf(keys) + (long) limit * keys.size())
-        .thenCompose(granted -> cache.readAll(keys, limit))
+        .thenCompose(granted -> ask(keys, limit, claim))
         .thenCompose(results -> withValues(keys, results, maxValuesBytes, claim));
   }
 
@@ -101,7 +114,8 @@ public final class BudgetedReads {
         leading(soFar, maxValuesBytes),
         results -> roomToComplete(keys, results),
         claim::atLeast,
-        results -> fetchLeftOut(keys, results).thenApply(done -> leading(results, maxValuesBytes)));
+        results ->
+            fetchLeftOut(keys, results, claim).thenApply(done -> leading(results, maxValuesBytes)));
   }
 
   /** 0 if no value was left out. */
@@ -123,7 +137,8 @@ public final class BudgetedReads {
     return whole ? 0 : costOf(keys) + neededBytes;
   }
 
-  private CompletableFuture<Void> fetchLeftOut(List<Bytes> keys, List<Optional<Found>> results) {
+  private CompletableFuture<Void> fetchLeftOut(
+      List<Bytes> keys, List<Optional<Found>> results, Claim claim) {
     // A batch has one limit for all its keys, so values of like size go together.
     Map<Integer, List<Integer>> indexesByLimit = new HashMap<>();
     for (int index = 0; index < results.size(); index++) {
@@ -134,21 +149,28 @@ public final class BudgetedReads {
     }
     return CompletableFuture.allOf(
         indexesByLimit.entrySet().stream()
-            .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results))
+            .map(batch -> fetch(keys, batch.getValue(), batch.getKey(), results, claim))
             .toArray(CompletableFuture<?>[]::new));
   }
 
   /** Batches fill different indexes of the results, so they need no lock. */
   private CompletableFuture<Void> fetch(
-      List<Bytes> keys, List<Integer> indexes, int limit, List<Optional<Found>> results) {
-    return cache
-        .readAll(indexes.stream().map(keys::get).toList(), limit)
+      List<Bytes> keys,
+      List<Integer> indexes,
+      int limit,
+      List<Optional<Found>> results,
+      Claim claim) {
+    return ask(indexes.stream().map(keys::get).toList(), limit, claim)
         .thenAccept(
             batch -> {
               for (int i = 0; i < indexes.size(); i++) {
                 results.set(indexes.get(i), batch.get(i));
               }
             });
+  }
+
+  private CompletableFuture<List<Optional<Found>>> ask(List<Bytes> keys, int limit, Claim claim) {
+    return sharing ? cache.readShared(keys, limit, claim::hold) : cache.readAll(keys, limit);
   }
 
   private static List<Optional<Found>> leading(List<Optional<Found>> results, long maxValuesBytes) {

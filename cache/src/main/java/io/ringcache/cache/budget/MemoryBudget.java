@@ -2,7 +2,9 @@ package io.ringcache.cache.budget;
 
 import io.ringcache.cache.CacheException;
 import io.ringcache.cache.CacheException.Kind;
+import io.ringcache.common.entry.Bytes;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -20,6 +22,11 @@ import org.jspecify.annotations.Nullable;
  * stand outside the budget, as its <em>overdraft</em>, so a request larger than all of it can pass,
  * and requests that each hold some and want more cannot wait for each other forever. The true bound
  * is therefore the capacity plus one request.
+ *
+ * <p>A claim can {@linkplain Claim#hold hold} {@linkplain Bytes#shared shared} values. Their bytes
+ * are part of its size, as copies would be, and it does not shrink below them. Their
+ * <em>slack</em>, the rest of the buffers that they keep alive, is counted on top. Slack never
+ * waits and never takes the overdraft, as a copy has none.
  */
 public final class MemoryBudget {
   private static final long SMALL_CLAIM_BYTES = 256 << 10;
@@ -32,7 +39,7 @@ public final class MemoryBudget {
   private final long capacityBytes;
   private final Duration maxWait;
 
-  // Guarded by this, as is the size of every claim.
+  // Guarded by this, as is the state of every claim.
   private final Set<Waiter> waiters = new LinkedHashSet<>();
   private long usedBytes;
   private @Nullable Claim overdraft;
@@ -60,6 +67,9 @@ public final class MemoryBudget {
   public final class Claim implements AutoCloseable {
     private final Executor executor;
     private long bytes;
+    private List<Bytes> held = List.of();
+    private long heldBytes;
+    private long slackBytes;
 
     private Claim(Executor executor) {
       this.executor = executor;
@@ -89,7 +99,7 @@ public final class MemoryBudget {
 
     public boolean isLarge() {
       synchronized (MemoryBudget.this) {
-        return bytes > SMALL_CLAIM_BYTES;
+        return bytes + slackBytes > SMALL_CLAIM_BYTES;
       }
     }
 
@@ -105,9 +115,74 @@ public final class MemoryBudget {
       shrink(this, keptBytes);
     }
 
+    /**
+     * Makes a lent value last until the claim releases it. It is retained if the claim has room for
+     * its bytes and the budget for its slack, and is copied if not. So one that comes after the
+     * claim has closed is copied. Unlike other calls, this one may come at any time.
+     */
+    public void hold(Bytes value) {
+      if (!tryRetain(value)) {
+        value.array();
+      }
+    }
+
+    /** The pooled memory that its values keep from being freed. */
+    public long footprintBytes() {
+      synchronized (MemoryBudget.this) {
+        return heldBytes + slackBytes;
+      }
+    }
+
+    /** Copies its values to the heap, where they last for any time, and releases their buffers. */
+    public void copyValues() {
+      List<Bytes> values;
+      synchronized (MemoryBudget.this) {
+        values = List.copyOf(held);
+      }
+      values.forEach(Bytes::array);
+      releaseValues();
+    }
+
+    /** Nothing may use its values any more. The claim keeps its size. */
+    public void releaseValues() {
+      synchronized (MemoryBudget.this) {
+        if (!held.isEmpty()) {
+          held.forEach(Bytes::release);
+          held = List.of();
+          usedBytes -= slackBytes;
+          heldBytes = 0;
+          slackBytes = 0;
+          grantToWaiters();
+        }
+      }
+    }
+
+    /** Releases its values too. The claim may be used again. */
     @Override
     public void close() {
-      keepAtMost(0);
+      // In one step, or a value that came in between would never be released.
+      synchronized (MemoryBudget.this) {
+        releaseValues();
+        keepAtMost(0);
+      }
+    }
+
+    private boolean tryRetain(Bytes value) {
+      long slack = Math.max(0, value.footprintBytes() - value.length());
+      synchronized (MemoryBudget.this) {
+        if (heldBytes + value.length() > bytes || usedBytes + slack > largeLimitBytes()) {
+          return false;
+        }
+        value.retain();
+        if (held.isEmpty()) {
+          held = new ArrayList<>();
+        }
+        held.add(value);
+        heldBytes += value.length();
+        slackBytes += slack;
+        usedBytes += slack;
+        return true;
+      }
     }
   }
 
@@ -140,7 +215,11 @@ public final class MemoryBudget {
     if (bytes >= claim.bytes) {
       return;
     }
-    tryResize(claim, bytes);
+    tryResize(claim, Math.max(bytes, claim.heldBytes));
+    grantToWaiters();
+  }
+
+  private void grantToWaiters() {
     if (waiters.isEmpty()) {
       return;
     }
@@ -155,7 +234,7 @@ public final class MemoryBudget {
   private boolean tryResize(Claim claim, long bytes) {
     boolean isOverdraft = claim == overdraft;
     long othersBytes = isOverdraft ? usedBytes : usedBytes - claim.bytes;
-    long limitBytes = bytes <= SMALL_CLAIM_BYTES ? capacityBytes : capacityBytes / 4 * 3;
+    long limitBytes = bytes <= SMALL_CLAIM_BYTES ? capacityBytes : largeLimitBytes();
     if (othersBytes + bytes <= limitBytes || (!isOverdraft && bytes <= claim.bytes)) {
       usedBytes = othersBytes + bytes;
       if (isOverdraft) {
@@ -169,6 +248,10 @@ public final class MemoryBudget {
     }
     claim.bytes = bytes;
     return true;
+  }
+
+  private long largeLimitBytes() {
+    return capacityBytes / 4 * 3;
   }
 
   private static CacheException overloaded() {

@@ -3,6 +3,7 @@ package io.ringcache.common.compression;
 import com.fasterxml.jackson.databind.util.ByteBufferBackedOutputStream;
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
 import com.github.luben.zstd.ZstdOutputStreamNoFinalizer;
+import io.ringcache.common.entry.ByteRange;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -113,7 +114,12 @@ public enum Codec {
     return mayPay(plain.remaining(), source) ? compressIfShorter(plain) : null;
   }
 
-  /** The same with no sample. */
+  /** False if {@link #compressIfItPays} would give up after a sample. It is light work. */
+  public boolean mayPay(ByteRange plain) {
+    return mayPay(plain.length(), plain::copyTo);
+  }
+
+  /** Like {@link #compressIfItPays}, with no sample. */
   @Nullable ByteBuffer compressIfShorter(ByteBuffer plain) {
     int size = plain.remaining();
     if (size < MIN_BYTES) {

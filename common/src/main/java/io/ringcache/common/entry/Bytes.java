@@ -104,6 +104,18 @@ public final class Bytes implements Comparable<Bytes> {
         : ByteBufAllocator.DEFAULT.ioBuffer(length).writeBytes(array());
   }
 
+  /**
+   * Views of a range, in order: at least one. Nothing guards those of shared bytes, so a reference
+   * must be kept for as long as they are in use.
+   */
+  public ByteBuffer[] views(int from, int count) {
+    if (!isShared()) {
+      return new ByteBuffer[] {ByteBuffer.wrap(array(), from, count)};
+    }
+    ByteBuf live = requireNonNull(buffer).live();
+    return live.nioBuffers(live.readerIndex() + from, count);
+  }
+
   /** Where shared bytes lie. */
   ByteBuffer[] parts() {
     return requireNonNull(buffer).live().nioBuffers();

@@ -3,12 +3,13 @@ package io.ringcache.readthrough.fetch;
 import static java.util.concurrent.CompletableFuture.completedFuture;
 
 import io.ringcache.cache.budget.MemoryBudget.Claim;
+import io.ringcache.common.entry.ByteRange;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.http.HttpError;
 import io.ringcache.readthrough.body.BodyChunk;
 import io.ringcache.readthrough.body.Futures;
 import io.ringcache.readthrough.body.StreamedBody;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import okhttp3.Call;
@@ -98,7 +99,7 @@ public final class UpstreamResponse implements StreamedBody {
       ended = true;
       response.close();
     }
-    return new BodyChunk(ByteBuffer.wrap(bytes), last, claim, true);
+    return new BodyChunk(ByteRange.of(Bytes.wrap(bytes)), last, claim, true);
   }
 
   private void makeRoom(long bytes) {

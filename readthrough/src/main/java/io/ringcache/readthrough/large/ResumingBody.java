@@ -9,6 +9,7 @@ import io.ringcache.readthrough.body.OutdatedException;
 import io.ringcache.readthrough.body.StreamedBody;
 import io.ringcache.readthrough.fetch.UpstreamRequest;
 import io.ringcache.readthrough.rules.Validators;
+import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.zip.CRC32C;
@@ -73,7 +74,7 @@ public final class ResumingBody implements StreamedBody {
   }
 
   private BodyChunk recordSent(BodyChunk chunk) {
-    sent.update(chunk.bytes().duplicate());
+    Arrays.stream(chunk.bytes().views()).forEach(sent::update);
     sentBytes += chunk.length();
     return chunk;
   }
@@ -105,7 +106,7 @@ public final class ResumingBody implements StreamedBody {
         source.next(),
         chunk -> {
           int known = (int) Math.min(leftBytes, chunk.length());
-          seen.update(chunk.cut(0, known, false).bytes());
+          seen.update(chunk.cut(0, known, false).bytes().onHeap());
           if (known < leftBytes && !chunk.last()) {
             skipSentBytes(seen, leftBytes - known, result);
           } else if (known == leftBytes && seen.getValue() == sent.getValue()) {

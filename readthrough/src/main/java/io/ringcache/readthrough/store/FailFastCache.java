@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -62,6 +63,12 @@ public final class FailFastCache implements Cache {
   @Override
   public CompletableFuture<List<Optional<Found>>> readAll(List<Bytes> keys, int maxValueBytes) {
     return withTimeout(() -> cache.readAll(keys, maxValueBytes));
+  }
+
+  @Override
+  public CompletableFuture<List<Optional<Found>>> readShared(
+      List<Bytes> keys, int maxValueBytes, Consumer<Bytes> keeper) {
+    return withTimeout(() -> cache.readShared(keys, maxValueBytes, keeper));
   }
 
   @Override

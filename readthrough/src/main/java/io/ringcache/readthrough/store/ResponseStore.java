@@ -43,12 +43,12 @@ public final class ResponseStore {
 
   ResponseStore(Cache cache, PurgeTags tags, RandomGenerator random) {
     this.cache = cache;
-    this.reads = new BudgetedReads(cache);
+    this.reads = BudgetedReads.sharing(cache);
     this.tags = tags;
     this.random = random;
   }
 
-  /** An answer with a purged tag is found as a vacancy. */
+  /** An answer with a purged tag is found as a vacancy. The claim holds an inline body. */
   public CompletableFuture<ResponseSlot> find(Bytes urlKey, HttpFields request, Claim claim) {
     return read(urlKey, claim)
         .thenCompose(

@@ -4,12 +4,12 @@ import io.ringcache.cache.Cache;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cache.budget.MemoryBudget.Claim;
+import io.ringcache.common.entry.ByteRange;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Change;
 import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Found;
 import io.ringcache.readthrough.body.BodyChunk;
-import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -31,13 +31,13 @@ public final class SliceStore {
 
   /** The caller must close the chunk's claim. */
   public CompletableFuture<Optional<BodyChunk>> read(long bodyId, long index, boolean last) {
+    List<Bytes> key = List.of(OriginKeys.ofSlice(bodyId, index));
     Claim claim = budget.open(ForkJoinPool.commonPool());
     return claim
         .resize(BodyChunk.SLICE_BYTES)
-        .thenCompose(
-            granted -> cache.read(OriginKeys.ofSlice(bodyId, index), BodyChunk.SLICE_BYTES))
-        .thenApply(found -> found.filter(Found::hasValue).map(it -> it.entry().value().array()))
-        .thenApply(value -> value.map(it -> new BodyChunk(ByteBuffer.wrap(it), last, claim, false)))
+        .thenCompose(granted -> cache.readShared(key, BodyChunk.SLICE_BYTES, claim::hold))
+        .thenApply(one -> one.get(0).filter(Found::hasValue).map(it -> it.entry().value()))
+        .thenApply(value -> value.map(it -> new BodyChunk(ByteRange.of(it), last, claim, false)))
         .whenComplete(
             (chunk, failure) -> {
               if (failure != null || chunk.isEmpty()) {
@@ -55,7 +55,7 @@ public final class SliceStore {
   /** The chunk must be whole, as it was fetched. */
   public CompletableFuture<WriteOutcome> write(
       long bodyId, long index, BodyChunk chunk, long keepUntilMillis) {
-    Bytes value = Bytes.wrap(chunk.bytes().array());
+    Bytes value = chunk.bytes().source();
     return cache.write(
         new Change.Put(OriginKeys.ofSlice(bodyId, index), value, keepUntilMillis + SPARE_MILLIS, 0),
         Condition.ALWAYS);

@@ -1,7 +1,7 @@
 package io.ringcache.readthrough.store;
 
+import io.ringcache.common.entry.ByteRange;
 import io.ringcache.readthrough.rules.Freshness;
-import java.nio.ByteBuffer;
 import java.util.List;
 import org.eclipse.jetty.http.HttpFields;
 
@@ -34,11 +34,11 @@ public sealed interface StoredResponse {
     long length();
   }
 
-  /** In the same entry. */
-  record Inline(ByteBuffer bytes) implements Content {
+  /** In the same entry. If that was found shared, the claim of the read holds the bytes. */
+  record Inline(ByteRange bytes) implements Content {
     @Override
     public long length() {
-      return bytes.remaining();
+      return bytes.length();
     }
   }
 

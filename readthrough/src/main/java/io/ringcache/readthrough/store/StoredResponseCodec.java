@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufUtil;
 import io.netty.buffer.Unpooled;
+import io.ringcache.common.entry.ByteRange;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.readthrough.rules.Freshness;
 import io.ringcache.readthrough.store.StoredResponse.Answer;
@@ -43,10 +44,10 @@ final class StoredResponseCodec {
   }
 
   static StoredResponse decode(Bytes bytes) {
-    ByteBuf in = Unpooled.wrappedBuffer(bytes.array());
+    ByteBuf in = Unpooled.wrappedBuffer(bytes.views(0, bytes.length()));
     try {
       return switch (in.readByte()) {
-        case 'A' -> readAnswer(in);
+        case 'A' -> readAnswer(in, bytes);
         case 'V' -> new Variants(in.readLong(), readList(in, () -> readText(in)));
         case 'P' -> new HitForPass(in.readBoolean());
         default -> new Vacant();
@@ -74,11 +75,11 @@ final class StoredResponseCodec {
           .writeLong(body.length())
           .writeBoolean(body.ranged());
     } else {
-      out.writeBoolean(false).writeBytes(((Inline) answer.content()).bytes().duplicate());
+      out.writeBoolean(false).writeBytes(((Inline) answer.content()).bytes().onHeap());
     }
   }
 
-  private static Answer readAnswer(ByteBuf in) {
+  private static Answer readAnswer(ByteBuf in, Bytes bytes) {
     int status = in.readShort();
     HttpField[] fields =
         readList(in, () -> new HttpField(readText(in), readText(in))).toArray(new HttpField[0]);
@@ -95,7 +96,7 @@ final class StoredResponseCodec {
         readList(in, () -> new PurgeTags.TagToken(in.readLong(), in.readLong())),
         in.readBoolean()
             ? new Sliced(in.readLong(), in.readLong(), in.readBoolean())
-            : new Inline(in.nioBuffer()));
+            : new Inline(new ByteRange(bytes, in.readerIndex(), in.readableBytes())));
   }
 
   private static void write(String text, ByteBuf out) {

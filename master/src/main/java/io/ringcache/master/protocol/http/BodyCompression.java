@@ -2,6 +2,7 @@ package io.ringcache.master.protocol.http;
 
 import io.ringcache.cache.budget.MemoryBudget.Claim;
 import io.ringcache.common.compression.Codec;
+import io.ringcache.common.entry.ByteRange;
 import io.ringcache.common.http.AcceptEncoding;
 import io.ringcache.common.http.ContentEncoding;
 import java.nio.ByteBuffer;
@@ -27,14 +28,19 @@ record BodyCompression(Claim claim, Executor pool, RequestMetrics metrics) {
 
   /** An answer that finds no room for a second copy goes as it is, rather than wait. */
   CompletableFuture<HttpAnswer> compress(HttpAnswer answer, AcceptEncoding accepted) {
-    int plainBytes = answer.body().remaining();
-    if (accepted.codec() == null
-        || !claim.growAtOnce((long) answer.body().capacity() + Codec.mostBytesFor(plainBytes))) {
+    ByteRange body = answer.body();
+    int plainBytes = body.length();
+    Codec codec = accepted.codec();
+    // Compressing takes a copy of a shared value, which a sample may save.
+    if (codec == null
+        || (body.source().isShared() && !accepted.refusesPlain() && !codec.mayPay(body))
+        || !claim.growAtOnce((long) body.source().length() + Codec.mostBytesFor(plainBytes))) {
       return CompletableFuture.completedFuture(answer);
     }
     return CompletableFuture.supplyAsync(
         () -> {
-          ByteBuffer coded = accepted.encode(answer.body());
+          claim.copyValues();
+          ByteBuffer coded = accepted.encode(body.onHeap());
           if (coded == null) {
             return answer;
           }

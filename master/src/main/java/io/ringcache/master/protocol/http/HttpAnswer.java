@@ -2,6 +2,7 @@ package io.ringcache.master.protocol.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.ringcache.common.entry.ByteRange;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.http.Json;
 import java.nio.ByteBuffer;
@@ -10,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What to send.
  *
+ * @param body if it is a shared value, the request's claim holds it
  * @param coding the Content-Encoding of the body, or null for none
  * @param version the ETag, or 0 for none
  * @param ttlMillis the time left to live, or 0 for none
@@ -17,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 record HttpAnswer(
     int status,
     String contentType,
-    ByteBuffer body,
+    ByteRange body,
     @Nullable String coding,
     long version,
     long ttlMillis) {
@@ -30,20 +32,19 @@ record HttpAnswer(
 
   /** Not thrown like other errors: a miss is as common as a hit, and must be as cheap. */
   static HttpAnswer absent() {
-    return new HttpAnswer(404, Json.CONTENT_TYPE, ByteBuffer.wrap(ABSENT), null, 0, 0);
+    return new HttpAnswer(404, Json.CONTENT_TYPE, ByteRange.of(Bytes.wrap(ABSENT)), null, 0, 0);
   }
 
   static HttpAnswer notModified() {
-    return new HttpAnswer(304, Json.CONTENT_TYPE, ByteBuffer.allocate(0), null, 0, 0);
+    return new HttpAnswer(304, Json.CONTENT_TYPE, ByteRange.of(Bytes.EMPTY), null, 0, 0);
   }
 
   static HttpAnswer json(ByteBuffer body) {
-    return new HttpAnswer(200, Json.CONTENT_TYPE, body, null, 0, 0);
+    return new HttpAnswer(200, Json.CONTENT_TYPE, ByteRange.of(body), null, 0, 0);
   }
 
   static HttpAnswer raw(Bytes value) {
-    return new HttpAnswer(
-        200, "application/octet-stream", ByteBuffer.wrap(value.array()), null, 0, 0);
+    return new HttpAnswer(200, "application/octet-stream", ByteRange.of(value), null, 0, 0);
   }
 
   HttpAnswer about(long newVersion, long newTtlMillis) {
@@ -51,6 +52,7 @@ record HttpAnswer(
   }
 
   HttpAnswer codedAs(String newCoding, ByteBuffer codedBody) {
-    return new HttpAnswer(status, contentType, codedBody, newCoding, version, ttlMillis);
+    return new HttpAnswer(
+        status, contentType, ByteRange.of(codedBody), newCoding, version, ttlMillis);
   }
 }

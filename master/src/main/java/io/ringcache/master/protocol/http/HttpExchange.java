@@ -5,11 +5,13 @@ import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.cache.budget.MemoryBudget.Claim;
 import io.ringcache.cache.budget.ResponseWatch;
 import io.ringcache.common.compression.Codec;
+import io.ringcache.common.entry.ByteRange;
 import io.ringcache.common.http.AcceptEncoding;
 import io.ringcache.common.http.ContentEncoding;
 import io.ringcache.common.http.ErrorAnswers;
 import io.ringcache.common.http.HttpError;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.stream.IntStream;
@@ -55,6 +57,7 @@ final class HttpExchange implements HttpCall {
   @SuppressWarnings(
       "FutureReturnValueIgnored") // The last stage reports everything to the callback.
   void run(Endpoint operation, Callback done) {
+    // Jetty calls it only when it has let go of the body, whose buffers the claim may hold.
     Callback written = Callback.from(claim::close, done);
     CompletableFuture<HttpAnswer> pending;
     try {
@@ -110,7 +113,7 @@ final class HttpExchange implements HttpCall {
   }
 
   private CompletableFuture<HttpAnswer> compressed(HttpAnswer answer, String accepted) {
-    return answer.status() == 200 && AcceptEncoding.mayApply(accepted, answer.body().remaining())
+    return answer.status() == 200 && AcceptEncoding.mayApply(accepted, answer.body().length())
         ? codings().compress(answer, AcceptEncoding.of(accepted))
         : CompletableFuture.completedFuture(answer);
   }
@@ -127,8 +130,8 @@ final class HttpExchange implements HttpCall {
 
   private void send(HttpAnswer answer, Callback written) {
     count(answer.status());
-    ByteBuffer body = answer.body();
-    claim.keepAtMost(body.capacity());
+    ByteRange body = answer.body();
+    claim.keepAtMost(body.source().length());
     response.setStatus(answer.status());
     HttpFields.Mutable headers = response.getHeaders();
     headers.put(HttpHeader.CONTENT_TYPE, answer.contentType());
@@ -138,32 +141,34 @@ final class HttpExchange implements HttpCall {
     if (answer.coding() != null) {
       headers.add(HttpHeader.CONTENT_ENCODING, answer.coding());
     }
-    if (answer.coding() != null || answer.status() == 304 || body.remaining() >= Codec.MIN_BYTES) {
+    if (answer.coding() != null || answer.status() == 304 || body.length() >= Codec.MIN_BYTES) {
       headers.add(VARIES_BY_CODING);
     }
     if (answer.ttlMillis() > 0) {
       headers.add("X-TTL-Ms", answer.ttlMillis());
     }
+    ByteBuffer[] views = body.views();
     if (answer.status() == 304) {
       headers.remove(HttpHeader.CONTENT_TYPE);
       // Sent as the last write, it would get a Content-Length of 0, which is not the value's.
-      response.write(false, body, written);
-    } else if (body.remaining() <= ResponseWatch.MAX_WRITE_BYTES) {
-      response.write(true, body, written);
+      response.write(false, views[0], written);
+    } else if (views.length == 1 && body.length() <= ResponseWatch.MAX_WRITE_BYTES) {
+      response.write(true, views[0], written);
     } else {
-      headers.put(HttpHeader.CONTENT_LENGTH, body.remaining());
+      headers.put(HttpHeader.CONTENT_LENGTH, body.length());
       sendInSlices(body, written);
     }
   }
 
-  private void sendInSlices(ByteBuffer body, Callback written) {
+  private void sendInSlices(ByteRange body, Callback written) {
     int step = ResponseWatch.MAX_WRITE_BYTES;
     ByteBuffer[] slices =
-        IntStream.iterate(0, start -> start < body.limit(), start -> start + step)
-            .mapToObj(start -> body.slice(start, Math.min(step, body.limit() - start)))
+        IntStream.iterate(0, start -> start < body.length(), start -> start + step)
+            .mapToObj(start -> body.cut(start, Math.min(start + step, body.length())))
+            .flatMap(slice -> Arrays.stream(slice.views()))
             .toArray(ByteBuffer[]::new);
     ResponseWatch watch = new ResponseWatch(request);
-    watch.due(body.limit(), claim);
+    watch.due(body.length(), claim);
     Content.Sink counting =
         (last, slice, sent) -> {
           watch.sent(slice.remaining());

@@ -24,7 +24,7 @@ final class KeyOperations {
 
   KeyOperations(Cache cache, int maxValueBytes, RequestMetrics metrics) {
     this.cache = cache;
-    this.reads = new BudgetedReads(cache);
+    this.reads = BudgetedReads.sharing(cache);
     this.maxValueBytes = maxValueBytes;
     this.metrics = metrics;
   }
@@ -96,10 +96,15 @@ final class KeyOperations {
     int valueBytes = entry.value().length();
     return call.makeRoom(valueBytes)
         .thenCompose(
-            room ->
-                call.target().wantsRaw()
-                    ? completedFuture(HttpAnswer.raw(entry.value()))
-                    : JsonAnswer.entry(entry, wantsBase64).render(call, valueBytes));
+            room -> {
+              if (call.target().wantsRaw()) {
+                return completedFuture(HttpAnswer.raw(entry.value()));
+              }
+              if (entry.value().isShared()) {
+                call.claim().copyValues();
+              }
+              return JsonAnswer.entry(entry, wantsBase64).render(call, valueBytes);
+            });
   }
 
   private CompletableFuture<HttpAnswer> store(Change change, Condition condition) {

@@ -100,7 +100,7 @@ final class MetaRequest {
   CommandReply value(Bytes value, Facts facts) {
     return out -> {
       endLine(out.ascii("VA ").number(value.length()), facts);
-      out.bytes(value.array()).endLine();
+      out.value(value).endLine();
     };
   }
 

@@ -1,12 +1,11 @@
 package io.ringcache.master.protocol.tcp;
 
-import io.ringcache.cache.budget.Refetch;
 import io.ringcache.cache.Cache;
 import io.ringcache.cache.Keyspace;
 import io.ringcache.cache.WriteOutcome;
 import io.ringcache.cache.budget.BudgetedReads;
+import io.ringcache.cache.budget.Refetch;
 import io.ringcache.cache.update.MutationOutcome;
-
 import io.ringcache.cache.update.Update;
 import io.ringcache.cache.update.UpdateOutcome;
 import io.ringcache.common.entry.Bytes;
@@ -21,12 +20,12 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
-
 import org.jspecify.annotations.Nullable;
 
 /**
  * A running command's way to the cache. It fetches no value without room for it in the budget. A
- * command makes one call at a time, from any thread.
+ * command makes one call at a time, from any thread. The values that it reads may be {@linkplain
+ * Bytes#shared shared}, and last only until its reply is written.
  */
 public final class CommandContext {
   /** The old value, the new one, and the new one in a frame for each of two nodes. */
@@ -70,9 +69,8 @@ public final class CommandContext {
 
   /** Finds an entry with its value, and makes something of it. */
   public <T> CompletableFuture<T> read(Bytes key, Function<Optional<Found>, T> use) {
-    return cache
-        .read(key, pending.valueLimit)
-        .thenCompose(found -> withValue(key, found))
+    return readWithinLimit(List.of(key))
+        .thenCompose(one -> withValue(key, one.get(0)))
         .thenApply(use);
   }
 
@@ -87,8 +85,7 @@ public final class CommandContext {
    * closed: no protocol lets a reply that has begun turn into an error.
    */
   public CompletableFuture<CommandReply> readAll(List<Bytes> keys, PartOfReply part) {
-    return cache
-        .readAll(keys, pending.valueLimit)
+    return readWithinLimit(keys)
         .thenCompose(
             results -> {
               for (Optional<Found> found : results) {
@@ -149,6 +146,10 @@ public final class CommandContext {
     return replyBytes == 0 ? CompletableFuture.completedFuture(null) : claim(replyBytes);
   }
 
+  private CompletableFuture<List<Optional<Found>>> readWithinLimit(List<Bytes> keys) {
+    return cache.readShared(keys, pending.valueLimit, value -> pipeline.keep(pending, value));
+  }
+
   private CompletableFuture<Void> claim(long bytes) {
     return pipeline.whenFirst(pending, null).thenCompose(claim -> claim.resize(bytes));
   }
@@ -159,7 +160,7 @@ public final class CommandContext {
             ? CompletableFuture.completedFuture(found)
             : pipeline
                 .whenFirst(pending, null)
-                .thenCompose(claim -> new BudgetedReads(cache).withValue(key, found, claim));
+                .thenCompose(claim -> BudgetedReads.sharing(cache).withValue(key, found, claim));
     return whole.thenApply(
         result -> {
           pipeline.count(result);
@@ -182,7 +183,7 @@ public final class CommandContext {
                     .atLeast(from == 0 ? roomForAnyPart(keys, measured) : 0)
                     .thenCompose(
                         granted ->
-                            new BudgetedReads(cache)
+                            BudgetedReads.sharing(cache)
                                 .withValues(
                                     keys.subList(from, count),
                                     measured.subList(from, count),
@@ -210,7 +211,10 @@ public final class CommandContext {
   }
 
   private CompletableFuture<UpdateOutcome> update(Bytes key, Update update, long keptBytes) {
-    return server.backend().updates().apply(key, pending.valueLimit, roomToUpdate(keptBytes), update);
+    return server
+        .backend()
+        .updates()
+        .apply(key, pending.valueLimit, roomToUpdate(keptBytes), update);
   }
 
   private Refetch.Room roomToUpdate(long keptBytes) {

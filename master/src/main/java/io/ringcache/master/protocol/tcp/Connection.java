@@ -9,7 +9,6 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.EventLoop;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderException;
-import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.loop.Loops;
 import java.io.IOException;
 import java.util.concurrent.Future;
@@ -226,8 +225,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
       Command command = session.interpret(request);
       PendingCommand pending = parts.pipeline().prepare(command, request.sizeBytes());
       if (command.action() instanceof Command.Put) {
-        request.words().forEach(Bytes::retain);
-        pending.keep(request.words());
+        request.words().forEach(pending::keep);
         pending.costBytes += Math.max(0, footprintBytes - request.sizeBytes());
       } else {
         request.copyToHeap();
@@ -250,11 +248,12 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private long heldBytes() {
-    // More output than a window is a large reply, which has a claim of its own.
+    // More output than a window is a large reply, which has a claim of its own. So have its
+    // buffers.
     return (ending ? 0 : input.heldBytes())
         + parts.pipeline().costBytes()
         + Math.min(parts.output().unsentBytes(), Pipeline.WINDOW_BYTES)
-        + parts.output().sharedBytes();
+        + Math.max(0, parts.output().sharedBytes() - parts.pipeline().largeFootprintBytes());
   }
 
   /** Brings the claim in line with what is held, and returns whether that is leased. */

@@ -59,7 +59,12 @@ public final class ConnectionOutput {
       return bytes(value.array());
     }
     queueChunk();
-    queue(value.toBuffer(), value.footprintBytes());
+    ByteBuf rest = value.toBuffer();
+    // Only whole writes count as sent, and a slow client must not look like a stalled one.
+    while (rest.readableBytes() > MAX_CHUNK_BYTES) {
+      queue(rest.readRetainedSlice(MAX_CHUNK_BYTES), 0);
+    }
+    queue(rest, value.footprintBytes());
     return this;
   }
 

@@ -74,9 +74,13 @@ final class PendingCommand {
     return absorbed.add(next);
   }
 
-  /** Takes over a reference to each value. */
-  void keep(List<Bytes> values) {
-    kept = values;
+  /** Retains the value. */
+  void keep(Bytes value) {
+    value.retain();
+    if (kept.isEmpty()) {
+      kept = new ArrayList<>(1);
+    }
+    kept.add(value);
   }
 
   void release() {

@@ -74,14 +74,13 @@ final class Pipeline {
     return new PendingCommand(command, requestBytes, limit);
   }
 
-  /** Makes a value that a get was lent last until its reply is written. */
+  /** Makes a value that a read was lent last until its reply is written. Any thread may call. */
   void keep(PendingCommand pending, Bytes value) {
     if (!value.isShared()) {
       return;
     }
-    if (hasRoomForMore.test(value.footprintBytes())) {
-      value.retain();
-      pending.keep(List.of(value));
+    if (loop.inEventLoop() && hasRoomForMore.test(value.footprintBytes())) {
+      pending.keep(value);
       pending.costBytes += value.footprintBytes();
       costBytes += value.footprintBytes();
     } else {
@@ -95,6 +94,11 @@ final class Pipeline {
 
   long costBytes() {
     return costBytes;
+  }
+
+  /** The pooled memory that the claim for large values accounts for. */
+  long largeFootprintBytes() {
+    return largeClaimInUse ? largeClaim.footprintBytes() : 0;
   }
 
   boolean isInTheWay() {
@@ -225,6 +229,8 @@ final class Pipeline {
       if (clientIsGone) {
         wanted.completeExceptionally(new BadCommandException("the client has gone"));
       } else {
+        // The part before, if there was one, has been sent.
+        largeClaim.releaseValues();
         borrower = first;
         largeClaimInUse = true;
         wanted.complete(largeClaim);
@@ -233,7 +239,8 @@ final class Pipeline {
   }
 
   /**
-   * Gives a claim that lasts until the command's reply is sent. Any thread may call.
+   * Gives a claim that lasts until the command's reply is sent, and holds values until then or
+   * until the next call. Any thread may call.
    *
    * @param part of the reply, to be sent first, by a command that has had the claim before
    */

@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.prometheus.client.CollectorRegistry;
 import io.ringcache.cache.FakeCache;
+import io.ringcache.cache.LentValues;
 import io.ringcache.cache.budget.MemoryBudget;
 import io.ringcache.common.http.HttpServer;
 import io.ringcache.common.security.AccessControl;
@@ -15,9 +16,13 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.TestInstance;
 
-/** The data routes on a real socket. After each test, all of the budget must be back. */
+/**
+ * The data routes on a real socket. After each test, all of the budget and every shared value must
+ * be back.
+ */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class RoutesFixture {
   static final int MAX_VALUE_BYTES = 8 << 20;
@@ -25,6 +30,7 @@ abstract class RoutesFixture {
 
   private final ExecutorService loop = Executors.newSingleThreadExecutor();
   final FakeCache cache = FakeCache.answeringOn(loop);
+  final LentValues lent = new LentValues();
   final CollectorRegistry metrics = new CollectorRegistry();
   final MemoryBudget budget = new MemoryBudget(BUDGET_BYTES, Duration.ofMillis(100));
   private final HttpServer server =
@@ -35,6 +41,12 @@ abstract class RoutesFixture {
           AccessControl.open(),
           metrics,
           new DataRoutes(cache, MAX_VALUE_BYTES, metrics, budget)::addTo);
+
+  @BeforeEach
+  void share() {
+    cache.share = lent;
+    lent.takeUncopied();
+  }
 
   @AfterEach
   void reset() {
@@ -54,7 +66,7 @@ abstract class RoutesFixture {
     await()
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(2))
-        .until(() -> budget.claimedBytes() == 0);
+        .until(() -> budget.claimedBytes() == 0 && lent.unfreed() == 0);
   }
 
   RawHttp connect() throws IOException {
