@@ -248,8 +248,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private long heldBytes() {
-    // More output than a window is a large reply, which has a claim of its own. So have its
-    // buffers.
+    // More output than a window is a large reply, whose own claim counts its buffers too.
     return (ending ? 0 : input.heldBytes())
         + parts.pipeline().costBytes()
         + Math.min(parts.output().unsentBytes(), Pipeline.WINDOW_BYTES)
