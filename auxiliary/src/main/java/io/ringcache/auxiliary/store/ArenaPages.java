@@ -34,9 +34,9 @@ final class ArenaPages {
     maxBytes = limitBytes - limitBytes % GRAIN_BYTES;
     long scaled = Long.highestOneBit(maxBytes / 16);
     int spanBytes = (int) Math.max(MIN_PAGE_BYTES, Math.min(MAX_PAGE_BYTES, scaled));
-// With the C library's header, a whole mebibyte would take one page more from the system.
-pageBytes = spanBytes == MAX_PAGE_BYTES ? spanBytes - GRAIN_BYTES : spanBytes;
-pageShift = Integer.numberOfTrailingZeros(spanBytes / UNIT_BYTES);
+    // With the C library's header, a whole mebibyte would take one page more from the system.
+    pageBytes = spanBytes == MAX_PAGE_BYTES ? spanBytes - GRAIN_BYTES : spanBytes;
+    pageShift = Integer.numberOfTrailingZeros(spanBytes / UNIT_BYTES);
     pages = new ByteBuffer[1 + (int) ((maxBytes + pageBytes - 1) / pageBytes)];
   }
 

@@ -176,7 +176,7 @@ final class MemoryEviction implements EvictionPolicy {
   @Override
   public void makeOldest(int ref, int usage) {
     if (!layout.isTombstone(ref)) {
-      policyOf(ref).makeOldest(ref, usage | arena.label(ref) & Usage.SPARE);
+      policyOf(ref).makeOldest(ref, usage | (arena.label(ref) & Usage.SPARE));
     }
   }
 

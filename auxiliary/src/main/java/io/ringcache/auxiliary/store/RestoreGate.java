@@ -56,9 +56,11 @@ public final class RestoreGate {
     millisLeft.put(id, millis);
   }
 
-  public synchronized boolean isPaused() { return !millisLeft.isEmpty(); }
+  public synchronized boolean isPaused() {
+    return !millisLeft.isEmpty();
+  }
 
-/** At least this much time has passed. */
+  /** At least this much time has passed. */
   public synchronized void elapse(long millis) {
     millisLeft.replaceAll((id, left) -> left - millis);
     millisLeft.values().removeIf(left -> left < 0);

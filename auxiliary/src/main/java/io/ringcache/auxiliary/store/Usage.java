@@ -41,6 +41,6 @@ final class Usage {
   }
 
   static int inRound(int label, int round) {
-    return label & ((1 << ROUND_SHIFT) - 1) | Math.floorMod(round, ROUNDS) << ROUND_SHIFT;
+    return (label & ((1 << ROUND_SHIFT) - 1)) | (Math.floorMod(round, ROUNDS) << ROUND_SHIFT);
   }
 }

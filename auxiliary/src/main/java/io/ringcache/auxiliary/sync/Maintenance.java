@@ -91,7 +91,9 @@ public final class Maintenance {
     this.replica = replica;
     this.deps = deps;
     this.listener = listener;
-    this.repair = new Repair(store, replica.peers().gate(), deps.time(), id, repairedEntries::incrementAndGet);
+    this.repair =
+        new Repair(
+            store, replica.peers().gate(), deps.time(), id, repairedEntries::incrementAndGet);
     this.corruptValues =
         new CorruptValueRepair(id, store, deps, () -> placement, repairedEntries::incrementAndGet);
     this.hotCopies = new HotCopies(id, store, replica.peers(), deps);

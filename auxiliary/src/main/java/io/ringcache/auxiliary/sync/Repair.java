@@ -1,9 +1,7 @@
 package io.ringcache.auxiliary.sync;
 
-import java.util.function.LongPredicate;
-import io.ringcache.auxiliary.store.RestoreGate;
-
 import io.ringcache.auxiliary.replica.StoreScan;
+import io.ringcache.auxiliary.store.RestoreGate;
 import io.ringcache.auxiliary.store.Store;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Entry;
@@ -25,6 +23,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.LongPredicate;
 
 /**
  * Completes the writes that a dying master left on only some owners. Each round compares digests
@@ -56,7 +55,7 @@ final class Repair {
   private record Checked(long upToMillis, int rounds) {}
 
   private final Store store;
-private final RestoreGate gate;
+  private final RestoreGate gate;
   private final ClusterTime time;
   private final String id;
   private final Runnable onRepaired;
@@ -71,7 +70,8 @@ private final RestoreGate gate;
   private int turn;
 
   Repair(Store store, RestoreGate gate, ClusterTime time, String id, Runnable onRepaired) {
-    this.store = store; this.gate = gate;
+    this.store = store;
+    this.gate = gate;
     this.time = time;
     this.id = id;
     this.onRepaired = onRepaired;
@@ -88,8 +88,11 @@ private final RestoreGate gate;
   }
 
   /** The versions that may be half-done writes which a partner has yet to get, as of now. */
-LongPredicate needed() { long after = suspectAfter; long upTo = owesRounds() ? suspectUpTo : 0;
-return version -> version > after && version <= upTo; }
+  LongPredicate needed() {
+    long after = suspectAfter;
+    long upTo = owesRounds() ? suspectUpTo : 0;
+    return version -> version > after && version <= upTo;
+  }
 
   boolean owesRounds() {
     return !owed.isEmpty();
@@ -222,9 +225,14 @@ return version -> version > after && version <= upTo; }
     @Override
     public void take(Entry entry) {
       Bytes key = entry.key();
-// Like a restore, a key that comes here could slip past a purge.
-boolean paused = gate.isPaused();
-if (store.atomically(key, () -> wants(key, entry.version()) && !(paused && store.peek(key, 0) == null) && store.install(entry))) {
+      // Like a restore, a key that comes here could slip past a purge.
+      boolean paused = gate.isPaused();
+      if (store.atomically(
+          key,
+          () ->
+              wants(key, entry.version())
+                  && !(paused && store.peek(key, 0) == null)
+                  && store.install(entry))) {
         onRepaired.run();
       }
     }

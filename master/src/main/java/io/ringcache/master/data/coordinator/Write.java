@@ -387,8 +387,9 @@ final class Write extends Operation<WriteOutcome> {
         new Request.Get(key, 0, false),
         reply -> {
           // An owner that lacks the key could still restore an older value.
-long ifAbsent = needsEveryCopy() ? 0 : baseVersion;
-long theirs = reply instanceof Reply.Held held ? held.found().entry().version() : ifAbsent;
+          long ifAbsent = needsEveryCopy() ? 0 : baseVersion;
+          long theirs =
+              reply instanceof Reply.Held held ? held.found().entry().version() : ifAbsent;
           if (needsEveryCopy() && reply instanceof Reply.Failure) {
             retry(explain(copies.get(index), reply));
           } else if (theirs == baseVersion) {

@@ -119,8 +119,8 @@ class CoordinatorTest {
       assertThat(failureOf(write).kind()).isEqualTo(CacheException.Kind.OUTCOME_UNKNOWN);
     } else {
       assertThat(next.request()).as("only to show it the view").isInstanceOf(Request.Get.class);
-assertThat(nodes.answer(STORED).request()).isEqualTo(new Request.Put(HELD.entry()));
-assertThat(write).isCompletedWithValueMatching(WriteOutcome::applied);
+      assertThat(nodes.answer(STORED).request()).isEqualTo(new Request.Put(HELD.entry()));
+      assertThat(write).isCompletedWithValueMatching(WriteOutcome::applied);
     }
   }
 
