@@ -21,7 +21,12 @@ public final class LentValues implements UnaryOperator<Bytes> {
 
   @Override
   public Bytes apply(Bytes value) {
-    return new Loan(value.array()).value;
+    return new Loan(value.array(), value.length() / 3).value;
+  }
+
+  /** Like {@link #apply}, for a value that came in one read. */
+  public Bytes inOneBuffer(Bytes value) {
+    return new Loan(value.array(), 0).value;
   }
 
   /** How many values still have their buffers. */
@@ -37,12 +42,11 @@ public final class LentValues implements UnaryOperator<Bytes> {
   private final class Loan {
     final Bytes value;
 
-    Loan(byte[] bytes) {
-      int split = bytes.length / 3;
-      ByteBuf both =
-          Unpooled.wrappedBuffer(
-              part(bytes, 0, split, () -> {}), part(bytes, split, bytes.length, this::end));
-      value = Bytes.shared(both, bytes.length + SLACK_BYTES);
+    Loan(byte[] bytes, int split) {
+      ByteBuf last = part(bytes, split, bytes.length, this::end);
+      ByteBuf all =
+          split == 0 ? last : Unpooled.wrappedBuffer(part(bytes, 0, split, () -> {}), last);
+      value = Bytes.shared(all, bytes.length + SLACK_BYTES);
       unfreed.incrementAndGet();
     }
 

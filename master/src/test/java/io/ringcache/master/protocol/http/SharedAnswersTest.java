@@ -1,11 +1,14 @@
 package io.ringcache.master.protocol.http;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
+import io.ringcache.cache.budget.MemoryBudget.Claim;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.master.protocol.http.RawHttp.Reply;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Random;
 import java.util.zip.GZIPInputStream;
 import org.junit.jupiter.api.Test;
@@ -63,6 +66,41 @@ class SharedAnswersTest extends RoutesFixture {
         }
       }
       awaitIdle();
+    }
+  }
+
+  @Test
+  void aValueInOneBufferIsHeldUntilItIsWritten() throws IOException {
+    Bytes value = putNoise(100_000);
+    cache.share = lent::inOneBuffer;
+    try (RawHttp wire = connect()) {
+      // More than the sockets between them can hold, so that a write has to wait.
+      for (int i = 0; i < 100; i++) {
+        wire.sendHead("GET /data/k?raw");
+      }
+      await().during(Duration.ofMillis(200)).until(() -> lent.unfreed() == 1);
+      for (int i = 0; i < 100; i++) {
+        assertThat(wire.receive(true).body()).isEqualTo(value);
+      }
+    }
+    awaitIdle();
+    assertThat(lent.takeUncopied()).isEqualTo(100);
+  }
+
+  @Test
+  void aClientThatIsCutOffAmidAWriteGetsNoFreedBytes() throws IOException {
+    Bytes value = putNoise(MAX_VALUE_BYTES);
+    try (RawHttp deaf = connect();
+        Claim waiter = budget.open(Runnable::run)) {
+      deaf.sendHead("GET /data/k?raw");
+      await().until(() -> lent.unfreed() == 1);
+      while (lent.unfreed() == 1) {
+        waiter.resize(BUDGET_BYTES).exceptionally(noRoom -> null).join();
+      }
+
+      Bytes start = deaf.receive(true).body();
+      assertThat(start.length()).isLessThan(value.length());
+      assertThat(start).isEqualTo(value.start(start.length()));
     }
   }
 
