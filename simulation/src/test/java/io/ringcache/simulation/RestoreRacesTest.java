@@ -132,7 +132,7 @@ class RestoreRacesTest {
     RestoreGate gate = owners.get(1).agent().replica().peers().gate();
     RestoreGate.Ticket ticket = gate.ticketFor(KEY, fetched.version());
     evict(owners.get(0));
-    var _ = decideADeleteAndPause(script, script.cluster.standby());
+    var unused = decideADeleteAndPause(script, script.cluster.standby());
 
     assertThat(replaceIfPresent(script, script.cluster.primary().orElseThrow()).existed())
         .isFalse();

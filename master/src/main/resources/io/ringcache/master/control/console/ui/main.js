@@ -45,7 +45,7 @@ function showCluster(report) {
   const nodes = withHues(report.nodes);
   showStatus(report);
   showRing(report, nodes);
-    showNodes(nodes);
+  showNodes(nodes);
   showSizing(report);
   noteMemory(nodes);
   noteContact(report);

@@ -8,11 +8,10 @@ interface ClusterReport {
   /** The one that answered comes first. */
   masters: MasterLine[];
   nodes: NodeLine[];
-    problems: string[];
+  problems: string[];
   /** An older master sends neither of these. */
   secondCopy?: { entries: number; hits: number } | null;
   sizing?: { memory: number; missRatio: number }[];
-
 }
 
 interface MasterLine {
