@@ -10,6 +10,7 @@ from fault_scenarios import (
     empty_disk,
     evicted_keys,
     flapping_node,
+    full_cache,
     late_node,
     many_shards,
     shared_buffers,
@@ -37,6 +38,10 @@ SCENARIOS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
     "third-master": lambda _: third_master.refusal(),
     "small-node": lambda _: small_node.join(),
     "shared-buffers": lambda _: shared_buffers.under_faults(),
+    "hot-restarts": lambda _: full_cache.hot_keys_in_restarts(),
+    "held-locks": lambda _: full_cache.contended_locks(),
+    "absent-deletes": lambda _: full_cache.deletes_of_absent_keys(),
+    "single-copies": lambda _: full_cache.restarts_with_single_copies(),
 }
 
 
