@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 
 from benchmarks import (
     bulk,
@@ -24,6 +25,7 @@ from benchmarks import (
     soak,
     starts,
     throughput,
+    trace,
 )
 from harness.processes import require_tools
 from harness.report import Rows, positive, publish
@@ -64,9 +66,13 @@ PARTS = {
     "disk": Part(extstore.rows, "memcached nutcracker"),
     "origin": Part(read_through.rows, "wrk varnishd"),
     "hot": Part(hot_keys.rows, "wrk redis-benchmark"),
+    "trace": Part(trace.rows, "memcached redis-server", can_choose_rows=True),
     "micro": Part(micro.rows, "mvn"),
 }
 TABLE_OF_TARGETS = ("http", "redis", "memory")
+
+# The least that three nodes can have.
+TRACE_MEMORY = 3 << 20
 
 
 def pattern(text: str) -> str:
@@ -74,6 +80,15 @@ def pattern(text: str) -> str:
         return re.compile(text).pattern
     except re.error as error:
         raise argparse.ArgumentTypeError(str(error)) from error
+
+
+def total_memory(text: str) -> int:
+    """In whole MiB, which is what memcached takes."""
+    match = re.fullmatch(r"(\d+)([mg])", text.lower())
+    size = int(match[1]) << (20 if match[2] == "m" else 30) if match else 0
+    if size < TRACE_MEMORY:
+        raise argparse.ArgumentTypeError("must be a size such as 6m or 1g, from 3m")
+    return size
 
 
 def arguments() -> argparse.Namespace:
@@ -105,7 +120,30 @@ def arguments() -> argparse.Namespace:
         parser.add_argument(
             flag, type=positive, default=default, help=f"{meaning} (default {default})"
         )
+    replaying = parser.add_argument_group("options of --only trace")
+    replaying.add_argument(
+        "--trace",
+        type=Path,
+        metavar="FILE",
+        help="big-endian 32-bit keys, xz or plain (default: a skewed trace with scans)",
+    )
+    replaying.add_argument(
+        "--requests",
+        type=positive,
+        metavar="N",
+        help="replay only the first N (default: the whole file)",
+    )
+    replaying.add_argument(
+        "--memory",
+        type=total_memory,
+        metavar="SIZE",
+        help="memory of each cache, over all its nodes (default 3m)",
+    )
     options = parser.parse_args()
+    is_replaying = "trace" in (options.only or ())
+    if (options.trace or options.requests or options.memory) and not is_replaying:
+        parser.error("--trace, --requests and --memory need --only trace")
+    options.memory = options.memory or TRACE_MEMORY
     if options.rows and not {*(options.only or TABLE_OF_TARGETS)} <= {*choosing}:
         parser.error(f"--rows needs --only with one of {', '.join(choosing)}")
     return options

@@ -19,6 +19,14 @@ def ask_redis(port: int, command: str) -> list[str]:
     return parts
 
 
+def redis_info(port: int) -> dict[str, str]:
+    with socket.create_connection((HOST, port), timeout=60) as connection:
+        connection.sendall(b"INFO\r\n")
+        with connection.makefile("rb") as replies:
+            lines = replies.read(int(replies.readline()[1:])).decode().splitlines()
+    return dict(line.split(":", 1) for line in lines if ":" in line)
+
+
 def _converse(port: int, command: str) -> list[str]:
     with socket.create_connection((HOST, port), timeout=60) as connection:
         connection.sendall(f"{command}\r\n".encode())

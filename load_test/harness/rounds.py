@@ -5,6 +5,8 @@ import statistics
 import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Optional
 
 from harness.report import Row, Verdict, progress, rate
 
@@ -25,6 +27,9 @@ class Plan:
     entries: int
     soak_minutes: int
     rows: str
+    trace: Optional[Path]
+    requests: Optional[int]
+    memory: int
 
 
 @dataclass(frozen=True)
