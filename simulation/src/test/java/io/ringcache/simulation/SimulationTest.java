@@ -32,17 +32,17 @@ class SimulationTest {
    */
   @ParameterizedTest
   @CsvSource({
-    "NO_LEASE, stale read, 97",
-    "NO_RESYNC, stale read, 5",
-    "NO_REVOCATION, stale read, 4",
-    "NO_CHANGEOVER, stale read, 232",
+    "NO_LEASE, stale read, 167",
+    "NO_RESYNC, stale read, 24",
+    "NO_REVOCATION, stale read, 7",
+    "NO_CHANGEOVER, stale read, 337",
     "NO_CONDITIONS, broken condition, 0",
-    "NO_FINAL_MISS, stale read, 875",
-    "NO_WAIT_FOR_A_WRITE, lost entry, 53",
-    "NO_MARK_OF_A_CRASH, stale read, 1814",
-    "NO_DIGESTS, wrong count, 0",
+    "NO_FINAL_MISS, stale read, 84",
+    "NO_WAIT_FOR_A_WRITE, lost entry, 20",
+    "NO_MARK_OF_A_CRASH, stale read, 741",
+    "NO_DIGESTS, wrong count, 1",
     "NO_EARLIER_READERS, wrong count, 0",
-    "NO_READINESS, failed request, 905"
+    "NO_READINESS, failed request, 21"
   })
   void withASafeguardTakenOutSomeSeedFails(Sabotage sabotage, String violation, long first) {
     assertThat(
