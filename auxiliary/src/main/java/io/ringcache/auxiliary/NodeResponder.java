@@ -129,7 +129,8 @@ final class NodeResponder implements LinkServer.Responder {
     if (request instanceof Request.Get get
         && get.countsAsUse()
         && reply instanceof Reply.Held held
-        && !held.found().entry().tombstone()) {
+        && !held.found().entry().tombstone()
+        && !Request.Get.isFirstTry(get.maxValueBytes(), held.found().valueBytes())) {
       hits.observe(1, nanos);
     }
   }

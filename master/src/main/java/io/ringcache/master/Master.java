@@ -197,7 +197,7 @@ public final class Master implements AutoCloseable {
     serveRedisAndMemcached(counted, keyspace);
 
     // Last, as membership needs the address. Until it publishes a routing, requests wait.
-    joinCluster(nodes, console);
+    joinCluster(nodes, console, hotKeys);
     log.info("Master is at {}", address());
   }
 
@@ -252,7 +252,7 @@ public final class Master implements AutoCloseable {
     servers.open(settings.protocols(), settings.bind(), backend, metrics);
   }
 
-  private void joinCluster(ClusterCache nodes, Console console) {
+  private void joinCluster(ClusterCache nodes, Console console, HotKeyRoutes hotKeys) {
     Prober prober = new HttpProber(client, controlLoop, timing.probeTimeoutMillis());
     Membership.Dependencies deps =
         new Membership.Dependencies(
@@ -264,7 +264,8 @@ public final class Master implements AutoCloseable {
             new SecureRandom(),
             FeatureLevels.CURRENT,
             console.watch(controlLoop).andThen(nodes::follow),
-            nodes::wake);
+            nodes::wake,
+            hotKeys.hotKeys()::recentHits);
     membership.create(() -> new Membership(settings.membership(), address(), deps));
     if (settings.discovery() != null) {
       discovery =

@@ -194,6 +194,28 @@ class FullCacheTest {
     assertThat(sizing.get(2).missRatio()).isLessThan(sizing.get(1).missRatio() / 2);
   }
 
+  @Test
+  void theEstimateCountsEachReadOnceWhereverItWasAnswered() {
+    script = new Script(new Shape(2, 3, 2, CAPACITY, 30_000, AMPLE_RATE).withHotKeys());
+    script.put("hot", "hot");
+    for (int i = 0; i < 1_000; i++) {
+      script.put("large" + i, "large");
+      assertThat(script.await(script.master().read(Bytes.utf8("large" + i), 1))).isPresent();
+      script.get("large" + i);
+      script.get("absent" + i);
+      IntStream.range(0, 8).forEach(read -> script.get("hot"));
+      script.world.runFor(10);
+    }
+    script.world.runFor(2_000);
+
+    assertThat(script.master().hotKeys.hits()).isGreaterThan(4_000);
+    for (MasterHost master : script.cluster.masters) {
+      assertThat(master.report().sizing().get(1).missRatio()).isBetween(0.095, 0.105);
+    }
+    assertThat(script.cluster.nodes.stream().mapToLong(it -> it.agent().replica().hits()).sum())
+        .isEqualTo(9_000 - script.master().hotKeys.hits());
+  }
+
   private void start(Policy policy, boolean yields, long copyBytesPerSecond) {
     script =
         new Script(

@@ -48,7 +48,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
 
   private final Cluster cluster;
 
-  private HotKeyCache hotKeys;
+  HotKeyCache hotKeys;
   private HotKeyLeases leases;
   private MembershipSettings settings;
   private Membership membership;
@@ -90,7 +90,8 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
                 random,
                 levels,
                 this::follow,
-                () -> process.after(0, () -> coordinator.wake())));
+                () -> process.after(0, () -> coordinator.wake()),
+                () -> hotKeys.recentHits()));
     Consumer<Member> probe = node -> process.after(0, () -> membership.probeSoon(node.address()));
     long patienceMillis = Timing.of(settings).patienceMillis();
     updates = new Updates(this, patienceMillis);

@@ -139,7 +139,7 @@ public final class Replica {
       viewLock.unlockRead(stamp);
     }
     hits.add(counts.hits);
-    misses.add(counts.gets - counts.hits);
+    misses.add(counts.misses);
     return counts;
   }
 
@@ -217,13 +217,14 @@ public final class Replica {
       return true;
     }
     boolean byClient = batch.countsAsUse();
-    Store.Lookup lookup = store.read(entry, hash, batch.maxValueBytes(), byClient, batch);
+    int maxValueBytes = batch.maxValueBytes();
+    Store.Lookup lookup = store.read(entry, hash, maxValueBytes, byClient, batch);
     if (lookup == Store.Lookup.ON_DISK) {
       return false;
     } else if (lookup == Store.Lookup.ABSENT) {
       batch.answerAbsent();
     }
-    counts.addGet(byClient, lookup == Store.Lookup.READ ? entry : null, nowMillis);
+    counts.addGet(byClient, lookup == Store.Lookup.READ ? entry : null, maxValueBytes, nowMillis);
     return true;
   }
 
@@ -309,8 +310,12 @@ public final class Replica {
           get.countsAsUse()
               ? store.get(get.key(), get.maxValueBytes())
               : store.peek(get.key(), get.maxValueBytes());
-      if (get.countsAsUse()) {
-        (found != null && found.entry().isLiveBy(time) ? hits : misses).increment();
+      if (get.countsAsUse() && (found == null || !found.entry().isLiveBy(time))) {
+        misses.increment();
+      } else if (found != null
+          && get.countsAsUse()
+          && !Request.Get.isFirstTry(get.maxValueBytes(), found.valueBytes())) {
+        hits.increment();
       }
       return found == null ? ABSENT : new Reply.Held(found);
     } else if (request instanceof Request.Put put) {

@@ -73,7 +73,7 @@ final class Shard {
   synchronized @Nullable Found get(Bytes key, long hash, int maxValueBytes, boolean touch) {
     int ref = table.find(key, hash);
     if (touch) {
-      use.read(ref, hash, key.array(), 0, key.length());
+      use.read(ref, hash, maxValueBytes, key.array(), 0, key.length());
     }
     return ref == NONE ? null : layout.read(ref, key, maxValueBytes);
   }
@@ -94,7 +94,7 @@ final class Shard {
       return Store.Lookup.ON_DISK;
     }
     if (touch) {
-      use.read(ref, hash, key.keys.array(), key.keyAt, key.keyLength);
+      use.read(ref, hash, maxValueBytes, key.keys.array(), key.keyAt, key.keyLength);
     }
     if (ref == NONE) {
       return Store.Lookup.ABSENT;

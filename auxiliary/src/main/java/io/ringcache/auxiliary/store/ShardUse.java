@@ -3,6 +3,7 @@ package io.ringcache.auxiliary.store;
 import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 
 import io.ringcache.common.entry.Bytes;
+import io.ringcache.common.link.Request;
 import java.util.Arrays;
 
 /**
@@ -39,11 +40,13 @@ final class ShardUse {
   }
 
   /** A read by a client, whatever it found. */
-  void read(int ref, long hash, byte[] keys, int keyAt, int keyLength) {
+  void read(int ref, long hash, int maxValueBytes, byte[] keys, int keyAt, int keyLength) {
     boolean live = ref != NONE && isLive(ref);
     if (live) {
       used(ref, hash);
-      curve.countHit();
+      if (!Request.Get.isFirstTry(maxValueBytes, layout.valueBytes(ref))) {
+        curve.countHit();
+      }
     }
     // Only the first reader sees every miss of a key, and sees it once.
     if (curve.samples(hash)

@@ -24,6 +24,12 @@ import java.util.function.IntConsumer;
 final class CopyCensus {
   private static final int SAMPLE_KEYS = 256;
 
+  /** Hits are looked into at every tick, while their keys are still where the read found them. */
+  private static final int SAMPLE_HITS = 6;
+
+  /** What the hits so far count for beside a new one. */
+  private static final double HIT_FADING = 0.998;
+
   /** What the rounds so far count for beside a new one. */
   private static final double FADING = 0.6;
 
@@ -83,7 +89,7 @@ final class CopyCensus {
   }
 
   void takeRound(Placement placement, long epoch, long nowMillis) {
-    if (unanswered > 0) {
+    if (unanswered >= SAMPLE_KEYS) {
       return;
     }
     List<Bytes> held = new ArrayList<>();
@@ -96,10 +102,22 @@ final class CopyCensus {
     keys.fade(FADING);
     held.forEach(
         key -> countCopies(key, placement, epoch, copies -> keys.add(1, 1.0 / copies, copies)));
+  }
 
-    List<Bytes> read = feed.takeHits(SAMPLE_KEYS);
-    hits.fade(read.isEmpty() ? 1 : FADING);
-    read.forEach(key -> countCopies(key, placement, epoch, copies -> hits.add(1, 1, copies)));
+  void sampleHits(Placement placement, long epoch) {
+    List<Bytes> read = feed.takeHits(SAMPLE_HITS);
+    if (unanswered < 2 * SAMPLE_KEYS) {
+      for (Bytes key : read) {
+        countCopies(
+            key,
+            placement,
+            epoch,
+            copies -> {
+              hits.fade(HIT_FADING);
+              hits.add(1, 1, copies);
+            });
+      }
+    }
   }
 
   UseStats stats() {

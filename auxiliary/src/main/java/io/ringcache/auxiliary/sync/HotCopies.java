@@ -22,7 +22,6 @@ final class HotCopies {
 
   private static final int TICKS_PER_CENSUS = 40;
   private static final int TICKS_PER_RESIZE = 10;
-  private static final double HALF_LIFE_MILLIS = 30 * 60_000;
 
   private final String id;
   private final PeerRequests peers;
@@ -91,6 +90,8 @@ final class HotCopies {
       } else {
         census.forget();
       }
+    } else if (sharing.isAnyoneCrowded()) {
+      census.sampleHits(current, epoch);
     }
   }
 
@@ -109,6 +110,6 @@ final class HotCopies {
   private void age() {
     deps.scheduler().after(RestoreGate.GENERATION_MILLIS, this::age);
     peers.gate().nextGeneration(placement == null || !Witness.isSettled(placement.view()));
-    feed.age(Math.pow(0.5, RestoreGate.GENERATION_MILLIS / HALF_LIFE_MILLIS));
+    feed.age(UseStats.weightAfter(RestoreGate.GENERATION_MILLIS));
   }
 }

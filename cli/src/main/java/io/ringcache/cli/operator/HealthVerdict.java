@@ -99,8 +99,12 @@ record HealthVerdict(ClusterStatus cluster) {
 
   private String copies(long nodesUp) {
     long copies = Math.min(cluster.replicationFactor(), nodesUp);
+    boolean someHaveOne = cluster.secondCopy() != null && cluster.secondCopy().entries() < 1;
     return switch (cluster.status()) {
-      case "healthy" -> NumberFormats.count(copies, "copy", "copies") + " of each key";
+      case "healthy" ->
+          (copies > 1 && someHaveOne ? "up to " : "")
+              + NumberFormats.count(copies, "copy", "copies")
+              + " of each key";
       case "rebalancing" -> "keys are moving";
       case "degraded" -> "some keys lack a copy";
       default -> "some or all keys cannot be served";

@@ -19,7 +19,16 @@ public sealed interface Request {
    * @param countsAsUse false for copying, which must not disturb the LRU order. If it is true, a
    *     node also answers under any later view in which it is a reader of the key.
    */
-  record Get(Bytes key, int maxValueBytes, boolean countsAsUse) implements Request {}
+  record Get(Bytes key, int maxValueBytes, boolean countsAsUse) implements Request {
+
+    /**
+     * Whether a read with this limit is only a first try. The master wants the value, and will ask
+     * again with room for it, so only that read is counted as a hit.
+     */
+    public static boolean isFirstTry(int maxValueBytes, int valueBytes) {
+      return maxValueBytes > 0 && valueBytes > maxValueBytes;
+    }
+  }
 
   /**
    * Reads the first bytes of the value that has this version. That never changes, so the node

@@ -21,4 +21,11 @@ public record UseStats(
     double hits,
     List<Double> misses) {
   public static final List<Double> MEMORY_FACTORS = List.of(0.5, 1.0, 2.0, 4.0);
+
+  private static final double HALF_LIFE_MILLIS = 30 * 60_000;
+
+  /** What a read counts for after this time. */
+  public static double weightAfter(long millis) {
+    return Math.pow(0.5, millis / HALF_LIFE_MILLIS);
+  }
 }

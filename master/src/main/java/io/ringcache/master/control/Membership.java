@@ -42,6 +42,7 @@ import java.util.Collections;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.DoubleSupplier;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -59,6 +60,7 @@ public final class Membership {
    * What membership needs from its process.
    *
    * @param onRouting told when the routing has changed in a way that a request may be waiting for
+   * @param hotKeyHits see {@link MasterStatus#hotKeyHits}
    */
   public record Dependencies(
       Clock clock,
@@ -69,7 +71,8 @@ public final class Membership {
       RandomGenerator random,
       FeatureLevels levels,
       Consumer<View> onView,
-      Runnable onRouting) {}
+      Runnable onRouting,
+      DoubleSupplier hotKeyHits) {}
 
   private final Dependencies deps;
   private final MembershipState state;
@@ -109,7 +112,7 @@ public final class Membership {
     this.publisher = new RoutingPublisher(state, awaited, deps.onRouting());
     this.probes =
         new ProbeScheduler(state, peers, admission, election, deps, this::outlook, this::step);
-    this.reporter = new ClusterReporter(publisher, state, admission, election);
+    this.reporter = new ClusterReporter(publisher, state, admission, election, deps.hotKeyHits());
 
     deps.scheduler().after(0, this::tick);
   }
@@ -167,7 +170,12 @@ public final class Membership {
     // The vote may only count as that of a recovered master if it was one when it was cast.
     MasterStatus status =
         new MasterStatus(
-            vote, state.address(), state.settings().zone(), outlook(), Codec.ZSTD.isAvailable());
+            vote,
+            state.address(),
+            state.settings().zone(),
+            outlook(),
+            Codec.ZSTD.isAvailable(),
+            deps.hotKeyHits().getAsDouble());
     step();
     return status;
   }

@@ -275,7 +275,7 @@ public final class HandMadeCluster implements Clock {
               List.of(),
               false,
               readyEpoch);
-      answer(state.roster().peer(), new MasterStatus(vote(), address, "", outlook, true));
+      answer(state.roster().peer(), new MasterStatus(vote(), address, "", outlook, true, 0));
     }
 
     private List<Long> incarnationsOf(Predicate<FakeNode> test) {

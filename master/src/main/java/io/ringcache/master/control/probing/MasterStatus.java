@@ -9,9 +9,15 @@ import java.util.List;
  *
  * @param address how the nodes can reach it
  * @param expandsValues whether it can read compressed values
+ * @param hotKeyHits the recent reads that it answered from hot-key copies, which no node has seen
  */
 public record MasterStatus(
-    Vote vote, Address address, String zone, Outlook outlook, boolean expandsValues) {
+    Vote vote,
+    Address address,
+    String zone,
+    Outlook outlook,
+    boolean expandsValues,
+    double hotKeyHits) {
 
   /**
    * What the master has found out, and wants.

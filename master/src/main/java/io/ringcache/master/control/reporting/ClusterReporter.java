@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.DoubleSupplier;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -39,6 +40,7 @@ public final class ClusterReporter {
   private final MembershipState state;
   private final NodeAdmission admission;
   private final Election election;
+  private final DoubleSupplier hotKeyHits;
   private boolean wasWhole;
   private String refusal = "";
   private long refusedMillis;
@@ -47,11 +49,13 @@ public final class ClusterReporter {
       RoutingPublisher publisher,
       MembershipState state,
       NodeAdmission admission,
-      Election election) {
+      Election election,
+      DoubleSupplier hotKeyHits) {
     this.publisher = publisher;
     this.state = state;
     this.admission = admission;
     this.election = election;
+    this.hotKeyHits = hotKeyHits;
   }
 
   /** To be called at every step, as readiness depends on what has been. */
@@ -113,7 +117,8 @@ public final class ClusterReporter {
         stats.add(use);
       }
     }
-    return new UseSummary(stats);
+    MasterStatus peer = state.roster().peerNow();
+    return new UseSummary(stats, hotKeyHits.getAsDouble() + (peer == null ? 0 : peer.hotKeyHits()));
   }
 
   public List<String> problems() {

@@ -6,8 +6,12 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Adds up what the nodes say of the use of their memory. */
-record UseSummary(List<UseStats> nodes) {
+/**
+ * Adds up what the nodes say of the use of their memory.
+ *
+ * @param hotKeyHits the reads that the masters answered, which are hits at any size
+ */
+record UseSummary(List<UseStats> nodes, double hotKeyHits) {
   /** Fewer reads than this are not worth an estimate. */
   private static final int MIN_READS = 100;
 
@@ -26,7 +30,7 @@ record UseSummary(List<UseStats> nodes) {
 
   List<ClusterReport.Estimate> sizing() {
     List<Double> factors = UseStats.MEMORY_FACTORS;
-    double reads = sum(it -> it.hits() + it.misses().get(factors.indexOf(1.0)));
+    double reads = hotKeyHits + sum(it -> it.hits() + it.misses().get(factors.indexOf(1.0)));
     return reads < MIN_READS
         ? List.of()
         : IntStream.range(0, factors.size())

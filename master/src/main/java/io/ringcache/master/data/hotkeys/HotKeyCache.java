@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.metrics.Metrics;
+import io.ringcache.common.probe.UseStats;
 import io.ringcache.common.settings.Address;
 import io.ringcache.common.time.Clock;
 import io.ringcache.common.time.Scheduler;
@@ -51,6 +52,8 @@ public final class HotKeyCache {
   private final LongAdder sharedReads = new LongAdder();
   private volatile Map<Bytes, HotKeyCopy> copies = Map.of();
   private long roundStartMillis;
+  private long hitsBeforeRound;
+  private volatile double recentHits;
 
   /** A key is hot from {@code hotPerSecond} reads a second on; with 0, none is. */
   public HotKeyCache(int hotPerSecond, Dependencies deps) {
@@ -105,6 +108,11 @@ public final class HotKeyCache {
     return hits.sum();
   }
 
+  /** The hits, weighed by their age as the nodes weigh theirs. */
+  public double recentHits() {
+    return recentHits;
+  }
+
   public void write(Metrics out) {
     out.gauge(
         "master_hot_keys",
@@ -134,6 +142,10 @@ public final class HotKeyCache {
     deps.scheduler().after(ROUND_MILLIS, this::endRound);
     long nowMillis = deps.clock().monotonicMillis();
     hitters.endRound(nowMillis - roundStartMillis);
+    long newHits = hits() - hitsBeforeRound;
+    hitsBeforeRound += newHits;
+    double earlierHits = recentHits * UseStats.weightAfter(nowMillis - roundStartMillis);
+    recentHits = earlierHits + newHits;
     roundStartMillis = nowMillis;
     double least = Math.max(hotPerSecond, MIN_SHARE * hitters.totalPerSecond());
     Map<Bytes, HotKeyCopy> hot = new LinkedHashMap<>();
