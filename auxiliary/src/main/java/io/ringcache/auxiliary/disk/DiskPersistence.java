@@ -83,6 +83,8 @@ final class DiskPersistence implements Persistence {
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // Flushing catches its own failures.
   public boolean load(Store store) {
+    OrderFile saving = new OrderFile(directory.path(), store);
+    saving.prepareLoad();
     StoreLog opened;
     try {
       opened =
@@ -97,7 +99,6 @@ final class DiskPersistence implements Persistence {
       log.warn("The log in {} is incomplete; the other copies will be trusted", directory.path());
       files.disown();
     }
-    OrderFile saving = new OrderFile(directory.path(), store);
     saving.load();
     order = saving;
     storeLog = opened;

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,6 +41,8 @@ final class OrderFile {
 
   private static final long MAX_BYTES_IN_A_TIER = 16 << 20;
 
+  private static final int MAX_FILTER_BITS = 1 << 28;
+
   private final Path path;
   private final Store store;
   private final OrderFeed feed;
@@ -52,12 +55,25 @@ final class OrderFile {
     this.feed = new OrderFeed(store);
   }
 
+  /** To be called before the log is loaded, for the case that not all of it fits. */
+  void prepareLoad() {
+    long bytes = path.toFile().length();
+    if (bytes > 0 && store.diskBytes() == 0) {
+      feed.favour(this::read, (int) Math.min(MAX_FILTER_BITS, 2 * bytes));
+    }
+  }
+
   void load() {
+    feed.favourNone();
+    read(feed::restore);
+  }
+
+  private void read(Consumer<OrderFeed.Place> places) {
     try (DataInputStream in =
         new DataInputStream(new BufferedInputStream(Files.newInputStream(path), BUFFER_BYTES))) {
       if (in.readInt() == MAGIC && in.readInt() == VERSION) {
         for (int usage = in.read(); usage >= 0; usage = in.read()) {
-          feed.restore(
+          places.accept(
               new OrderFeed.Place(Bytes.wrap(in.readNBytes(in.readUnsignedShort())), usage));
         }
       }

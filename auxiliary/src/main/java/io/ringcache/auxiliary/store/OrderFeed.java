@@ -5,7 +5,11 @@ import static io.ringcache.auxiliary.store.ArenaPages.NONE;
 import io.ringcache.common.entry.Bytes;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
 
 /** A store's order of use, on its way to a file and back. One thread at a time may call. */
 public record OrderFeed(Store store) {
@@ -41,6 +45,33 @@ public record OrderFeed(Store store) {
     }
   }
 
+  /**
+   * Until {@link #favourNone}, eviction passes over the keys that were in use. They were often
+   * written long ago, and would be the first to go from a log that no longer fits.
+   *
+   * @param places gives them to its argument; only run once there is something to evict
+   * @param bits for a filter of them, some ten for each
+   */
+  public void favour(Consumer<Consumer<Place>> places, int bits) {
+    LongPredicate wasInUse =
+        new LongPredicate() {
+          private @Nullable BitSet filter;
+
+          @Override
+          public synchronized boolean test(long hash) {
+            if (filter == null) {
+              filter = filterOf(places, bits);
+            }
+            return filter.get(Math.floorMod(hash, bits));
+          }
+        };
+    store.forEachShard(shard -> shard.contents.wasInUse = wasInUse);
+  }
+
+  public void favourNone() {
+    store.forEachShard(shard -> shard.contents.wasInUse = null);
+  }
+
   /** To be given the places in the order of the walk. Keys that get none stay ahead of them all. */
   public void restore(Place place) {
     long hash = store.hash(place.key());
@@ -51,6 +82,17 @@ public record OrderFeed(Store store) {
         shard.contents.policy.makeOldest(ref, Usage.lasting(place.usage()));
       }
     }
+  }
+
+  private BitSet filterOf(Consumer<Consumer<Place>> places, int bits) {
+    BitSet filter = new BitSet(bits);
+    places.accept(
+        place -> {
+          if (Usage.uses(place.usage()) > 0) {
+            filter.set(Math.floorMod(store.hash(place.key()), bits));
+          }
+        });
+    return filter;
   }
 
   private static boolean walk(Shard shard, LruList list, Sink sink) throws IOException {

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
  * the limits by eviction. It does not compare versions; {@link Shard} does, and holds the lock.
  */
 final class ShardEntries {
+  /** Beyond one for each entry. It bounds the work when all that is loaded was in use. */
+  private static final int REPRIEVES_PER_EVICTION = 8;
+
   /** Told of each entry that leaves by eviction or expiry. */
   interface Losses {
     void lost(long hash, long version);
@@ -63,6 +66,11 @@ final class ShardEntries {
   private long nowMillis;
   private LongPredicate spared = version -> false;
   private int searchCredit = MAX_SEARCH_CREDIT;
+
+  /** While the log is loaded, the hashes of the keys to keep if not all fit. */
+  @Nullable LongPredicate wasInUse;
+
+  private long reprieves;
 
   ShardEntries(
       StoreLimits limits,
@@ -216,15 +224,30 @@ final class ShardEntries {
     int payloadBytes = layout.payloadBytes(entry);
     while (!entry.tombstone && entries() >= limits.maxEntries()) {
       if (!expireSome()) {
-        evict(policy.nextVictim());
+        evict(nextVictim());
       }
     }
     int ref = arena.allocate(payloadBytes);
     while (ref == NONE) {
       if (!expireSome() && (tiering == null || !tiering.demoteOne())) {
-        evict(policy.nextVictim());
+        evict(nextVictim());
       }
       ref = arena.allocate(payloadBytes);
+    }
+    return ref;
+  }
+
+  private int nextVictim() {
+    int ref = policy.nextVictim();
+    for (;
+        wasInUse != null && reprieves < table.size() + REPRIEVES_PER_EVICTION * evictions;
+        reprieves++) {
+      long hash = table.hashOf(ref);
+      if (!wasInUse.test(hash)) {
+        break;
+      }
+      policy.add(ref, hash, policy.remove(ref));
+      ref = policy.nextVictim();
     }
     return ref;
   }

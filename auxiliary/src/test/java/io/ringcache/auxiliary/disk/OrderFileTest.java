@@ -27,6 +27,7 @@ class OrderFileTest {
 
   @TempDir Path dataDir;
   private long version;
+  private int room = CAPACITY;
 
   @ParameterizedTest
   @CsvSource({"LRU, LRU", "S3FIFO, S3FIFO", "LRU, S3FIFO", "S3FIFO, LRU"})
@@ -46,6 +47,25 @@ class OrderFileTest {
           put(store, 2 * CAPACITY, 2 * CAPACITY + 70);
           assertThat(held(store)).contains(IntStream.range(0, 20).boxed().toArray(Integer[]::new));
         });
+  }
+
+  @ParameterizedTest
+  @CsvSource({"LRU, LRU", "S3FIFO, S3FIFO", "LRU, S3FIFO", "S3FIFO, LRU"})
+  void aRestartWithLessRoomKeepsTheKeysInUse(Policy before, Policy after) {
+    run(
+        before,
+        store -> {
+          put(store, 0, CAPACITY);
+          IntStream.range(0, 40).forEach(i -> store.get(key(i), 0));
+        });
+
+    room = CAPACITY / 2;
+    run(
+        after,
+        store ->
+            assertThat(held(store))
+                .hasSize(room)
+                .contains(IntStream.range(0, 40).boxed().toArray(Integer[]::new)));
   }
 
   @Test
@@ -103,7 +123,7 @@ class OrderFileTest {
         Persistence.open(new DiskSettings(dataDir, "aux", Duration.ofHours(1), null))) {
       Store store =
           Store.onHeap(
-              new StoreLimits(1 << 20, CAPACITY, 0, new EvictionSettings(policy, false)), version);
+              new StoreLimits(1 << 20, room, 0, new EvictionSettings(policy, false)), version);
       assertThat(persistence.load(store)).isTrue();
       work.accept(store);
     }
