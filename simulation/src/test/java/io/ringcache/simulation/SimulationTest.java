@@ -33,16 +33,16 @@ class SimulationTest {
   @ParameterizedTest
   @CsvSource({
     "NO_LEASE, stale read, 167",
-    "NO_RESYNC, stale read, 24",
+    "NO_RESYNC, stale read, 0",
     "NO_REVOCATION, stale read, 7",
     "NO_CHANGEOVER, stale read, 337",
-    "NO_CONDITIONS, broken condition, 0",
-    "NO_FINAL_MISS, stale read, 84",
+    "NO_CONDITIONS, broken condition, 1",
+    "NO_FINAL_MISS, stale read, 227",
     "NO_WAIT_FOR_A_WRITE, lost entry, 20",
-    "NO_MARK_OF_A_CRASH, stale read, 741",
+    "NO_MARK_OF_A_CRASH, stale read, 850",
     "NO_DIGESTS, wrong count, 1",
-    "NO_EARLIER_READERS, wrong count, 0",
-    "NO_READINESS, failed request, 21"
+    "NO_EARLIER_READERS, wrong count, 5",
+    "NO_READINESS, failed request, 2291"
   })
   void withASafeguardTakenOutSomeSeedFails(Sabotage sabotage, String violation, long first) {
     assertThat(

@@ -7,7 +7,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.ringcache.auxiliary.Node;
 import io.ringcache.client.RingcacheClient;
 import io.ringcache.client.Value;
+import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.http.Json;
+import io.ringcache.common.ring.Layout;
+import io.ringcache.common.ring.Ring;
 import io.ringcache.common.settings.Address;
 import io.ringcache.master.Master;
 import java.io.IOException;
@@ -58,13 +61,17 @@ class DiskTierTest {
 
   @Test
   void entriesOnDiskAreServedListedChangedMendedAndFlushed() throws IOException {
-    assertThat(metric("aux1", "auxiliary_disk_entries")).isGreaterThan(KEYS / 2.0);
+    // In a crowded cluster only the first owner is read from, and so finds the damage.
+    List<Layout.Site> sites = List.of(new Layout.Site("aux1", ""), new Layout.Site("aux2", ""));
+    String reader =
+        new Ring(new Layout(sites, 2, 1024)).ownersAt(Ring.positionOf(Bytes.utf8("k0"))).get(0);
+    assertThat(metric(reader, "auxiliary_disk_entries")).isGreaterThan(KEYS / 2.0);
     assertThat(Json.MAPPER.readTree(call("GET /keys", "").body()).path("keys")).hasSize(KEYS);
-    assertThat(cluster.call(nodes.get("aux1").address(), "GET /mappings", "", "").body())
+    assertThat(cluster.call(nodes.get(reader).address(), "GET /mappings", "", "").body())
         .contains(valueOf(0));
 
     try (RandomAccessFile segment =
-        new RandomAccessFile(folder.resolve("aux1/000000000001.seg").toFile(), "rw")) {
+        new RandomAccessFile(folder.resolve(reader + "/000000000001.seg").toFile(), "rw")) {
       segment.seek(1000);
       segment.write(0);
     }
@@ -72,12 +79,12 @@ class DiskTierTest {
         .until(
             () -> {
               assertThat(call("GET /data/k0?raw", "").body()).isEqualTo(valueOf(0));
-              return metric("aux1", "auxiliary_repaired_total") == 1;
+              return metric(reader, "auxiliary_repaired_total") == 1;
             });
-    assertThat(cluster.call(nodes.get("aux1").address(), "GET /mappings", "", "").body())
+    assertThat(cluster.call(nodes.get(reader).address(), "GET /mappings", "", "").body())
         .contains(valueOf(0));
     assertAllAreThere();
-    assertThat(metric("aux1", "auxiliary_tier_hit_seconds_count{tier=\"disk\",}")).isPositive();
+    assertThat(metric(reader, "auxiliary_tier_hit_seconds_count{tier=\"disk\",}")).isPositive();
 
     try (RingcacheClient client = RingcacheClient.builder("http://" + master.address()).build()) {
       assertThat(client.setIfAbsent("k1", Value.of("new"))).isFalse();
