@@ -63,7 +63,10 @@ final class Progress {
         .matches(failure -> failure == null || failure.kind() == CacheException.Kind.TOO_LARGE);
   }
 
-  /** Keys may expire while they are counted, by a clock that is a little off, or be evicted. */
+  /**
+   * Keys may expire while they are counted, by a clock that is a little off, or be evicted. One
+   * that goes from its first owner in the middle of the count may be counted again at the next.
+   */
   private void countsEachKeyOnce(MasterHost master) {
     long most = keysLiveAt(master.nowMillis());
     long movesBefore = moves();
@@ -71,6 +74,7 @@ final class Progress {
     world.runUntil(count::isDone, ANSWER_MILLIS);
     assertThat(count).as("no progress: a count at %s", master).isCompleted();
     long least = keysLiveAt(master.nowMillis() + CLOCK_ERROR_MILLIS);
+    most += most - keysLiveAt(master.nowMillis());
     least -= moves() - movesBefore;
     most += moves() - movesBefore;
     assertThat(count.join())
