@@ -208,12 +208,26 @@ class FullCacheTest {
     }
     script.world.runFor(2_000);
 
-    assertThat(script.master().hotKeys.hits()).isGreaterThan(4_000);
+    assertThat(script.master().hotKeys().hits()).isGreaterThan(4_000);
     for (MasterHost master : script.cluster.masters) {
       assertThat(master.report().sizing().get(1).missRatio()).isBetween(0.095, 0.105);
     }
     assertThat(script.cluster.nodes.stream().mapToLong(it -> it.agent().replica().hits()).sum())
-        .isEqualTo(9_000 - script.master().hotKeys.hits());
+        .isEqualTo(9_000 - script.master().hotKeys().hits());
+  }
+
+  @Test
+  void pollingAnAbsentKeyIsNoHit() {
+    script = new Script(new Shape(2, 3, 2, CAPACITY, 30_000, AMPLE_RATE).withHotKeys());
+    for (int i = 0; i < 1_000; i++) {
+      script.get("absent" + i);
+      script.get("flag");
+      script.world.runFor(10);
+    }
+    script.world.runFor(2_000);
+
+    assertThat(script.master().hotKeys().hits()).isGreaterThan(300);
+    assertThat(script.master().report().sizing().get(1).missRatio()).isEqualTo(1);
   }
 
   private void start(Policy policy, boolean yields, long copyBytesPerSecond) {

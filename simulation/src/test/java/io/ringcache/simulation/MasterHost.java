@@ -48,7 +48,7 @@ final class MasterHost extends Host implements Prober, HotKeyPeer, Cache, Keyspa
 
   private final Cluster cluster;
 
-  HotKeyCache hotKeys;
+  private HotKeyCache hotKeys;
   private HotKeyLeases leases;
   private MembershipSettings settings;
   private Membership membership;

@@ -246,7 +246,7 @@ final class ShardEntries {
       if (!wasInUse.test(hash)) {
         break;
       }
-      policy.add(ref, hash, policy.remove(ref));
+      policy.add(ref, hash, policy.remove(ref) | Usage.PROVEN);
       ref = policy.nextVictim();
     }
     return ref;

@@ -69,6 +69,31 @@ class OrderFileTest {
   }
 
   @Test
+  void keysInUseOutlastIdleOnesThatTheLogHoldsTwice() {
+    run(Policy.LRU, store -> put(store, 0, CAPACITY - 20));
+    run(
+        Policy.LRU,
+        store -> {
+          put(store, 20, CAPACITY - 20);
+          IntStream.range(0, 20).forEach(i -> store.get(key(i), 0));
+        });
+    run(
+        Policy.LRU,
+        store -> {
+          put(store, CAPACITY - 20, CAPACITY);
+          IntStream.range(0, 20).forEach(i -> store.get(key(i), 0));
+        });
+
+    room = CAPACITY - 20;
+    run(
+        Policy.S3FIFO,
+        store ->
+            assertThat(held(store))
+                .hasSize(room)
+                .contains(IntStream.range(0, 20).boxed().toArray(Integer[]::new)));
+  }
+
+  @Test
   void theOrderOfLruIsExactAndWhatWasWrittenSinceIsNewest() throws IOException {
     run(
         Policy.LRU,

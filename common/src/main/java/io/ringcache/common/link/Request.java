@@ -22,8 +22,8 @@ public sealed interface Request {
   record Get(Bytes key, int maxValueBytes, boolean countsAsUse) implements Request {
 
     /**
-     * Whether a read with this limit is only a first try. The master wants the value, and will ask
-     * again with room for it, so only that read is counted as a hit.
+     * Whether a read with this limit is only a first try. The master asks again with room for the
+     * value, unless its client turns out to have it already. Only that read counts as a hit.
      */
     public static boolean isFirstTry(int maxValueBytes, int valueBytes) {
       return maxValueBytes > 0 && valueBytes > maxValueBytes;

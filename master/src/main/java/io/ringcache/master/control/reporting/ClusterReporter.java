@@ -110,7 +110,8 @@ public final class ClusterReporter {
 
   private UseSummary useUnder(@Nullable View view) {
     List<UseStats> stats = new ArrayList<>();
-    for (Member member : view == null ? List.<Member>of() : view.voters()) {
+    List<Member> voters = view == null ? List.of() : view.voters();
+    for (Member member : voters) {
       NodeStatus status = state.roster().statusOf(member);
       UseStats use = status == null ? null : status.stats().use();
       if (use != null) {
@@ -118,7 +119,9 @@ public final class ClusterReporter {
       }
     }
     MasterStatus peer = state.roster().peerNow();
-    return new UseSummary(stats, hotKeyHits.getAsDouble() + (peer == null ? 0 : peer.hotKeyHits()));
+    double atMasters = hotKeyHits.getAsDouble() + (peer == null ? 0 : peer.hotKeyHits());
+    // They are hits on the keys of all nodes, so they count for the share of those that report.
+    return new UseSummary(stats, atMasters * stats.size() / Math.max(1, voters.size()));
   }
 
   public List<String> problems() {

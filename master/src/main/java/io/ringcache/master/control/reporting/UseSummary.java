@@ -30,8 +30,9 @@ record UseSummary(List<UseStats> nodes, double hotKeyHits) {
 
   List<ClusterReport.Estimate> sizing() {
     List<Double> factors = UseStats.MEMORY_FACTORS;
-    double reads = hotKeyHits + sum(it -> it.hits() + it.misses().get(factors.indexOf(1.0)));
-    return reads < MIN_READS
+    double atNodes = sum(it -> it.hits() + it.misses().get(factors.indexOf(1.0)));
+    double reads = atNodes + hotKeyHits;
+    return atNodes < MIN_READS
         ? List.of()
         : IntStream.range(0, factors.size())
             .mapToObj(

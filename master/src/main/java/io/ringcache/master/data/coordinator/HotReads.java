@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.ringcache.cache.ResultSink;
 import io.ringcache.common.entry.Bytes;
 import io.ringcache.common.entry.Found;
+import io.ringcache.common.link.Request;
 import io.ringcache.master.data.hotkeys.HotKeyCopy;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -58,7 +59,11 @@ final class HotReads {
     if (held == null || held.found().filter(found -> lacksValue(found, reader)).isPresent()) {
       return false;
     }
-    deps.hotKeys().countHit();
+    deps.hotKeys()
+        .countHit(
+            held.found()
+                .filter(it -> !Request.Get.isFirstTry(reader.maxValueBytes(), it.valueBytes()))
+                .isPresent());
     answer(reader, held.found());
     return true;
   }

@@ -49,10 +49,11 @@ public final class HotKeyCache {
   private final Dependencies deps;
   private final HeavyHitters hitters = new HeavyHitters();
   private final LongAdder hits = new LongAdder();
+  private final LongAdder entriesInRound = new LongAdder();
   private final LongAdder sharedReads = new LongAdder();
   private volatile Map<Bytes, HotKeyCopy> copies = Map.of();
   private long roundStartMillis;
-  private long hitsBeforeRound;
+
   private volatile double recentHits;
 
   /** A key is hot from {@code hotPerSecond} reads a second on; with 0, none is. */
@@ -96,8 +97,12 @@ public final class HotKeyCache {
     return copy != null && copy.isLeased(deps.clock().monotonicMillis());
   }
 
-  public void countHit() {
+  /** Counts a read that a copy has answered, which may also say that the key is absent. */
+  public void countHit(boolean withEntry) {
     hits.increment();
+    if (withEntry) {
+      entriesInRound.increment();
+    }
   }
 
   public void countSharedReads(int reads) {
@@ -108,7 +113,7 @@ public final class HotKeyCache {
     return hits.sum();
   }
 
-  /** The hits, weighed by their age as the nodes weigh theirs. */
+  /** The hits that found an entry, weighed by their age as the nodes weigh theirs. */
   public double recentHits() {
     return recentHits;
   }
@@ -142,10 +147,9 @@ public final class HotKeyCache {
     deps.scheduler().after(ROUND_MILLIS, this::endRound);
     long nowMillis = deps.clock().monotonicMillis();
     hitters.endRound(nowMillis - roundStartMillis);
-    long newHits = hits() - hitsBeforeRound;
-    hitsBeforeRound += newHits;
+
     double earlierHits = recentHits * UseStats.weightAfter(nowMillis - roundStartMillis);
-    recentHits = earlierHits + newHits;
+    recentHits = earlierHits + entriesInRound.sumThenReset();
     roundStartMillis = nowMillis;
     double least = Math.max(hotPerSecond, MIN_SHARE * hitters.totalPerSecond());
     Map<Bytes, HotKeyCopy> hot = new LinkedHashMap<>();
