@@ -1,8 +1,6 @@
 package io.ringcache.simulation;
 
 import io.ringcache.common.entry.Bytes;
-import io.ringcache.common.entry.Entry;
-import io.ringcache.common.entry.Found;
 import io.ringcache.common.view.Member;
 import io.ringcache.common.view.Owners;
 import io.ringcache.common.view.Placement;
@@ -25,8 +23,6 @@ final class Losses {
   private final Map<String, History.Window> windows = new LinkedHashMap<>();
   private boolean mayAwait;
   private boolean mayGiveUp;
-  private boolean mayHaveCrashed;
-  private final Cluster cluster;
   private final World world;
   private View newest;
 
@@ -35,7 +31,6 @@ final class Losses {
 
   Losses(Cluster cluster, History history) {
     this.history = history;
-    this.cluster = cluster;
     this.world = cluster.world;
 
     cluster.onView = this::note;
@@ -52,7 +47,6 @@ final class Losses {
 
   /** Every current copy of any key may have crashed since the given time. */
   void allowCrash(long sinceMillis) {
-    mayHaveCrashed = true;
     long savedMillis = sinceMillis - NodeHost.SNAPSHOT_MILLIS;
     Workload.KEYS.forEach(
         key ->
@@ -62,34 +56,10 @@ final class Losses {
   }
 
   void close() {
-    if (mayAwait && mayHaveCrashed) {
-      noteCopiesLostInTheCrash();
-    }
-    mayHaveCrashed = false;
     windows.values().forEach(History.Window::close);
     windows.clear();
     mayAwait = false;
     mayGiveUp = false;
-  }
-
-  /**
-   * A late node keeps what a crashed one had not saved. The crashed one is not given it again, and
-   * so is as one that has evicted it.
-   */
-  private void noteCopiesLostInTheCrash() {
-    Placement placement = cluster.placement();
-    for (String key : Workload.KEYS) {
-      List<Found> copies =
-          placement.ownersOf(Bytes.utf8(key)).readers().stream()
-              .map(cluster::hostOf)
-              .map(node -> node.store().peek(Bytes.utf8(key), Entry.MAX_VALUE_BYTES))
-              .toList();
-      if (copies.contains(null)) {
-        copies.stream()
-            .filter(found -> found != null && !found.entry().tombstone())
-            .forEach(found -> history.evicted(key, Client.nameOf(found.entry())));
-      }
-    }
   }
 
   /** Nodes that go from down to up without catching up show that a later view was never found. */

@@ -43,6 +43,24 @@ class UntidyRestartsTest {
     assertThat(script.master().report().givenUp()).isNull();
   }
 
+  /** With two nodes away, neither is taken off the ring. */
+  @Test
+  void aLateNodeKeepsNoSingleCopyOfWhatItsCrashedPartnerLost() {
+    script.put("unsaved", "value");
+    NodeHost crashed = script.owners("unsaved").get(0);
+    crashed.crash();
+    stopTheNodes();
+
+    crashed.start();
+    world.runFor(2 * PAST_REPLACE_AFTER_MILLIS);
+    assertThat(script.get("unsaved")).isNull();
+    cluster.nodes.stream().filter(node -> node != crashed).forEach(Host::start);
+    cluster.awaitHealth();
+
+    assertThat(script.owners("unsaved"))
+        .allMatch(node -> node.store().peek(Bytes.utf8("unsaved"), 0) == null);
+  }
+
   @Test
   void nodesThatAreStoppedTogetherAllStayCurrent() {
     stopTheNodes();

@@ -26,7 +26,8 @@ import org.jspecify.annotations.Nullable;
  * serving ring stays the same. It starts again when every node is in sync, as the store then
  * forgets what it let go; and at a purge, which deletes only the keys that it finds. A node that is
  * not up is a witness of the keys that it is its own source for: nobody has taken a write of those
- * since it was last up.
+ * since it was last up. That is not so after a crash. It may then lack a key that it never evicted,
+ * and vouching would leave that key with one copy, which a conditional write could overlook.
  */
 public final class Witness {
   /** It has seen every write to these arcs under a later view than this. */
@@ -63,9 +64,12 @@ public final class Witness {
     } else if (!self.up()) {
       Owners.CopySource itself = new Owners.CopySource.Copy(self);
       claims.clear();
-      claims.add(
-          new Claim(
-              current.arcsWhere(it -> it.source().equals(itself)), self.history().upUntilEpoch()));
+      if (self.history().hasEveryWrite()) {
+        claims.add(
+            new Claim(
+                current.arcsWhere(it -> it.source().equals(itself)),
+                self.history().upUntilEpoch()));
+      }
     } else if (!unbroken || isSettled(view)) {
       startAgain();
     } else if (!requireNonNull(earlier).up()) {

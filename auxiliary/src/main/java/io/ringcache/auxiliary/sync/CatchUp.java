@@ -275,13 +275,11 @@ final class CatchUp {
         });
   }
 
-  /** Only a node that stopped cleanly, or never did, has every write up to when it was last up. */
   private Request checkOf(Reply.Listed mine) {
     Member self = requireNonNull(placement.view().member(id));
     SyncHistory history = self.history();
     return Feature.VOUCHING.isIn(placement.view())
-            && history.intact()
-            && history.highestVersion() == SyncHistory.WHOLE
+            && history.hasEveryWrite()
             && placement.ownersOf(mine.key()).serving().contains(self)
         ? new Request.Verify(mine.key(), mine.version(), history.upUntilEpoch())
         : new Request.Get(mine.key(), 0, false);

@@ -14,4 +14,9 @@ public record SyncHistory(
   public static final long WHOLE = Long.MAX_VALUE;
 
   public static final SyncHistory NEWCOMER = new SyncHistory(0, 0, false, 0);
+
+  /** Only a node that stopped cleanly, or never did, has every write up to when it was last up. */
+  public boolean hasEveryWrite() {
+    return intact && highestVersion == WHOLE;
+  }
 }
