@@ -154,13 +154,7 @@ class HalfDoneWritesTest {
 
   private static CompletableFuture<WriteOutcome> decideAndHoldTheCopy(
       Script script, MasterHost master) {
-    NodeHost decider = script.owners("k").get(0);
-    decider.beforeRequest =
-        request -> {
-          if (request instanceof Request.Decide) {
-            master.pause();
-          }
-        };
+    NodeHost decider = script.pauseOnceDecided("k", master);
     CompletableFuture<WriteOutcome> change =
         master.write(Script.change("k", "changed"), Condition.PRESENT);
     script.world.runFor(100);

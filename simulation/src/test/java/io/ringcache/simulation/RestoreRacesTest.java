@@ -260,13 +260,7 @@ class RestoreRacesTest {
 
   private static CompletableFuture<WriteOutcome> decideADeleteAndPause(
       Script script, MasterHost master) {
-    NodeHost decider = script.owners("k").get(0);
-    decider.beforeRequest =
-        request -> {
-          if (request instanceof Request.Decide) {
-            master.pause();
-          }
-        };
+    NodeHost decider = script.pauseOnceDecided("k", master);
     CompletableFuture<WriteOutcome> delete =
         master.write(new Change.Delete(KEY), Condition.PRESENT);
     script.world.runFor(50);

@@ -13,6 +13,7 @@ import io.ringcache.common.entry.Condition;
 import io.ringcache.common.entry.Entry;
 import io.ringcache.common.entry.Found;
 import io.ringcache.common.entry.KeyPattern;
+import io.ringcache.common.link.Request;
 import io.ringcache.common.view.FeatureLevels;
 import java.util.ArrayList;
 import java.util.List;
@@ -72,6 +73,18 @@ final class Script {
     return await(master().read(Bytes.utf8(key), Entry.MAX_VALUE_BYTES))
         .map(Script::textOf)
         .orElse(null);
+  }
+
+  /** Has the master freeze when its next decision reaches the key's decider, which it returns. */
+  NodeHost pauseOnceDecided(String key, MasterHost master) {
+    NodeHost decider = owners(key).get(0);
+    decider.beforeRequest =
+        request -> {
+          if (request instanceof Request.Decide) {
+            master.pause();
+          }
+        };
+    return decider;
   }
 
   /** Writes keys whose value is their name. */
