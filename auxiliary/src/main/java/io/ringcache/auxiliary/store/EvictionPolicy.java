@@ -31,6 +31,11 @@ interface EvictionPolicy {
   /** Told of a victim before it is removed. */
   default void evicting(int ref, long hash) {}
 
+  /** Whether a second copy that is missing, and was used elsewhere, is worth a place. */
+  default boolean admitsSecondCopy(long hash) {
+    return true;
+  }
+
   /** Whether the entry was used lately, and not only written. */
   boolean isHot(int ref);
 

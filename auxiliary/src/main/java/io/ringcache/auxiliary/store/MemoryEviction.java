@@ -163,8 +163,8 @@ final class MemoryEviction implements EvictionPolicy {
     }
   }
 
-  /** Whether a second copy that is missing, and was used elsewhere, is worth a place. */
-  boolean admitsSecondCopy(long hash) {
+  @Override
+  public boolean admitsSecondCopy(long hash) {
     return spare == null || spare.isWantedAgain(hash);
   }
 

@@ -200,7 +200,7 @@ final class ShardEntries {
 
   /** Whether a missing key that was used elsewhere is worth a place. It remembers being asked. */
   boolean admitsUsedCopy(Bytes key, long hash) {
-    return !wouldYield(key) || ((MemoryEviction) policy).admitsSecondCopy(hash);
+    return !wouldYield(key) || policy.admitsSecondCopy(hash);
   }
 
   void clear() {
